@@ -1,0 +1,77 @@
+"""The three kinds of array that the kernels exchange, each held in one bytes object."""
+
+import sys
+from array import array
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+Numbers: TypeAlias = bytes
+"""Unsigned 64-bit integers."""
+
+Strings: TypeAlias = bytes
+"""A 32-bit count, that many 32-bit ends, then the strings' bytes."""
+
+Symbols: TypeAlias = bytes
+"""32-bit symbols: END closes a sequence, and 2 * (item + 1) + joined is an item."""
+
+END = 0
+NO_NUMBERS: Numbers = b""
+NO_STRINGS: Strings = bytes(4)
+LARGEST_NUMBER = 2**64 - 1
+
+
+class Database(NamedTuple):
+    """Sequences of item ids. Ids are in the items' order, and every one occurs."""
+
+    symbols: Symbols
+    sequences: int
+    alphabet_size: int
+
+    @property
+    def items(self) -> int:
+        """The number of items in all the sequences."""
+        return len(self.symbols) // 4 - self.sequences
+
+
+def symbol_of(item: int, joined: bool = False) -> int:
+    return 2 * item + 2 + joined
+
+
+def item_of(symbol: int) -> int:
+    return (symbol >> 1) - 1
+
+
+def symbols_view(symbols: Symbols) -> memoryview:
+    return memoryview(symbols).cast("I")
+
+
+def to_numbers(values: Iterable[int]) -> Numbers:
+    return array("Q", values).tobytes()
+
+
+def numbers_view(numbers: Numbers) -> memoryview:
+    return memoryview(numbers).cast("Q")
+
+
+def count_numbers(numbers: Numbers) -> int:
+    return len(numbers) // 8
+
+
+def repeat_number(value: int, count: int) -> Numbers:
+    return value.to_bytes(8, sys.byteorder) * count
+
+
+def count_strings(strings: Strings) -> int:
+    return int.from_bytes(strings[:4], sys.byteorder)
+
+
+def strings_data(strings: Strings) -> memoryview:
+    """Return the strings' bytes, run together."""
+    return memoryview(strings)[4 + 4 * count_strings(strings) :]
+
+
+def strings_list(strings: Strings) -> list[bytes]:
+    data = bytes(strings_data(strings))
+    ends = memoryview(strings)[4 : len(strings) - len(data)].cast("I")
+    return [data[start:end] for start, end in pairwise([0, *ends])]

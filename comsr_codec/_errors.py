@@ -1,0 +1,31 @@
+"""The exceptions. The kernels raise two of them, so this module imports nothing."""
+
+
+class ComsrError(Exception):
+    """Any fault in an archive, and the base of this package's other errors."""
+
+
+class DamagedError(ComsrError):
+    """The data is not an archive, or has been cut or altered."""
+
+
+class UnsupportedError(ComsrError):
+    """The archive was written by a newer version."""
+
+
+class LimitError(ComsrError):
+    """The archive holds more than the format's limits or the caller's cap allow."""
+
+
+class ThresholdError(ComsrError, ValueError):
+    """The thresholds admit more rules than can be searched."""
+
+
+class OptionError(ValueError):
+    """An option is out of range, or does not fit the input."""
+
+
+def require(condition: object, message: str) -> None:
+    """Raise DamagedError unless the condition holds."""
+    if not condition:
+        raise DamagedError(message)

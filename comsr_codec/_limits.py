@@ -1,0 +1,22 @@
+"""What one block may hold. The decoder checks these before it allocates."""
+
+MIB = 1 << 20
+
+MAX_TEXT = 64 * MIB
+"""Bytes of a block's text, as its layout sees it."""
+
+MAX_SIZE = 4 * MAX_TEXT
+"""Bytes that a block unpacks to: UTF-32 takes four for each one of the text."""
+
+MAX_BODY = 1024 * MIB
+"""Stored bytes of a block. Written-out records can be much larger than their text."""
+
+MAX_COLUMNS = 250
+MAX_CELLS = 4 * MIB
+"""Rows * (columns + 4) in a table's block."""
+
+MAX_SLOTS = 16
+"""Numbers taken out of one cell."""
+
+MAX_RULE_SIZE = 256
+"""Items in a rule, which is also the window that a cover works in."""

@@ -1,0 +1,40 @@
+/* A job owns the memory of a kernel call and is its way out on a fault.
+ *
+ * Kernels neither free on error paths nor pass error codes up: job_fail jumps
+ * back to the binding, which frees whatever the job still holds. */
+#ifndef CSR_JOB_H
+#define CSR_JOB_H
+
+#include <setjmp.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+typedef enum { FAULT_NONE, FAULT_MEMORY, FAULT_DATA, FAULT_BUDGET } Fault;
+
+typedef struct Job {
+    jmp_buf exit;
+    Fault fault;
+    const char *message;
+    struct Allocation *allocations;
+} Job;
+
+_Noreturn void job_fail(Job *job, Fault fault, const char *message);
+
+/* Zeroed memory that starts on a cache line. */
+void *job_alloc(Job *job, size_t count, size_t size);
+void job_free(void *memory);
+void job_free_all(Job *job);
+
+#define NEW(job, type, count) ((type *)job_alloc(job, count, sizeof(type)))
+
+INLINE void require(Job *job, bool condition, const char *message) {
+    if (__builtin_expect(!condition, 0)) job_fail(job, FAULT_DATA, message);
+}
+
+#endif

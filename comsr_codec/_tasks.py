@@ -1,0 +1,72 @@
+"""Kernel work on threads.
+
+The threads are daemons and the caller only waits for them, so Ctrl-C ends a program at
+once even while a kernel, which never looks for signals, has seconds still to run.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Generic, TypeVar
+
+from ._errors import OptionError
+
+T = TypeVar("T")
+
+
+def thread_count(threads: int) -> int:
+    """Return `threads`, or for 0 the number of cores that this process may use."""
+    if threads < 0:
+        raise OptionError(f"threads must be 0 (all cores) or more, not {threads}")
+    if hasattr(os, "sched_getaffinity"):
+        return threads or len(os.sched_getaffinity(0))
+    return threads or os.cpu_count() or 1
+
+
+class Task(Generic[T]):
+    """One piece of work, started at once."""
+
+    def __init__(self, work: Callable[[], T]) -> None:
+        self._error: BaseException | None = None
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        self._thread.start()
+
+    def _run(self, work: Callable[[], T]) -> None:
+        try:
+            self._value = work()
+        except BaseException as error:  # raised again by result()
+            self._error = error
+
+    def result(self) -> T:
+        self._thread.join()
+        if self._error:
+            raise self._error
+        return self._value
+
+
+class Pipeline(Generic[T]):
+    """Runs up to `threads` pieces of work at a time, and gives their results in order."""
+
+    def __init__(self, threads: int) -> None:
+        self._threads = thread_count(threads)
+        self._running: deque[Task[T]] = deque()
+
+    def push(self, work: Callable[[], T]) -> Iterator[T]:
+        """Start `work`, yielding whichever results must be waited for to make room."""
+        done = [self._running.popleft().result()] if len(self._running) == self._threads else []
+        self._running.append(Task(work))
+        yield from done
+        if self._threads == 1:  # the caller's own work must not overlap it either
+            yield from self.drain()
+
+    def drain(self) -> Iterator[T]:
+        while self._running:
+            yield self._running.popleft().result()
+
+
+def in_order(works: Iterable[Callable[[], T]], threads: int) -> Iterator[T]:
+    pipeline: Pipeline[T] = Pipeline(threads)
+    for work in works:
+        yield from pipeline.push(work)
+    yield from pipeline.drain()

@@ -1,0 +1,20 @@
+"""The C extension. Everything else is in pyproject.toml."""
+
+from glob import glob
+
+from setuptools import Extension, setup
+
+setup(
+    ext_modules=[
+        Extension(
+            "comsr_codec._kernels",
+            sources=sorted(glob("comsr_codec/_native/*/*.c")),
+            depends=sorted(glob("comsr_codec/_native/*/*.h")),
+            define_macros=[("Py_LIMITED_API", "0x030B0000")],
+            py_limited_api=True,
+            # The models' vector code is written by hand; what the compiler adds to it is slower.
+            extra_compile_args=["-std=gnu11", "-O3", "-g0", "-fvisibility=hidden", "-fno-tree-slp-vectorize"],
+        )
+    ],
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)
