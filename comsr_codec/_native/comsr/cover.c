@@ -1,0 +1,275 @@
+/* Each window keeps the code set's larger rules that hold in it, in order and in local
+ * names. A candidate re-covers only the windows in which it would get to bind. */
+#include "cover.h"
+
+/* Pairs listed at one time: 6 bytes each while they are sorted. */
+enum { SEARCH_ROOM = 1 << 26, RECORDS_ROOM = 1 << 23 };
+
+enum { PAIR_COST = 3 }; /* |X| + |Y| + 1 */
+
+typedef struct Entry {
+    struct Entry *next;
+    uint32_t rank;
+    uint16_t antecedent, size;
+    uint8_t *locals;
+} Entry;
+
+/* A window part-way through being covered. */
+typedef struct {
+    size_t w;
+    Positions open;
+    int left; /* open positions */
+    int cost; /* of the records so far */
+} Progress;
+
+struct Search {
+    Job *job;
+    Symbols symbols;
+    Windows windows;
+    Rules larger;
+    Base base;
+    bool full;
+    int leftover_cost;
+    Entry **entries; /* by window */
+    int *costs;      /* by window */
+    int64_t length;
+    uint64_t steps;
+    uint8_t *pool; /* room for new entries */
+    size_t pool_size;
+    const Records *records;
+};
+
+static void write_record(Search *search, size_t w, const uint8_t *locals, int antecedent, int size,
+                         const uint16_t *bound) {
+    const Window *window = &search->windows.at[w];
+    uint64_t *shape = EXTEND(search->job, search->records->shapes, uint64_t, 3);
+    shape[0] = window->sequence;
+    shape[1] = (uint64_t)antecedent;
+    shape[2] = (uint64_t)(size - antecedent);
+    for (int i = 0; i < size; i++) {
+        PUSH(search->job, search->records->items, uint64_t,
+             window_extents(&search->windows, w)[locals[i]].item);
+        PUSH(search->job, search->records->positions, uint64_t, window->offset + bound[i]);
+    }
+}
+
+/* Applies a rule again and again while it holds. Returns how often. */
+INLINE int apply(Search *search, Progress *progress, const uint8_t *locals, int antecedent, int size) {
+    const Window *window = &search->windows.at[progress->w];
+    uint16_t bound[WINDOW];
+    int uses = 0;
+    for (; bind_rule(&search->windows, window, locals, antecedent, size, &progress->open, bound); uses++)
+        if (search->records) write_record(search, progress->w, locals, antecedent, size, bound);
+    progress->left -= uses * size;
+    progress->cost += uses * (size + 1);
+    return uses;
+}
+
+/* Applies entries from `entry` on that rank before `limit`. Returns the first that does not. */
+static const Entry *apply_entries(Search *search, Progress *progress, const Entry *entry, size_t limit) {
+    for (; entry && entry->rank < limit; entry = entry->next) {
+        apply(search, progress, entry->locals, entry->antecedent, entry->size);
+        search->steps += entry->size;
+    }
+    return entry;
+}
+
+/* The one item left goes to the first 1x1 rule that holds between it and any other
+ * position, covered already. */
+static void cover_last(Search *search, Progress *progress, const Pair *pair, const Pair *end) {
+    const Windows *windows = &search->windows;
+    const Window *window = &windows->at[progress->w];
+    const uint16_t *beyond = windows->beyond + window->start;
+    int word = 0;
+    while (!progress->open.word[word]) word++;
+    int last = 64 * word + __builtin_ctzll(progress->open.word[word]);
+    int local = local_name(windows, progress->w, item_of(search->symbols.at[window->start + last]));
+    Positions all = all_positions(window);
+    for (; pair < end; pair++) {
+        int x = last, y = last;
+        if (pair->local[0] == local) y = first_position(windows, window, pair->local[1], &all, beyond[last]);
+        else if (pair->local[1] == local) x = first_position(windows, window, pair->local[0], &all, 0);
+        if (y == NOWHERE || y < beyond[x]) continue;
+        if (search->records)
+            write_record(search, progress->w, pair->local, 1, 2, (uint16_t[]){(uint16_t)x, (uint16_t)y});
+        progress->left = 0;
+        progress->cost += PAIR_COST;
+        return;
+    }
+}
+
+/* Finishes the cover with the base, and returns the window's cost. */
+static int apply_base(Search *search, Progress *progress) {
+    const Window *window = &search->windows.at[progress->w];
+    /* Any two positions of a plain window make a rule of the full base, so the
+     * cost does not depend on which are paired. */
+    if (search->full && window->plain && window->size > 1 && !search->records)
+        return progress->cost + PAIR_COST * ((progress->left + 1) / 2);
+    const size_t *start = &search->base.starts[progress->w - search->base.first];
+    const Pair *first = search->base.pairs + start[0], *end = search->base.pairs + start[1], *pair = first;
+    /* Most pairs have an item with no open position left, which shows without binding. */
+    if (window->words == 1) {
+        const uint64_t *masks = search->windows.masks + window->masks;
+        for (; pair < end && progress->left > 1; pair++)
+            if (((masks[pair->local[0]] & progress->open.word[0]) != 0) &
+                ((masks[pair->local[1]] & progress->open.word[0]) != 0))
+                apply(search, progress, pair->local, 1, 2);
+    }
+    bool spent[WINDOW];
+    if (window->words > 1) memset(spent, false, window->distinct);
+    for (; pair < end && progress->left > 1; pair++) {
+        if (spent[pair->local[0]] | spent[pair->local[1]]) continue;
+        apply(search, progress, pair->local, 1, 2);
+        for (int i = 0; i < 2; i++)
+            spent[pair->local[i]] =
+                first_position(&search->windows, window, pair->local[i], &progress->open, 0) == NOWHERE;
+    }
+    search->steps += window->size + (uint64_t)(pair - first) / 4;
+    if (progress->left == 1) cover_last(search, progress, first, end);
+    return progress->cost + search->leftover_cost * progress->left;
+}
+
+static Progress begin_window(const Search *search, size_t w) {
+    const Window *window = &search->windows.at[w];
+    return (Progress){w, all_positions(window), window->size, 0};
+}
+
+static int cover_window(Search *search, size_t w) {
+    Progress progress = begin_window(search, w);
+    apply_entries(search, &progress, search->entries[w], SIZE_MAX);
+    return apply_base(search, &progress);
+}
+
+/* Steps through the windows in which a rule holds, giving its local names in each. */
+typedef struct {
+    const Rule *rule;
+    uint32_t at, end;
+    size_t w;
+    uint8_t locals[WINDOW];
+} Holding;
+
+static void holding_start(const Search *search, size_t rank, Holding *holding) {
+    require(search->job, rank < search->larger.count, "no such candidate");
+    const Index *index = &search->windows.index;
+    const Rule *rule = holding->rule = search->larger.at[rank];
+    uint64_t rarest = rule->items[0];
+    for (size_t i = 1; i < rule_size(rule); i++)
+        if (index_support(index, rule->items[i]) < index_support(index, rarest)) rarest = rule->items[i];
+    holding->at = index->item_starts[rarest];
+    holding->end = rule_size(rule) <= WINDOW ? index->item_starts[rarest + 1] : holding->at;
+}
+
+static bool holding_next(Search *search, Holding *holding) {
+    const Windows *windows = &search->windows;
+    const Rule *rule = holding->rule;
+    while (holding->at < holding->end) {
+        size_t w = holding->w = windows->index.extents[windows->index.by_item[holding->at++]].sequence, i = 0;
+        const Extent *extents = window_extents(windows, w);
+        for (uint32_t complete = 0; i < rule_size(rule); i++) {
+            int local = local_name(windows, w, rule->items[i]);
+            if (local < 0 || (i >= rule->antecedent && extents[local].last <= complete)) break;
+            if (i < rule->antecedent) complete = MAX(complete, extents[local].first);
+            holding->locals[i] = (uint8_t)local;
+        }
+        search->steps += 2 * (i + 1);
+        if (i == rule_size(rule)) return true;
+    }
+    return false;
+}
+
+static void insert_entry(Search *search, const Holding *holding, size_t rank) {
+    size_t size = rule_size(holding->rule), bytes = sizeof(Entry) + (size + 7) / 8 * 8;
+    if (search->pool_size < bytes) search->pool = NEW(search->job, uint8_t, search->pool_size = 1 << 16);
+    Entry *entry = (Entry *)search->pool, **link = &search->entries[holding->w];
+    search->pool += bytes;
+    search->pool_size -= bytes;
+    while (*link && (*link)->rank < rank) link = &(*link)->next;
+    *entry = (Entry){*link, (uint32_t)rank, (uint16_t)holding->rule->antecedent, (uint16_t)size,
+                     (uint8_t *)(entry + 1)};
+    memcpy(entry->locals, holding->locals, size);
+    *link = entry;
+}
+
+static Search *search_new(Job *job, Symbols symbols, size_t items, Numbers larger) {
+    Search *search = NEW(job, Search, 1);
+    *search = (Search){.job = job, .symbols = symbols, .larger = rules_read(job, larger, items)};
+    search->windows = windows_cut(job, symbols, items);
+    search->entries = NEW(job, Entry *, search->windows.count);
+    return search;
+}
+
+Search *search_start(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+                     int leftover_cost) {
+    Search *search = search_new(job, symbols, items, larger);
+    size_t count = search->windows.count, cells = 0;
+    for (size_t w = 0; w < count; w++)
+        cells += (size_t)search->windows.at[w].distinct * search->windows.at[w].distinct;
+    if (cells > SEARCH_ROOM) job_fail(job, FAULT_BUDGET, "too many 1x1 rules");
+    Rules given = pairs ? rules_read(job, *pairs, items) : (Rules){0};
+    search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM);
+    search->full = !pairs;
+    search->leftover_cost = leftover_cost;
+    search->costs = NEW(job, int, count);
+    search->length = PAIR_COST * (int64_t)search->base.rules;
+    for (size_t w = 0; w < count; w++) search->length += search->costs[w] = cover_window(search, w);
+    return search;
+}
+
+int64_t search_length_with(Search *search, size_t rank) {
+    Holding holding;
+    holding_start(search, rank, &holding);
+    int size = (int)rule_size(holding.rule);
+    int64_t length = search->length + size + 1;
+    while (holding_next(search, &holding)) {
+        Progress progress = begin_window(search, holding.w);
+        const Entry *later = apply_entries(search, &progress, search->entries[holding.w], rank);
+        if (!apply(search, &progress, holding.locals, (int)holding.rule->antecedent, size)) continue;
+        apply_entries(search, &progress, later, SIZE_MAX);
+        length += apply_base(search, &progress) - search->costs[holding.w];
+    }
+    return length;
+}
+
+void search_add(Search *search, size_t rank) {
+    Holding holding;
+    holding_start(search, rank, &holding);
+    search->length += (int64_t)rule_size(holding.rule) + 1;
+    while (holding_next(search, &holding)) {
+        insert_entry(search, &holding, rank);
+        search->length -= search->costs[holding.w];
+        search->length += search->costs[holding.w] = cover_window(search, holding.w);
+    }
+}
+
+int64_t search_length(const Search *search) { return search->length; }
+uint64_t search_steps(const Search *search) { return search->steps; }
+
+/* From the back of the code set, so that each entry goes in at the head of its list. */
+static void insert_all(Search *search, size_t first, size_t end) {
+    for (size_t rank = search->larger.count; rank--;) {
+        Holding holding;
+        holding_start(search, rank, &holding);
+        while (holding_next(search, &holding))
+            if (holding.w >= first && holding.w < end) insert_entry(search, &holding, rank);
+    }
+}
+
+static size_t first_window_of(const Windows *windows, size_t sequence) {
+    size_t w = 0;
+    while (w < windows->count && windows->at[w].sequence < sequence) w++;
+    return w;
+}
+
+void cover_records(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+                   size_t first, size_t end, Records records) {
+    Search *search = search_new(job, symbols, items, larger);
+    Rules given = pairs ? rules_read(job, *pairs, items) : (Rules){0};
+    search->records = &records;
+    size_t w = first_window_of(&search->windows, first), last = first_window_of(&search->windows, end);
+    insert_all(search, w, last);
+    while (w < last) {
+        search->base = base_list(job, &search->windows, pairs ? &given : NULL, w, last, RECORDS_ROOM);
+        for (; w < search->base.end; w++) cover_window(search, w);
+        base_free(&search->base);
+    }
+}

@@ -1,0 +1,15 @@
+#ifndef CSR_MINE_H
+#define CSR_MINE_H
+
+#include "rules.h"
+
+typedef struct {
+    size_t support; /* in sequences */
+    double confidence;
+    size_t antecedent, consequent; /* the largest sizes */
+    size_t rules, steps;           /* the budget; past it the job fails with FAULT_BUDGET */
+} MiningLimits;
+
+void mine(Job *job, Symbols symbols, size_t items, MiningLimits limits, Buffer *out);
+
+#endif

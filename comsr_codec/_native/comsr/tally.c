@@ -1,0 +1,193 @@
+#include "tally.h"
+
+#include "windows.h"
+
+enum { RARITY_STRIDE = 7 }; /* a sample of the symbols tells well enough which items are rare */
+
+/* Itemsets are numbered through the whole block, so an item is in the sequence
+ * in hand exactly when its `last` is past the sequence's start. */
+typedef struct {
+    uint32_t first, last, sequences, rules;
+} Presence;
+
+static void tally_rule(Rule *rule, const Presence *presence, uint32_t start) {
+    uint32_t complete = start;
+    bool present = true, holds = true;
+    for (size_t i = 0; i < rule->antecedent; i++) {
+        present &= presence[rule->items[i]].last > start;
+        complete = MAX(complete, presence[rule->items[i]].first);
+    }
+    for (size_t i = rule->antecedent; i < rule_size(rule); i++)
+        holds &= presence[rule->items[i]].last > complete;
+    rule->antecedent_support += present;
+    rule->support += present & holds;
+}
+
+/* The short cut for what packing mostly meets: a few small rules, and a sequence without
+ * itemsets that fits one word. An item's positions are then a mask, and nothing branches. */
+enum { FEW_RULES = 32, SMALL_X = 3, SMALL_Y = 2, SMALL = SMALL_X + SMALL_Y };
+
+typedef struct {
+    size_t count;                    /* of rules; 0 if they are too many or too large */
+    uint8_t *slots;                  /* by symbol / 2: the item's mask, or 0 if no rule names it */
+    uint8_t sides[FEW_RULES][SMALL]; /* slots; a short side repeats its last */
+    uint64_t masks[1 + FEW_RULES * SMALL];
+    size_t used;
+} Few;
+
+static Few *few_new(Job *job, Rules rules, size_t items) {
+    Few *few = NEW(job, Few, 1);
+    few->slots = NEW(job, uint8_t, items + 1);
+    for (size_t r = 0; r < rules.count; r++) {
+        const Rule *rule = rules.at[r];
+        if (r == FEW_RULES || rule->antecedent > SMALL_X || rule->consequent > SMALL_Y) return few;
+        for (size_t i = 0; i < SMALL; i++) {
+            size_t own = i < SMALL_X ? MIN(i, rule->antecedent - 1)
+                                     : rule->antecedent + MIN(i - SMALL_X, rule->consequent - 1);
+            uint8_t *slot = &few->slots[rule->items[own] + 1];
+            few->sides[r][i] = *slot ? *slot : (*slot = (uint8_t)++few->used);
+        }
+    }
+    few->count = rules.count;
+    return few;
+}
+
+/* Fills the masks. Returns the sequence's END, or NULL if it is not one for the short cut. */
+INLINE const uint32_t *few_load(Few *few, const uint32_t *symbol) {
+    if (!few->count) return NULL;
+    memset(few->masks, 0, (few->used + 1) * sizeof *few->masks);
+    uint32_t any = 0;
+    uint64_t bit = 1;
+    for (; *symbol != END && bit; bit <<= 1, any |= *symbol++) few->masks[few->slots[*symbol >> 1]] |= bit;
+    return bit && !is_joined(any) ? symbol : NULL;
+}
+
+INLINE uint64_t lowest(uint64_t bits) { return bits & -bits; }
+
+/* The positions that rule r binds among the open ones, or 0. `present` says whether X is there. */
+INLINE uint64_t few_bind(const Few *few, size_t r, uint64_t open, bool *present) {
+    const uint8_t *side = few->sides[r];
+    uint64_t a = lowest(few->masks[side[0]] & open), b = lowest(few->masks[side[1]] & open),
+             c = lowest(few->masks[side[2]] & open);
+    uint64_t after = open & -(MAX(MAX(a, b), c) << 1);
+    uint64_t y = lowest(few->masks[side[3]] & after), z = lowest(few->masks[side[4]] & after);
+    *present = MIN(MIN(a, b), c) != 0;
+    return (a | b | c | y | z) & -(uint64_t)(*present & (MIN(y, z) != 0));
+}
+
+void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buffer *out) {
+    symbols_check(job, symbols, items);
+    buffer_append(job, out, (Bytes){(const uint8_t *)words.at, words.count * sizeof *words.at});
+    Rules rules = rules_read(job, (Numbers){(const uint64_t *)out->at, words.count}, items);
+    Presence *presence = NEW(job, Presence, items);
+    uint32_t *counts = NEW(job, uint32_t, items + 1), *next = NEW(job, uint32_t, rules.count + 1);
+    for (size_t i = 0; i < symbols.count; i += RARITY_STRIDE) counts[symbols.at[i] >> 1]++;
+    /* A rule is looked at where its rarest item is. That must be one of X, to count X's
+     * support, unless X is a single item and so counted anyway. */
+    for (uint32_t r = 0; r < rules.count; r++) {
+        Rule *rule = (Rule *)rules.at[r];
+        uint64_t rarest = rule->items[0];
+        for (size_t i = 1; i < (rule->antecedent > 1 ? rule->antecedent : rule_size(rule)); i++)
+            if (counts[rule->items[i] + 1] < counts[rarest + 1]) rarest = rule->items[i];
+        rule->support = rule->antecedent_support = 0;
+        next[r + 1] = presence[rarest].rules;
+        presence[rarest].rules = r + 1;
+    }
+    uint32_t *waiting = NEW(job, uint32_t, items + 1), waiting_count = 0, itemset = 1, start = 1;
+    Few *few = few_new(job, rules, items);
+    uint32_t few_supports[FEW_RULES] = {0}, few_antecedents[FEW_RULES] = {0};
+    for (size_t i = 0; i < symbols.count; i++) {
+        const uint32_t *end = itemset == start ? few_load(few, symbols.at + i) : NULL;
+        if (end) {
+            for (size_t r = 0; r < few->count; r++) {
+                bool present;
+                few_supports[r] += few_bind(few, r, UINT64_MAX, &present) != 0;
+                few_antecedents[r] += present;
+            }
+            i = (size_t)(end - symbols.at);
+            continue;
+        }
+        if (symbols.at[i] == END) {
+            while (waiting_count)
+                for (uint32_t r = waiting[--waiting_count]; r; r = next[r])
+                    tally_rule((Rule *)rules.at[r - 1], presence, start);
+            start = itemset;
+            continue;
+        }
+        Presence *own = &presence[item_of(symbols.at[i])];
+        bool is_first = own->last <= start;
+        own->last = itemset += !is_joined(symbols.at[i]) | (itemset == start);
+        own->first = is_first ? itemset : own->first;
+        own->sequences += is_first;
+        waiting[waiting_count] = own->rules;
+        waiting_count += is_first & (own->rules != 0);
+    }
+    for (size_t r = 0; r < rules.count; r++) {
+        Rule *rule = (Rule *)rules.at[r];
+        if (rule->antecedent == 1) rule->antecedent_support = presence[rule->items[0]].sequences;
+        if (r < few->count) rule->support += few_supports[r], rule->antecedent_support += few_antecedents[r];
+    }
+}
+
+/* A rule that does not hold with every position open never will, so those are weeded out first. */
+INLINE void few_usage(const Few *few, uint64_t *usage) {
+    bool present;
+    uint32_t holding = 0;
+    for (size_t r = 0; r < few->count; r++)
+        holding |= (uint32_t)(few_bind(few, r, UINT64_MAX, &present) != 0) << r;
+    for (uint64_t open = UINT64_MAX; holding;) {
+        size_t r = (size_t)__builtin_ctz(holding);
+        uint64_t bound = few_bind(few, r, open, &present);
+        open &= ~bound;
+        usage[r] += bound != 0;
+        holding &= holding - !bound;
+    }
+}
+
+void tally_usage(Job *job, Symbols symbols, size_t items, Numbers larger, Buffer *out) {
+    symbols_check(job, symbols, items);
+    Rules rules = rules_read(job, larger, items);
+    uint64_t *usage = EXTEND(job, out, uint64_t, rules.count), masks[WINDOW * WINDOW_WORDS];
+    /* An item's local name is its last position, valid while that lies in the window in hand. */
+    uint32_t *latest = NEW(job, uint32_t, items);
+    Few *few = few_new(job, rules, items);
+    uint16_t beyond[WINDOW], bound[WINDOW];
+    uint8_t locals[WINDOW];
+    Windows one = {.masks = masks, .beyond = beyond};
+    for (uint32_t start = 0, end; start < symbols.count; start = end + (symbols.at[end] == END)) {
+        const uint32_t *stop = few_load(few, symbols.at + start);
+        if (stop) {
+            few_usage(few, usage);
+            end = (uint32_t)(stop - symbols.at);
+            continue;
+        }
+        for (end = start; end < start + WINDOW && symbols.at[end] != END; end++)
+            latest[item_of(symbols.at[end])] = end + 1;
+        Window window = {.size = (uint16_t)(end - start), .words = (uint16_t)((end - start + 63) / 64)};
+        Positions open = all_positions(&window);
+        bool prepared = false;
+        for (size_t r = 0; r < rules.count; r++) {
+            const Rule *rule = rules.at[r];
+            bool present = rule_size(rule) <= window.size;
+            for (size_t i = 0; present && i < rule_size(rule); i++) {
+                present = latest[rule->items[i]] > start;
+                locals[i] = (uint8_t)(latest[rule->items[i]] - 1 - start);
+            }
+            if (!present) continue;
+            if (!prepared) {
+                memset(masks, 0, (size_t)window.size * window.words * sizeof *masks);
+                for (int at = window.size - 1, next = window.size; at >= 0; at--) {
+                    uint32_t symbol = symbols.at[start + (uint32_t)at];
+                    masks[(latest[item_of(symbol)] - 1 - start) * window.words + (uint32_t)at / 64] |=
+                        (uint64_t)1 << at % 64;
+                    beyond[at] = (uint16_t)next;
+                    next = is_joined(symbol) ? next : at;
+                }
+                prepared = true;
+            }
+            while (
+                bind_rule(&one, &window, locals, (int)rule->antecedent, (int)rule_size(rule), &open, bound))
+                usage[r]++;
+        }
+    }
+}
