@@ -1,0 +1,89 @@
+"""Character encodings.
+
+Layouts work on bytes in which ASCII is itself. UTF-16 and UTF-32 are turned into UTF-8 for
+them; any other encoding is left alone and matters only when items are shown. So the bytes
+that come back never depend on a code page table.
+"""
+
+import codecs
+
+from .._errors import DamagedError, OptionError
+
+UNIT_SIZES = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
+"""UTF-32 first: its little-endian mark begins with that of UTF-16."""
+
+MARK = codecs.BOM_UTF8
+MAX_NAME = 32
+_SYNTAX = " \t\r\n,;:|\"'[]{}<>#%@-_0123456789azAZ"
+_CP1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+
+
+def canonical_name(name: str) -> str:
+    """Check an encoding that the user named."""
+    try:
+        canonical = codecs.lookup(name).name
+        wide = canonical.startswith(("utf-16", "utf-32"))
+        usable = wide or _SYNTAX.encode().decode(canonical) == _SYNTAX
+    except LookupError:
+        raise OptionError(f"unknown text encoding {name!r}") from None
+    except UnicodeError:
+        usable = False
+    if not usable or canonical.startswith(("iso2022", "utf-7", "hz")) or len(canonical) > MAX_NAME:
+        raise OptionError(f"encoding {name!r} does not keep ASCII as it is; convert the file or leave it out")
+    return "" if canonical in ("utf-8", "utf-8-sig", "ascii") else canonical
+
+
+def detect(start: bytes, named: str) -> str:
+    """Return the encoding of a file that begins so: as it is marked, else as named, else ""."""
+    for encoding in UNIT_SIZES:
+        if start.startswith("\ufeff".encode(encoding)):
+            return encoding
+    if start.startswith(MARK):
+        return ""
+    sample = start[:4096]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if named in ("utf-16", "utf-32"):
+        return named + ("-be" if even > odd else "-le")
+    if not named and len(sample) >= 8 and max(even, odd) > 0.4 * len(sample) > 20 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return named
+
+
+def to_text(data: bytes, encoding: str) -> tuple[bytes, bool]:
+    """Return as much of `data` as is whole and valid, for a layout, and whether a fault stopped it."""
+    if encoding not in UNIT_SIZES:
+        return data, False
+    try:
+        text, faulty = codecs.getincrementaldecoder(encoding)("surrogatepass").decode(data), False
+    except UnicodeDecodeError as error:
+        text, faulty = data[: error.start].decode(encoding, "surrogatepass"), True
+    return text.encode("utf-8", "surrogatepass"), faulty
+
+
+def from_text(text: bytes, encoding: str) -> bytes:
+    if encoding not in UNIT_SIZES:
+        return text
+    try:
+        return text.decode("utf-8", "surrogatepass").encode(encoding, "surrogatepass")
+    except UnicodeDecodeError:
+        raise DamagedError("the text is not valid UTF-8") from None
+
+
+def is_utf8(text: bytes) -> bool:
+    """Whether `text` is UTF-8, though it may end within a character."""
+    try:
+        return (
+            text.isascii() or codecs.getincrementaldecoder("utf-8")("surrogatepass").decode(text) is not None
+        )
+    except UnicodeDecodeError:
+        return False
+
+
+def decode(spelling: bytes, encoding: str) -> str:
+    """Read an item or label. What is not valid in its encoding is read as Windows-1252."""
+    try:
+        if encoding and encoding not in UNIT_SIZES:
+            return spelling.decode(encoding)
+        return spelling.decode("utf-8", "surrogatepass")
+    except (ValueError, LookupError):
+        return spelling.decode("latin-1").translate(_CP1252)

@@ -1,0 +1,41 @@
+"""Telling data that is not text at all."""
+
+import re
+
+NO_SEQUENCES = "found no sequences; stored as plain bytes"
+
+_COMPRESSED = (
+    (re.compile(rb"\x1f\x8b\x08"), "gzip"),
+    (re.compile(rb"\xfd7zXZ\x00"), "xz"),
+    (re.compile(rb"\x28\xb5\x2f\xfd"), "zstd"),
+    (re.compile(rb"BZh[1-9]1AY&SY"), "bzip2"),
+)
+_NOT_CONTROL = bytes(b for b in range(256) if b >= 32 or b in b"\0\t\n\f\r\x1b")
+_PROBES, _PROBE_SIZE = 32, 2048
+_CONTROL_SHARE = 0.02
+"""Random bytes have five times this."""
+
+
+def compressed_note(data: bytes) -> str:
+    for magic, tool in _COMPRESSED:
+        if magic.match(data):
+            pipe = f"{tool} -dc FILE | comsr-pack -o OUT.csr"
+            return f"found no sequences: this is {tool} data; to pack what is in it, use: {pipe}"
+    return ""
+
+
+def looks_binary(data: bytes, tolerance: int = 2) -> bool:
+    """A run of NULs counts once, since a crash leaves such runs in logs."""
+    stride = max(_PROBE_SIZE, len(data) // _PROBES)
+    probe = b"".join(data[at : at + _PROBE_SIZE] for at in range(0, len(data), stride))
+    controls = len(probe.translate(None, _NOT_CONTROL))
+    if controls > tolerance + _CONTROL_SHARE * len(probe) or not data.strip(b"\0"):
+        return True
+    runs = len(re.findall(rb"\0+(?![\0,;\t\r\n\"])", probe)) if b"\0" in probe else 0
+    return controls + runs > tolerance + 2 * _CONTROL_SHARE * len(probe) or (
+        b"\n" not in probe and b"\r" not in probe and _mostly_nul(probe)
+    )
+
+
+def _mostly_nul(data: bytes) -> bool:
+    return 2 * data.count(0) > len(data)

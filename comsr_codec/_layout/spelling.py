@@ -1,0 +1,99 @@
+"""Between items and their spellings.
+
+In text files, an item spelt as a canonical integer is an int and any other is a str. Python
+values are spelt as JSON, with {"bytes": "00ff"} for bytes, so that each keeps its type.
+"""
+
+import json
+import re
+from typing import Any, TypeAlias
+
+from .._errors import DamagedError
+from . import charset
+from .content import Layout
+
+Item: TypeAlias = int | str | bytes
+Element: TypeAlias = Item | list[Item]
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]*")
+_PLAIN_DIGITS = 600
+"""int() and str() may be set to refuse integers longer than 640 digits; Decimal takes any."""
+
+
+def parse_integer(digits: str) -> int:
+    if len(digits) <= _PLAIN_DIGITS:
+        return int(digits)
+    if digits[0] == "-":
+        return -parse_integer(digits[1:])
+    half = len(digits) // 2
+    return parse_integer(digits[:-half]) * int(10**half) + parse_integer(digits[-half:])
+
+
+def spell_integer(value: int) -> str:
+    if value.bit_length() <= 3 * _PLAIN_DIGITS:
+        return str(value)
+    from decimal import Decimal
+
+    return str(Decimal(value))
+
+
+def _bytes_or_object(members: dict[str, Any]) -> object:
+    return bytes.fromhex(members["bytes"]) if members.keys() == {"bytes"} else members
+
+
+_decode = json.JSONDecoder(strict=False, object_hook=_bytes_or_object).decode
+_decode_long = json.JSONDecoder(strict=False, object_hook=_bytes_or_object, parse_int=parse_integer).decode
+_encode = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, default=lambda b: {"bytes": b.hex()}
+).encode
+
+
+def to_json(value: object) -> str:
+    """Spell items, and lists and dicts of them."""
+    try:
+        return _encode(value)
+    except ValueError:  # an integer is too long
+        if isinstance(value, dict):
+            return (
+                "{" + ", ".join(f"{_encode(key)}: {to_json(member)}" for key, member in value.items()) + "}"
+            )
+        if isinstance(value, int):
+            return spell_integer(value)
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(to_json, value)) + "]"
+        raise
+
+
+def from_json(text: str) -> object:
+    try:
+        try:
+            return _decode(text)
+        except ValueError:
+            return _decode_long(text)
+    except (ValueError, TypeError, RecursionError):
+        raise DamagedError("a value is not valid JSON") from None
+
+
+def read_label(spelling: bytes, layout: Layout, encoding: str) -> Item:
+    """Labels from text files are always strings."""
+    if layout is Layout.VALUES:
+        return read_item(spelling, layout, encoding)
+    text = charset.decode(spelling, encoding)
+    if text.startswith('"'):
+        if layout.is_json:
+            return str(from_json(text))
+        if layout is not Layout.SPMF and text.endswith('"') and '""' in text[1:-1]:
+            return text[1:-1].replace('""', '"')
+    return text
+
+
+def read_item(spelling: bytes, layout: Layout, encoding: str) -> Item:
+    text = charset.decode(spelling, encoding)
+    if INTEGER.fullmatch(text):
+        return parse_integer(text)
+    if layout is not Layout.VALUES:
+        return read_label(spelling, layout, encoding)
+    item = from_json(text)
+    if not isinstance(item, str | bytes):
+        raise DamagedError("an item is not an int, str or bytes")
+    return item

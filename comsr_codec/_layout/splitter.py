@@ -1,0 +1,143 @@
+"""Cutting a stream of bytes into blocks, and parsing each.
+
+The parser is shown a block's worth of text and some more, and says where it stopped. What it
+is shown never depends on how the bytes arrived, so a file and a pipe give the same archive.
+"""
+
+import zlib
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from .._arrays import NO_NUMBERS, NO_STRINGS
+from .._errors import DamagedError
+from .._limits import MAX_TEXT, MIB
+from . import charset
+from .content import Content, Gaps, Layout, Source, raw_content, render
+from .detect import NO_SEQUENCES, Hints, detect, looks_binary
+from .dialect import LineDialect, Parsed, Reading, Resume, View
+
+LOOKAHEAD = MIB
+"""A line that ends within this much past the block size is never cut."""
+
+NOT_UTF8 = "the text is not UTF-8, so items are shown as Windows-1252; pass --encoding if that is wrong"
+UNREAD_LINE = "a line or row of over 1 MiB could not be read as sequences; its bytes are kept"
+
+VALUES = Reading(LineDialect(Layout.VALUES))
+
+
+class Cut(NamedTuple):
+    data: bytes
+    content: Content
+
+    def trusted(self) -> Content:
+        """Return the content if it gives the bytes back, else the bytes as raw content."""
+        try:
+            return self.content if render(self.content) == self.data else raw_content(self.data)
+        except DamagedError:
+            return raw_content(self.data)
+
+
+NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(NO_NUMBERS, NO_STRINGS)))
+
+
+class Splitter:
+    """Takes bytes with feed(), and yields the blocks that they complete."""
+
+    def __init__(
+        self, hints: Hints, block_size: int, notify: Callable[[str], None], reading: Reading | None = None
+    ) -> None:
+        self._hints = hints
+        self._block_size = block_size
+        self._notify = notify
+        self._reading = reading
+        self._encoding = "" if reading else None
+        self._buffer = bytearray()
+        self._lookahead = LOOKAHEAD
+        self._resume = Resume.AT_LINE_START
+        self._notes: set[str] = set()
+        self._sequences = 0
+
+    def feed(self, data: bytes | memoryview) -> Iterator[Cut]:
+        self._buffer += data
+        while len(self._buffer) > self._window():
+            yield from self._cut()
+
+    def finish(self) -> Iterator[Cut]:
+        while self._buffer:
+            yield from self._cut()
+        if self._reading and not self._sequences and self._hints.format != "raw":
+            self._note(self._reading.note or "found no sequences")
+
+    def _note(self, note: str) -> None:
+        if note and note not in self._notes:
+            self._notes.add(note)
+            self._notify(note)
+
+    def _window(self) -> int:
+        if self._encoding is None and len(self._buffer) > LOOKAHEAD:
+            self._encoding = charset.detect(bytes(self._buffer[:4096]), self._hints.encoding)
+        return (self._block_size + self._lookahead) * charset.UNIT_SIZES.get(self._encoding or "", 1)
+
+    def _cut(self) -> Iterator[Cut]:
+        if self._encoding is None:
+            self._encoding = charset.detect(bytes(self._buffer[:4096]), self._hints.encoding)
+        view = self._view(self._encoding)
+        if not self._reading or not self._reading.dialect:
+            hints = self._hints._replace(encoding=self._encoding)
+            first = self._reading is None
+            self._reading = detect(
+                view.text, hints if first or hints.format == "raw" else Hints(encoding=self._encoding)
+            )
+            view = view._replace(preamble=self._reading.preamble)
+            self._note(self._reading.note if first else "")
+        dialect = self._reading.dialect
+        is_values = self._reading is VALUES
+        if (
+            not dialect
+            or not view.text
+            or (not is_values and looks_binary(view.text[: max(view.target, 4096)]))
+        ):
+            if dialect and not self._sequences:
+                self._note(NO_SEQUENCES)
+            self._resume = Resume.AT_LINE_START
+            data = self._take(view.target if view.text else self._block_size)
+            yield Cut(data, raw_content(data))
+            return
+        parsed = dialect.parse(view)
+        if is_values and parsed.resume is Resume.IN_ODD_LINE and len(view.text) < MAX_TEXT:
+            self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)  # for very large items
+            return
+        yield self._accept(dialect.layout, self._encoding, view, parsed)
+
+    def _view(self, encoding: str) -> View:
+        window = self._window()
+        text, faulty = charset.to_text(bytes(memoryview(self._buffer)[:window]), encoding)
+        final = faulty or len(self._buffer) <= window
+        end = self._block_size + self._lookahead
+        if len(text) > end:  # it grew in becoming UTF-8
+            while text[end] & 0xC0 == 0x80:
+                end -= 1
+            text, final = text[:end], False
+        # A short remainder packs better with the block before it than alone.
+        target = len(text) if final and len(text) <= self._block_size * 5 // 4 else self._block_size
+        return View(text, 0, target, final, self._resume)
+
+    def _take(self, size: int) -> bytes:
+        data = bytes(memoryview(self._buffer)[:size])
+        del self._buffer[:size]
+        return data
+
+    def _accept(self, layout: Layout, encoding: str, view: View, parsed: Parsed) -> Cut:
+        text = view.text[: parsed.consumed]
+        data = self._take(len(charset.from_text(text, encoding)))
+        source = Source(
+            layout, encoding, view.resume >= Resume.AFTER_ITEM, len(data), len(text), zlib.crc32(data)
+        )
+        content = Content(source, *parsed.fields)
+        self._resume = parsed.resume
+        self._sequences += content.database.sequences
+        if parsed.resume is Resume.IN_ODD_LINE:
+            self._note(UNREAD_LINE)
+        if not encoding and content.database.sequences and not charset.is_utf8(text):
+            self._note(NOT_UTF8)
+        return Cut(data, content)

@@ -1,0 +1,18 @@
+/* Finds the extent of JSON values within one line. NULL means malformed or cut short. */
+#ifndef CSR_JSON_H
+#define CSR_JSON_H
+
+#include "scan.h"
+
+Cursor json_skip_value(Cursor p, Cursor end);
+
+/* With p at a key, returns the start of its value. */
+Cursor json_enter_member(Cursor p, Cursor end, Bytes *key);
+
+/* With p after a value, returns the next element or member, or the `close` that ends them. */
+Cursor json_next(Cursor p, Cursor end, uint8_t close);
+
+/* Whether only blanks follow, or the comma or bracket of an array written a value per line. */
+bool json_ends_line(Cursor p, Cursor end);
+
+#endif

@@ -1,0 +1,82 @@
+/* Text with one sequence to a line, whatever its syntax.
+ *
+ * Such text is tokens (items and labels) with a gap before, between and after them. A gap
+ * has a kind, given by the tokens on its two sides, and nearly always repeats the last gap
+ * of its kind; only the changes are kept. Comments and odd lines are part of the next gap. */
+#ifndef CSR_LINES_H
+#define CSR_LINES_H
+
+#include "scan.h"
+
+typedef enum { NO_LABEL, LABEL_FIRST, LABEL_LAST } Place;
+
+typedef enum { FROM_START, FROM_LABEL, FROM_ITEM, FROM_JOINED } Left;
+typedef enum { TO_END, TO_LABEL, TO_ITEM, TO_OPENER, TO_JOINED, RIGHT_SIDES } Right;
+enum { CLOSING_GAP = 4 * RIGHT_SIDES, GAP_KINDS };
+
+INLINE int gap_kind(Left left, Right right) { return (int)left * RIGHT_SIDES + (int)right; }
+
+INLINE Right right_side(bool joined, bool next_joined) {
+    return joined ? TO_JOINED : next_joined ? TO_OPENER : TO_ITEM;
+}
+
+typedef enum { SYNTAX_SPMF, SYNTAX_SEPARATED, SYNTAX_JSON, SYNTAX_VALUES } Syntax;
+
+typedef struct {
+    Syntax syntax;
+    uint8_t separator;       /* between items; 0 for blanks */
+    uint8_t label_separator; /* 0 if there are no labels */
+    bool label_last;
+    bool brackets; /* the items stand as ['a', 'b'] */
+    bool comments; /* any line that starts with #, % or @ is a comment */
+    Bytes header;  /* a line that is not a sequence wherever it stands */
+    Bytes label_key, items_key;
+} LineDialect;
+
+typedef struct {
+    Cursor at;
+    uint32_t size;
+    bool joined, nested;
+} Token;
+
+/* What a scanner found in one line. */
+typedef struct {
+    Job *job;
+    Buffer tokens;
+    Bytes label;
+    Place place;
+    bool is_sequence;
+    bool ran_out; /* more text could change the reading */
+} Line;
+
+INLINE void line_add(Line *line, Bytes item, bool joined, bool nested) {
+    *EXTEND(line->job, &line->tokens, Token, 1) = (Token){item.at, (uint32_t)item.size, joined, nested};
+}
+
+/* Each reads one line from p and returns where it stopped: at the line end, if not sooner. */
+Cursor scan_spmf(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
+Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
+Cursor scan_json(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
+
+typedef struct {
+    Buffer *symbols;
+    StringBuffer *alphabet, *labels, *gaps;
+    Buffer *places; /* by sequence */
+    Buffer *skips;  /* by changed gap: how many unchanged ones come before it */
+} ParsedLines;
+
+void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out);
+
+typedef struct {
+    Symbols symbols;
+    Strings alphabet, labels, gaps;
+    Numbers places, skips;
+} Lines;
+
+/* Writes the text, which must come to exactly `size` bytes. */
+void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out);
+
+/* Each changed gap's kind and the item before it; needs only symbols, places and skips. */
+void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);
+
+#endif

@@ -1,0 +1,124 @@
+#include "lines.h"
+
+/* Short strings are copied as one fixed-size move, so sources and output carry this slack. */
+enum { SLACK = 16 };
+
+typedef struct {
+    Job *job;
+    const Lines *lines;
+    Strings alphabet, labels, changed;
+    Bytes *gaps; /* by kind; kept outside, so that the rest can live in registers */
+    size_t next_change, next_label;
+    uint64_t unchanged;
+    uint8_t *at, *end;
+    Buffer *kinds, *items; /* set when only the contexts are wanted */
+} Renderer;
+
+static Strings with_slack(Job *job, Strings strings) {
+    size_t size = strings.count ? strings.ends[strings.count - 1] : 0;
+    strings.data = memcpy(NEW(job, uint8_t, size + SLACK), strings.data, size);
+    return strings;
+}
+
+INLINE void put(Renderer *renderer, Bytes bytes) {
+    require(renderer->job, bytes.size <= (size_t)(renderer->end - renderer->at), "the text is too long");
+    if (bytes.size <= SLACK) memcpy(renderer->at, bytes.at, SLACK);
+    else memcpy(renderer->at, bytes.at, bytes.size);
+    renderer->at += bytes.size;
+}
+
+INLINE uint64_t skip_at(const Lines *lines, size_t index) {
+    return index < lines->skips.count ? lines->skips.at[index] : UINT64_MAX;
+}
+
+INLINE void put_gap(Renderer *renderer, int kind, uint32_t symbol_before, bool writing) {
+    if (!renderer->unchanged--) {
+        if (writing) {
+            renderer->gaps[kind] = string_at(renderer->changed, renderer->next_change);
+        } else {
+            PUSH(renderer->job, renderer->kinds, uint64_t, (uint64_t)kind);
+            PUSH(renderer->job, renderer->items, uint64_t, symbol_before >> 1);
+        }
+        renderer->unchanged = skip_at(renderer->lines, ++renderer->next_change);
+    }
+    if (writing) put(renderer, renderer->gaps[kind]);
+}
+
+INLINE Left put_label(Renderer *renderer, Left left, uint32_t symbol_before, bool writing) {
+    put_gap(renderer, gap_kind(left, TO_LABEL), symbol_before, writing);
+    if (writing) {
+        require(renderer->job, renderer->next_label < renderer->labels.count, "a label is missing");
+        put(renderer, string_at(renderer->labels, renderer->next_label++));
+    }
+    return FROM_LABEL;
+}
+
+/* The common case in a loop of its own: lone items with the usual gap. Returns where it stopped. */
+INLINE const uint32_t *put_plain_run(Renderer *renderer, const uint32_t *symbol) {
+    Bytes gap = renderer->gaps[gap_kind(FROM_ITEM, TO_ITEM)];
+    if (gap.size > SLACK || renderer->end - renderer->at < 2 * SLACK) return symbol;
+    const uint32_t *first = symbol;
+    size_t most = MIN(renderer->unchanged, (size_t)(renderer->end - renderer->at) / (2 * SLACK));
+    uint8_t *at = renderer->at, gap_bytes[SLACK];
+    memcpy(gap_bytes, gap.at, SLACK);
+    for (; *symbol != END && !is_joined(symbol[0] | symbol[1]) && (size_t)(symbol - first) < most; symbol++) {
+        Bytes item = string_at(renderer->alphabet, item_of(*symbol));
+        if (item.size > SLACK) break;
+        memcpy(at, gap_bytes, SLACK);
+        memcpy(at += gap.size, item.at, SLACK);
+        at += item.size;
+    }
+    renderer->at = at;
+    renderer->unchanged -= (size_t)(symbol - first);
+    return symbol;
+}
+
+INLINE void walk(Renderer *renderer, size_t items, bool writing) {
+    const Lines *lines = renderer->lines;
+    require(renderer->job, symbols_check(renderer->job, lines->symbols, items) == lines->places.count,
+            "the number of sequences is wrong");
+    renderer->unchanged = skip_at(lines, 0);
+    const uint32_t *symbol = lines->symbols.at;
+    for (size_t s = 0; s < lines->places.count; s++, symbol++) {
+        if (!writing && renderer->next_change == lines->skips.count) return;
+        uint32_t before = END;
+        require(renderer->job, lines->places.at[s] <= LABEL_LAST, "a label has no valid place");
+        Left left = lines->places.at[s] == LABEL_FIRST ? put_label(renderer, FROM_START, before, writing)
+                                                       : FROM_START;
+        for (; *symbol != END; before = *symbol++) {
+            if (writing && left == FROM_ITEM) symbol = put_plain_run(renderer, symbol);
+            if (*symbol == END) break;
+            put_gap(renderer, gap_kind(left, right_side(is_joined(symbol[0]), is_joined(symbol[1]))), before,
+                    writing);
+            if (writing) put(renderer, string_at(renderer->alphabet, item_of(*symbol)));
+            left = is_joined(*symbol) ? FROM_JOINED : FROM_ITEM;
+        }
+        if (lines->places.at[s] == LABEL_LAST) left = put_label(renderer, left, before, writing);
+        put_gap(renderer, gap_kind(left, TO_END), before, writing);
+    }
+    put_gap(renderer, CLOSING_GAP, END, writing);
+    require(renderer->job, renderer->next_change == lines->skips.count, "a gap lies outside the text");
+}
+
+void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out) {
+    static const uint8_t nothing[SLACK];
+    require(job, lines->gaps.count == lines->skips.count, "the number of gaps is wrong");
+    Bytes gaps[GAP_KINDS];
+    Renderer renderer = {.job = job,
+                         .lines = lines,
+                         .gaps = gaps,
+                         .alphabet = with_slack(job, lines->alphabet),
+                         .labels = with_slack(job, lines->labels),
+                         .changed = with_slack(job, lines->gaps)};
+    for (int kind = 0; kind < GAP_KINDS; kind++) gaps[kind] = (Bytes){nothing, 0};
+    renderer.at = buffer_extend(job, out, size + SLACK);
+    renderer.end = renderer.at + size;
+    walk(&renderer, lines->alphabet.count, true);
+    require(job, renderer.at == renderer.end, "the text is too short");
+    out->size = size;
+}
+
+void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items) {
+    Renderer renderer = {.job = job, .lines = lines, .kinds = kinds, .items = items};
+    walk(&renderer, SIZE_MAX, false);
+}

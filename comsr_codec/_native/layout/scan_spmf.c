@@ -1,0 +1,44 @@
+/* SPMF: `<0> 1 2[4] -1 3 -1 -2 SUtility:27`. Stamps and utilities stay in the gaps. */
+#include "lines.h"
+
+static bool is_numeric(Bytes word) {
+    for (size_t i = 0; i < word.size; i++)
+        if ((word.at[i] < '0' || word.at[i] > '9') && word.at[i] != '-') return false;
+    return true;
+}
+
+static Bytes without_utility(Bytes word) {
+    Cursor open = word.at[word.size - 1] == ']' ? memchr(word.at, '[', word.size) : NULL;
+    return open ? span(word.at, open) : word;
+}
+
+Cursor scan_spmf(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line) {
+    (void)dialect;
+    bool joined = resume != AT_LINE_START;
+    p = skip_blanks(p, end);
+    if (!joined && p < end && (*p == '#' || *p == '%' || *p == '@')) return p;
+    for (; !at_line_end(p, end); p = skip_blanks(p, end)) {
+        Bytes word = span(p, skip_word(p, end, 0));
+        p += word.size;
+        if (word.size == 2 && word.at[0] == '-' && (word.at[1] == '1' || word.at[1] == '2')) {
+            line->is_sequence = true;
+            joined = false;
+            if (word.at[1] == '2') break;
+        } else if (starts_with(word.at, p, "SUtility:") || starts_with(word.at, p, "#SUP:")) {
+            break;
+        } else if ((word.at[0] != '<' || p[-1] != '>') && (word = without_utility(word)).size) {
+            /* A line cut in the middle of a marker ends in a lone minus. */
+            if (word.size == 1 && word.at[0] == '-' && at_line_end(p, end)) break;
+            line_add(line, word, joined, false);
+            joined = true;
+        }
+    }
+    /* With no marker at all, numbers are a half-written sequence and words are a title. */
+    const Token *tokens = (const Token *)line->tokens.at;
+    size_t count = COUNT(line->tokens, Token), numeric = 0;
+    while (!line->is_sequence && numeric < count &&
+           is_numeric((Bytes){tokens[numeric].at, tokens[numeric].size}))
+        numeric++;
+    if (count && numeric == count) line->is_sequence = true;
+    return p;
+}

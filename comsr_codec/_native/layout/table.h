@@ -1,0 +1,49 @@
+/* Text with one event to a row: CSV, TSV, or JSON objects.
+ *
+ * A row is cells in a frame. The frame is the row's text with each cell replaced by MARK
+ * and a code, so it holds the separators, keys and line end, and all of an odd row. */
+#ifndef CSR_TABLE_H
+#define CSR_TABLE_H
+
+#include "scan.h"
+
+enum { MARK = 1 };
+enum { CODE_MARK, CODE_CASE, CODE_EVENT, CODE_COLUMN };
+enum { MAX_COLUMNS = 250 };
+
+/* A block ends once rows * (columns + 4) reaches this, which bounds its memory. */
+enum { CELL_BUDGET = 1 << 21 };
+
+typedef struct {
+    uint8_t separator;           /* 0 for JSON */
+    int case_field, event_field; /* with a separator; -1 for none */
+    Bytes case_name, event_name; /* JSON keys, or the header's cells, to know it when repeated */
+} TableDialect;
+
+typedef struct {
+    Buffer *symbols;
+    StringBuffer *alphabet, *labels, *frames;
+    Buffer *cases;         /* by row: 1 + its sequence, or 0 if it is not an event */
+    StringBuffer *columns; /* room for MAX_COLUMNS; a cell for every row, empty where absent */
+} ParsedTable;
+
+/* Returns the number of columns. */
+size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTable out);
+
+typedef struct {
+    Strings alphabet, labels, frames;
+    Numbers cases, events;
+    const Strings *columns;
+    size_t column_count;
+} Table;
+
+void table_render(Job *job, const Table *table, size_t size, Buffer *out);
+
+/* By row: 2 * (1 + its item), plus 1 if it is its case's first; 0 if it is not an event. */
+void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out);
+
+/* Between each row's case and its turn: how recently that case, among the unfinished, had a row. */
+void turns_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
+void cases_from_turns(Job *job, Symbols symbols, Numbers turns, Buffer *out);
+
+#endif

@@ -1,0 +1,148 @@
+#include "alphabet.h"
+#include "json.h"
+#include "table.h"
+
+typedef struct {
+    Bytes text;
+    int code;
+} Cell;
+
+typedef struct {
+    Job *job;
+    const TableDialect *dialect;
+    ParsedTable out;
+    Interner items, labels, keys;
+    Buffer events; /* the item of each event, in file order */
+    size_t rows, columns;
+    /* The row in hand. */
+    Cell cells[CODE_COLUMN + MAX_COLUMNS];
+    size_t count;
+    Bytes by_code[CODE_COLUMN + MAX_COLUMNS];
+    bool ran_out;
+} Builder;
+
+static void add_cell(Builder *builder, size_t code, Bytes text) {
+    if (code >= CODE_COLUMN + MAX_COLUMNS || builder->by_code[code].at) return;
+    builder->by_code[code] = text;
+    builder->cells[builder->count++] = (Cell){text, (int)code};
+}
+
+static void clear_row(Builder *builder) {
+    while (builder->count) builder->by_code[builder->cells[--builder->count].code] = (Bytes){0};
+}
+
+/* Other columns' cells keep their padding and quotes; the case and event lose theirs. */
+static Cursor scan_separated_row(Builder *builder, Cursor p, Cursor end) {
+    const TableDialect *dialect = builder->dialect;
+    for (size_t index = 0, code = CODE_COLUMN;; index++, p++) {
+        Field field = scan_field(p, end, dialect->separator, '"');
+        builder->ran_out |= field.ran_out;
+        bool is_case = (int)index == dialect->case_field;
+        if (!is_case && (int)index != dialect->event_field) add_cell(builder, code++, span(p, field.stop));
+        else if (field.value.size &&
+                 !(field.broken && !memchr(field.value.at + 1, '"', field.value.size - 1)))
+            add_cell(builder, is_case ? CODE_CASE : CODE_EVENT, field.value);
+        p = field.stop;
+        if (at_line_end(p, end)) break;
+    }
+    if (builder->by_code[CODE_CASE].size && same_bytes(builder->by_code[CODE_CASE], dialect->case_name) &&
+        same_bytes(builder->by_code[CODE_EVENT], dialect->event_name))
+        clear_row(builder);
+    return p;
+}
+
+static Cursor scan_json_row(Builder *builder, Cursor start, Cursor end) {
+    const TableDialect *dialect = builder->dialect;
+    Cursor p = skip_blanks(start, end);
+    if (p < end && *p == '[') p = skip_blanks(p + 1, end);
+    p = p < end && *p == '{' ? skip_blanks(p + 1, end) : NULL;
+    for (; p && p < end && *p != '}'; p = p ? json_next(p, end, '}') : NULL) {
+        Bytes key;
+        Cursor value = json_enter_member(p, end, &key);
+        if (!(p = value ? json_skip_value(value, end) : NULL)) break;
+        bool is_case = same_bytes(key, dialect->case_name), is_event = same_bytes(key, dialect->event_name);
+        if (!key.size || (!is_case && !is_event))
+            add_cell(builder, CODE_COLUMN + intern(builder->job, &builder->keys, key), span(value, p));
+        else if (*value != 'n') add_cell(builder, is_case ? CODE_CASE : CODE_EVENT, span(value, p));
+    }
+    if (!p || p == end || !json_ends_line(p + 1, end)) clear_row(builder);
+    return find_line_end(p ? p : start, end);
+}
+
+static void put_literal(Builder *builder, Cursor p, Cursor end) {
+    for (; p < end; p++) {
+        PUSH(builder->job, &builder->out.frames->data, uint8_t, *p);
+        if (*p == MARK) PUSH(builder->job, &builder->out.frames->data, uint8_t, CODE_MARK);
+    }
+}
+
+static void take_row(Builder *builder, Cursor p, Cursor end) {
+    Job *job = builder->job;
+    ParsedTable out = builder->out;
+    bool is_event = builder->by_code[CODE_CASE].size && builder->by_code[CODE_EVENT].size;
+    for (const Cell *cell = builder->cells; cell < builder->cells + builder->count; cell++) {
+        if (cell->code < CODE_COLUMN && !is_event) continue;
+        size_t columns = (size_t)MAX(cell->code - CODE_COLUMN + 1, 0);
+        if (columns > builder->columns) {
+            /* A column that comes too late to be affordable stays in the frame. */
+            if (builder->rows * (columns + 4) > CELL_BUDGET) continue;
+            for (; builder->columns < columns; builder->columns++)
+                EXTEND(job, &out.columns[builder->columns].ends, uint32_t, builder->rows);
+        }
+        put_literal(builder, p, cell->text.at);
+        buffer_append(job, &out.frames->data, (Bytes){(const uint8_t[]){MARK, (uint8_t)cell->code}, 2});
+        p = cell->text.at + cell->text.size;
+    }
+    put_literal(builder, p, end);
+    strings_close(job, out.frames);
+    for (size_t c = 0; c < builder->columns; c++)
+        strings_push(job, &out.columns[c], builder->by_code[CODE_COLUMN + c]);
+    PUSH(job, out.cases, uint64_t,
+         is_event ? 1 + intern(job, &builder->labels, builder->by_code[CODE_CASE]) : 0);
+    if (is_event)
+        PUSH(job, &builder->events, uint32_t, intern(job, &builder->items, builder->by_code[CODE_EVENT]));
+    builder->rows++;
+    clear_row(builder);
+}
+
+/* Blank lines belong to the row before them. */
+static Cursor past_blank_lines(Cursor p, Cursor end) {
+    for (Cursor next; (next = skip_blanks(p, end)) < end && is_line_end(*next);) p = next + 1;
+    return p;
+}
+
+static void group_by_case(Builder *builder) {
+    const uint64_t *cases = (const uint64_t *)builder->out.cases->at;
+    const uint32_t *events = (const uint32_t *)builder->events.at;
+    uint32_t *next = NEW(builder->job, uint32_t, builder->labels.count + 1);
+    for (size_t row = 0; row < builder->rows; row++) next[cases[row]] += cases[row] != 0;
+    for (size_t s = 0; s < builder->labels.count; s++) next[s + 1] += next[s] + 1;
+    uint32_t *symbols = EXTEND(builder->job, builder->out.symbols, uint32_t, next[builder->labels.count]);
+    for (size_t row = 0; row < builder->rows; row++)
+        if (cases[row]) symbols[next[cases[row] - 1]++] = symbol_of(*events++, false);
+}
+
+size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTable out) {
+    Builder *builder = NEW(job, Builder, 1);
+    *builder = (Builder){.job = job, .dialect = dialect, .out = out};
+    Cursor start = view->text.at, end = start + view->text.size;
+    Cursor p = start + MIN(view->preamble, view->text.size);
+    if (p > start) take_row(builder, start, p);
+    while (p < end && (p == start || (size_t)(p - start) < view->target) &&
+           builder->rows * (builder->columns + 4) < CELL_BUDGET) {
+        builder->ran_out = false;
+        Cursor stop = view->resume != AT_LINE_START ? find_line_end(p, end)
+                      : dialect->separator          ? scan_separated_row(builder, skip_mark(p, end), end)
+                                                    : scan_json_row(builder, skip_mark(p, end), end);
+        if (!view->final && p > start && (stop == end || builder->ran_out)) break;
+        view->resume = !view->final && stop == end ? IN_ODD_LINE : AT_LINE_START;
+        stop = past_blank_lines(stop, end);
+        take_row(builder, p, stop);
+        p = stop;
+    }
+    view->consumed = (size_t)(p - start);
+    group_by_case(builder);
+    alphabet_sort(job, &builder->items, out.symbols, out.alphabet);
+    *out.labels = builder->labels.strings;
+    return builder->columns;
+}

@@ -1,0 +1,36 @@
+#include "table.h"
+
+static Bytes cell_of(Job *job, const Table *table, size_t row, size_t code) {
+    static const uint8_t mark = MARK;
+    if (code == CODE_MARK) return (Bytes){&mark, 1};
+    Strings strings = code == CODE_CASE ? table->labels : table->alphabet;
+    uint64_t index = code == CODE_CASE ? table->cases.at[row] - 1 : (table->events.at[row] >> 1) - 1;
+    if (code >= CODE_COLUMN) {
+        require(job, code - CODE_COLUMN < table->column_count, "a frame names an unknown column");
+        strings = table->columns[code - CODE_COLUMN];
+        index = row;
+    }
+    require(job, index < strings.count, "a frame names a missing cell");
+    return string_at(strings, index);
+}
+
+void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
+    size_t rows = table->frames.count;
+    require(job, table->cases.count == rows && table->events.count == rows, "the number of rows is wrong");
+    uint8_t *at = buffer_extend(job, out, size), *end = at + size;
+    for (size_t row = 0; row < rows; row++) {
+        Bytes frame = string_at(table->frames, row);
+        for (size_t i = 0; i < frame.size; i++) {
+            Bytes piece = {frame.at + i, 1};
+            if (frame.at[i] == MARK) {
+                require(job, ++i < frame.size, "a frame is cut short");
+                piece = cell_of(job, table, row, frame.at[i]);
+            }
+            require(job, piece.size <= (size_t)(end - at), "the text is too long");
+            if (piece.size == 1) *at = *piece.at;
+            else memcpy(at, piece.at, piece.size);
+            at += piece.size;
+        }
+    }
+    require(job, at == end, "the text is too short");
+}
