@@ -1,0 +1,170 @@
+/* The item model: codes a block's symbols, each as a walk down the tree. */
+#ifndef CSR_ITEMS_H
+#define CSR_ITEMS_H
+
+#include "decision.h"
+#include "models.h"
+
+INLINE Model *model_new(Coder coder, const ItemStream *stream, const Profile *profile) {
+    Job *job = coder.job;
+    Model *model = NEW(job, Model, 1);
+    model->coder = coder;
+    model->itemsets = stream->itemsets;
+    model->tree = tree_build(job, stream->classes, stream->sequences, stream->count);
+    model->past.sequence = 1;
+    int bits = bit_length(stream->count) + 4;
+    counters_init(job, &model->counters, MIN(bits, profile->counter_bits));
+    if (profile->pairs) pairs_init(job, &model->pairs, MIN(bits, profile->pair_bits));
+    if (profile->width) network_init(job, &model->network, model->tree.end_leaf + 1, profile->width);
+    if (profile->echoes) echoes_init(job, &model->echoes, &model->tree, stream->count, stream->sequences);
+    for (int i = 0; i < match_count(profile); i++) match_init(job, &model->matches[i], stream->count);
+    uint16_t *ascents = (uint16_t *)model->ascents;
+    for (size_t i = 0; i < sizeof model->ascents / sizeof *ascents; i++) ascents[i] = EVEN;
+    for (int i = 0; i < profile->mixer_count; i++)
+        model->mixers[i] =
+            mixer_new(job, MIXER_ROWS, input_count(profile), WEIGHT_ONE / input_count(profile) * 3 / 2);
+    model->final = mixer_new(job, 1, profile->mixer_count, WEIGHT_ONE / profile->mixer_count);
+    return model;
+}
+
+INLINE uint32_t leaf_of_symbol(const Tree *tree, uint32_t symbol) {
+    return symbol == END ? tree->end_leaf : tree->leaf_of[item_of(symbol)];
+}
+
+INLINE void open_network(Model *model, const Profile *profile, Question question) {
+    enum { SEEN_STRENGTH = 14000 };
+    Network *network = &model->network;
+    const Past *past = &model->past;
+    for (int i = 0; i < 3; i++) network_add(network, ROLE_LAST + i, past->last_leaves[i], FULL_STRENGTH);
+    network_add(network, ROLE_SITUATION, past_situation(past, model->itemsets, question), FULL_STRENGTH);
+    if (profile->thorough && profile->echoes)
+        network_add(network, ROLE_ECHO, strongest_echo(&model->echoes, profile->echoes), SEEN_STRENGTH);
+    for (int i = 0; i < MIN(past->recent_count, profile->seen_features); i++)
+        network_add(network, ROLE_SEEN, past->recent[i], SEEN_STRENGTH);
+    network_open(network, profile->width);
+}
+
+INLINE void fetch_group(Model *model, const Profile *profile, const uint64_t *contexts, int32_t index) {
+    counters_fetch(&model->counters, contexts, profile->context_count, (uint64_t)index);
+    if (profile->pairs)
+        pairs_fetch(&model->pairs, model->past.recent, MIN(model->past.recent_count, profile->pairs),
+                    (uint64_t)index);
+}
+
+/* Codes the answer to one question about the next symbol: a leaf, or whether it is joined. */
+INLINE uint32_t ask(Model *model, const Profile *profile, Question question, uint32_t answer,
+                    const uint32_t *symbols) {
+    Tree *tree = &model->tree;
+    const Past *past = &model->past;
+    bool walking = question != ASK_JOINED, on_path = walking && past->recent_count;
+    Decision decision = {.question = question, .index = walking ? 0 : (int32_t)tree->end_leaf};
+    uint64_t contexts[MAX_CONTEXTS];
+    UNROLLED for (int i = 0; i < profile->context_count; i++)
+        contexts[i] = hash(past_context(past, profile->contexts[i]), (uint64_t)(4 * i + (int)question) << 56);
+    fetch_group(model, profile, contexts, decision.index);
+    if (profile->width) open_network(model, profile, question);
+    if (profile->echoes && walking)
+        echoes_open(&model->echoes, profile->echoes, question == ASK_JOINED_LEAF && on_path, past->recent[0]);
+    uint32_t expected[2];
+    for (int i = 0; i < match_count(profile); i++) {
+        Match *match = &model->matches[i];
+        match->alive = match->at;
+        expected[i] = !match->at ? 0
+                      : walking  ? leaf_of_symbol(tree, symbols[match->at])
+                                 : is_joined(symbols[match->at]);
+    }
+    for (;;) {
+        counters_open(&model->counters, profile->context_count);
+        if (profile->pairs) pairs_open(&model->pairs);
+        int bit;
+        decision.slot = 0;
+        do {
+            Node *node = decision.node = tree_node(tree, decision.index, past->sequence, profile->thorough);
+            uint32_t split = walking ? node->split : 1;
+            decision.side = on_path ? (Side)(ON_ZERO_SIDE + (past->recent[0] >= split)) : ELSEWHERE;
+            for (int i = 0; i < match_count(profile); i++) decision.expected[i] = expected[i] >= split;
+            if (profile->echoes && walking)
+                echoes_divide(&model->echoes, profile->echoes, profile->thorough, split);
+            /* A side with no stock cannot be the answer, which saves the decision. */
+            if (walking && !(node->stock[0] && node->stock[1])) bit = !node->stock[0];
+            else bit = decide(model, profile, &decision, answer >= split);
+            if (profile->echoes && walking) echoes_follow(&model->echoes, bit);
+            for (int i = 0; i < match_count(profile); i++)
+                model->matches[i].alive &= decision.expected[i] == bit;
+            on_path &= (past->recent[0] >= split) == bit;
+            decision.index = walking ? node->child[bit] : ~bit;
+            decision.slot = next_slot(decision.slot, bit);
+        } while (++decision.depth % GROUP_DEPTH && decision.index >= 0);
+        counters_close(&model->counters, profile->context_count);
+        if (profile->pairs) pairs_close(&model->pairs);
+        if (decision.index < 0) break;
+        fetch_group(model, profile, contexts, decision.index);
+    }
+    if (profile->width) network_close(&model->network, profile->width);
+    return (uint32_t)~decision.index;
+}
+
+/* Takes symbols[count], now known to both sides, into every part of the model. */
+INLINE void absorb(Model *model, const Profile *profile, const uint32_t *symbols, uint32_t count, bool is_new,
+                   bool searching) {
+    Job *job = model->coder.job;
+    Tree *tree = &model->tree;
+    Past *past = &model->past;
+    uint32_t leaf = leaf_of_symbol(tree, symbols[count]);
+    bool seen = false;
+    if (is_new) tree_spend(job, tree, tree->new_leaf);
+    if (leaf == tree->end_leaf) tree_spend(job, tree, leaf);
+    else require(job, is_new || leaf != tree->new_leaf, "an item repeats more often than its class allows");
+    if (profile->echoes) echoes_advance(&model->echoes, profile->echoes, tree, leaf);
+    if (leaf < tree->new_leaf) {
+        seen = tree_count(job, tree, leaf, !is_new, past->sequence, profile->thorough);
+        past_touch(past, leaf,
+                   MAX(profile->pairs, profile->echoes ? SIGNED_ITEMS + 1 : profile->seen_features));
+        if (profile->echoes)
+            echoes_recruit(&model->echoes, profile->echoes, searching ? (uint32_t)profile->echo_depth : 0,
+                           tree, past->recent, past->recent_count);
+    }
+    if (profile->echoes) echoes_gather(&model->echoes, profile->echoes);
+    past_advance(past, symbols[count], leaf, seen);
+    match_advance(&model->matches[0], symbols, count + 1, past->orders[LONG_MATCH], LONG_MATCH, false);
+    if (profile->thorough)
+        match_advance(&model->matches[1], symbols, count + 1, past->orders[SHORT_MATCH], SHORT_MATCH, true);
+}
+
+INLINE void code_items(Coder *coder, const ItemStream *stream, uint32_t *symbols, const Profile *profile) {
+    Model *model = model_new(*coder, stream, profile);
+    Tree *tree = &model->tree;
+    const Match *match = &model->matches[0];
+    for (uint32_t count = 0, arrived = 0; count < stream->count; count++) {
+        uint32_t symbol = symbols[count], guess = symbols[match->at];
+        uint16_t *streak = match->at ? streak_of(&model->streaks, model->past.orders[4], guess) : NULL;
+        bool is_new = false,
+             guessed = streak &&
+                       (*streak >= profile->streak || match->length >= (uint32_t)profile->sure_match) &&
+                       streak_code(&model->streaks, &model->coder, *streak, match, symbol == guess);
+        if (guessed) {
+            symbol = guess;
+        } else {
+            is_new = arrived < stream->arrivals.count && item_of(symbol) == stream->arrivals.at[arrived];
+            uint32_t answer = is_new ? tree->new_leaf : leaf_of_symbol(tree, symbol);
+            Question question = stream->itemsets ? ASK_JOINED : ASK_LEAF;
+            for (uint32_t given = is_joined(symbol), leaf = answer;; question = (Question)given) {
+                answer = ask(model, profile, question, question == ASK_JOINED ? given : leaf, symbols);
+                if (question != ASK_JOINED) break;
+                given = answer;
+            }
+            is_new = answer == tree->new_leaf;
+            require(coder->job, !is_new || arrived < stream->arrivals.count, "too many new items");
+            symbol = answer == tree->end_leaf ? END
+                                              : symbol_of(is_new ? (uint32_t)stream->arrivals.at[arrived++]
+                                                                 : tree->item_of[answer],
+                                                          question == ASK_JOINED_LEAF);
+        }
+        if (decoding(coder)) symbols[count] = symbol;
+        if (streak) streak_learn(streak, symbol == guess);
+        absorb(model, profile, symbols, count, is_new, !guessed);
+    }
+    *coder = model->coder;
+}
+
+#endif

@@ -1,0 +1,30 @@
+/* The models' entry points. Their source is compiled once for any CPU and once for AVX2.
+ * Each encodes its array, or with a decoding coder fills it in; it must then start as zeros. */
+#ifndef CSR_MODELS_H
+#define CSR_MODELS_H
+
+#include "coder.h"
+
+enum { PROFILE_COUNT = 5 };
+
+/* What both sides know of a block's symbols before coding them. */
+typedef struct {
+    size_t profile; /* below PROFILE_COUNT */
+    size_t count, sequences;
+    bool itemsets;
+    Numbers classes;  /* by item: the bit length of its number of repeats */
+    Numbers arrivals; /* the items in order of first appearance */
+} ItemStream;
+
+typedef struct {
+    void (*items)(Coder *coder, const ItemStream *stream, uint32_t *symbols);
+    void (*numbers)(Coder *coder, uint64_t *values, size_t count, Numbers first, Numbers second);
+    void (*text)(Coder *coder, uint8_t *text, size_t size);
+} Models;
+
+extern const Models PORTABLE_MODELS;
+
+/* NULL on a CPU without AVX2. */
+const Models *avx2_models(void);
+
+#endif
