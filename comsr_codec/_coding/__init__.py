@@ -1,0 +1,1 @@
+"""Between a block's content and its stored bytes."""

@@ -1,0 +1,205 @@
+"""Lists of strings, as plain text or as shapes and the numbers that fill them.
+
+Each slot's numbers are divided by a scale and stored as differences from whatever predicts
+them best: the one before, the case's last, the last of that shape, or another column.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from .. import _kernels
+from .._arrays import (
+    LARGEST_NUMBER,
+    NO_NUMBERS,
+    NO_STRINGS,
+    Numbers,
+    Strings,
+    count_numbers,
+    count_strings,
+    numbers_view,
+    strings_data,
+)
+from .._errors import require
+from .._limits import MAX_SLOTS
+from .streams import Draft, Section, cheapest, estimate, middle
+
+TEXT, SHAPED = range(2)
+PICK_NEW = 1
+DAY_FIRST, MONTH_FIRST, HEXADECIMAL = range(3)
+
+SCALES = (86_400_000_000, 60_000_000, 1_000_000, 1_000)
+"""Microseconds in a day, a minute, a second and a millisecond."""
+NEAREST_COLUMNS = 8
+_SHAPE_GROWTH = 5
+"""A shape, escaped and ended, takes at most this many bytes per byte of its string."""
+_HABITS = {
+    DAY_FIRST: re.compile(rb"\d"),
+    MONTH_FIRST: re.compile(rb"\d[-/.]\d\d?[-/.]\d{4}"),
+    HEXADECIMAL: re.compile(rb"(?i)\d[a-f]+\d[\da-f]*[a-f]"),
+}
+
+
+class Reference(IntEnum):
+    NONE = 0
+    PREVIOUS = 1
+    SAME_CASE = 2
+    SAME_SHAPE = 3
+
+
+class Setting(NamedTuple):
+    """What is known of each string beforehand. Any of it may be empty."""
+
+    context: Numbers = NO_NUMBERS
+    cases: Numbers = NO_NUMBERS
+    rows: Numbers = NO_NUMBERS
+    columns: Sequence[Numbers] = ()
+    """The first number in each row's cell of each earlier column."""
+
+    def narrowed(self, indices: Numbers) -> "Setting":
+        context, cases, rows = (values and _kernels.numbers_take(values, indices) for values in self[:3])
+        return Setting(context, cases, rows, self.columns)
+
+
+class Entries(NamedTuple):
+    strings: Strings
+    first_numbers: Numbers = NO_NUMBERS
+    """By string: its first number, or 0. Empty if none has one."""
+
+
+def _holders(shapes: Strings, chosen: Numbers, slot: int) -> Numbers:
+    """Return the indices of the strings whose shape has the slot."""
+    counts = _kernels.numbers_take(_kernels.shapes_count(shapes), chosen)
+    return _kernels.numbers_where(counts, slot + 1, LARGEST_NUMBER)
+
+
+def _predictors(
+    reference: int, column: int, scale: int, shapes: Numbers, setting: Setting
+) -> tuple[Numbers, Numbers]:
+    """Return the keys and the bases to take differences with. Column 0 is none."""
+    keys = {Reference.SAME_CASE: setting.cases, Reference.SAME_SHAPE: shapes}.get(
+        Reference(reference), NO_NUMBERS
+    )
+    if not column:
+        return keys, NO_NUMBERS
+    return keys, _kernels.numbers_divide(
+        _kernels.numbers_take(setting.columns[column - 1], setting.rows), scale
+    )[0]
+
+
+def _scales(values: Numbers) -> list[int]:
+    """Return the largest scale that leaves nothing over, and any larger that often does not."""
+    sample = [value for value in numbers_view(middle(values, count_numbers(values)))[::32] if value]
+    scales = []
+    for scale in SCALES:
+        whole = sum(value % scale == 0 for value in sample)
+        if 3 * whole > len(sample):
+            scales.append(scale)
+            if whole == len(sample):
+                return scales[-2:]
+    return [*scales[-1:], 1]
+
+
+def _draft_slot(values: Numbers, scale: int, shapes: Numbers, setting: Setting) -> Draft:
+    quotients, remainders = _kernels.numbers_divide(values, scale)
+    count = count_numbers(values)
+    context, cases, rows = (middle(field, count) for field in setting[:3])
+    part = Setting(context, cases, rows, setting.columns)
+    part_values, part_shapes = middle(quotients, count), middle(shapes, count)
+
+    def bits(option: tuple[int, int]) -> int:
+        predictors = _predictors(*option, scale, part_shapes, part)
+        stream = _kernels.numbers_subtract(part_values, *predictors) if option[0] else part_values
+        return estimate(stream, part.context or part_shapes)
+
+    by_row = [Reference.PREVIOUS, Reference.SAME_CASE] if setting.cases else [Reference.PREVIOUS]
+    columns = [number for number, column in enumerate(setting.columns, 1) if column][-NEAREST_COLUMNS:]
+    options: list[tuple[int, int]] = [(Reference.NONE, 0), (Reference.SAME_SHAPE, 0)]
+    options += [(reference, column) for column in (0, *columns) for reference in by_row]
+    reference, column = min(options, key=bits) if count > 1 else options[0]
+    draft = Draft()
+    draft.number(scale)
+    draft.number(4 * column + reference)
+    if reference:
+        quotients = _kernels.numbers_subtract(
+            quotients, *_predictors(reference, column, scale, shapes, setting)
+        )
+    draft.numbers(quotients, setting.context, shapes)
+    if scale > 1:
+        draft.numbers(remainders, setting.context, shapes)
+    return draft
+
+
+def _read_slot(section: Section, shapes: Numbers, setting: Setting) -> Numbers:
+    count = count_numbers(shapes)
+    scale = section.number()
+    column, reference = divmod(section.number(4 * len(setting.columns) + 3), 4)
+    require(scale, "a scale is zero")
+    values = section.numbers(count, setting.context, shapes)
+    if reference:
+        values = _kernels.numbers_add(values, *_predictors(reference, column, scale, shapes, setting))
+    if scale == 1:
+        return values
+    return _kernels.numbers_multiply(values, section.numbers(count, setting.context, shapes), scale)
+
+
+def _draft_shaped(strings: Strings, habit: int, setting: Setting) -> tuple[Draft, Numbers] | None:
+    each, slots = _kernels.shapes_split(strings, habit)
+    chosen = _kernels.strings_number(each)
+    picks = _kernels.picks_make(chosen, NO_NUMBERS, False, True)
+    shapes = _kernels.strings_take(each, _kernels.numbers_where(picks, PICK_NEW, PICK_NEW), len(each))
+    if not slots or _kernels.shapes_fill(shapes, chosen, slots, len(each) * MAX_SLOTS) != strings:
+        return None
+    draft = Draft()
+    draft.number(SHAPED)
+    draft.text(_kernels.strings_join(shapes))
+    if count_strings(shapes) > 1:
+        draft.numbers(picks, setting.context)
+    for slot, values in enumerate(slots):
+        holders = _holders(shapes, chosen, slot)
+        own = _kernels.numbers_take(chosen, holders), setting.narrowed(holders)
+        draft.extend(cheapest([_draft_slot(values, scale, *own) for scale in _scales(values)]))
+    return draft, _kernels.numbers_spread(slots[0], _holders(shapes, chosen, 0), count_strings(strings))
+
+
+def draft_entries(strings: Strings, setting: Setting) -> tuple[Draft, Entries]:
+    """Return the cheapest draft of the strings, and what read_entries will return for it."""
+    plain = Draft()
+    if not count_strings(strings):
+        return plain, Entries(strings)
+    plain.number(TEXT)
+    plain.text(_kernels.strings_join(strings))
+    sample = bytes(strings_data(strings)[:4096])
+    habits = [habit for habit, sign in _HABITS.items() if count_strings(strings) > 3 and sign.search(sample)]
+    options = {plain: NO_NUMBERS} | dict(
+        filter(None, (_draft_shaped(strings, habit, setting) for habit in habits))
+    )
+    best = cheapest(list(options))
+    return best, Entries(strings, options[best])
+
+
+def read_entries(section: Section, count: int, setting: Setting, limit: int) -> Entries:
+    """Read `count` strings that come to at most `limit` bytes."""
+    if not count:
+        return Entries(NO_STRINGS)
+    form = section.number(SHAPED)
+    shapes = _kernels.strings_split(section.text(_SHAPE_GROWTH * limit + count))
+    if form == TEXT:
+        require(count_strings(shapes) == count, "the number of strings is wrong")
+        require(len(strings_data(shapes)) <= limit, "a column is larger than its block")
+        return Entries(shapes)
+    chosen = bytes(8 * count)
+    if count_strings(shapes) > 1:
+        chosen = _kernels.picks_resolve(section.numbers(count, setting.context), NO_NUMBERS)
+    slot_count = max(numbers_view(_kernels.shapes_count(shapes)), default=0)
+    require(1 <= slot_count <= MAX_SLOTS, "a shape has too many or too few numbers")
+    slots = []
+    numbers = 0
+    for slot in range(slot_count):
+        holders = _holders(shapes, chosen, slot)
+        numbers += count_numbers(holders)
+        require(numbers <= limit, "a column is larger than its block")
+        slots.append(_read_slot(section, _kernels.numbers_take(chosen, holders), setting.narrowed(holders)))
+    first_numbers = _kernels.numbers_spread(slots[0], _holders(shapes, chosen, 0), count)
+    return Entries(_kernels.shapes_fill(shapes, chosen, tuple(slots), limit), first_numbers)

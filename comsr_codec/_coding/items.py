@@ -1,0 +1,73 @@
+"""The compact codings of a block's items. They store no records: the cover can be made again."""
+
+from .. import _kernels
+from .._arrays import Database, Symbols, symbols_view
+from .streams import Draft, Level, Section
+
+DEFAULT_TRACES, DEFAULT_CLICKS, DEFAULT_SPARSE, BEST_TRACES, BEST_CLICKS = range(5)
+"""The profiles of _native/model/profile.h."""
+
+_PROBE_SYMBOLS = 8192
+_NOVELTY_OF_CLICKS = 0.35
+"""The share of distinct ones among runs of three symbols."""
+_SMALL_BLOCK = 100_000
+"""With fewer items, the slower profile costs no time that would be noticed."""
+_DENSE_APPEARANCES = 128
+"""Per item, on average. With fewer, a block is sparse."""
+
+
+def write_ranked(database: Database) -> Draft:
+    itemsets = bool(_kernels.has_itemsets(database.symbols))
+    classes, ranks = _kernels.ranked_encode(database.symbols, database.alphabet_size, itemsets)
+    out = Draft()
+    out.number(int(itemsets))
+    out.numbers(classes)
+    out.deflated(ranks)
+    return out
+
+
+def read_ranked(section: Section, sequences: int, items: int, alphabet_size: int) -> Symbols:
+    itemsets = bool(section.number(1))
+    classes = section.numbers(alphabet_size + 1)
+    count = sequences + items
+    return _kernels.ranked_decode(section.deflated(5 * count), classes, itemsets, count)
+
+
+def _profile(database: Database, level: Level) -> int:
+    """Pick the profile made for this kind of data. Any of them decodes any data."""
+    symbols = symbols_view(database.symbols)
+    start = max(0, len(symbols) - _PROBE_SYMBOLS) // 2
+    probe = symbols[start : start + _PROBE_SYMBOLS].tolist()
+    runs = set(zip(probe, probe[1:], probe[2:], strict=False))
+    clicks = len(runs) > _NOVELTY_OF_CLICKS * len(probe)
+    if level is Level.BEST:
+        return BEST_CLICKS if clicks else BEST_TRACES
+    if database.items < _DENSE_APPEARANCES * database.alphabet_size or (
+        clicks and database.items < _SMALL_BLOCK
+    ):
+        return DEFAULT_SPARSE
+    return DEFAULT_CLICKS if clicks else DEFAULT_TRACES
+
+
+def write_modelled(database: Database, level: Level) -> Draft:
+    profile = _profile(database, level)
+    itemsets = bool(_kernels.has_itemsets(database.symbols))
+    classes, hops = _kernels.census_take(database.symbols, database.alphabet_size)
+    arrivals, lateness = _kernels.census_arrivals(hops)
+    out = Draft()
+    out.number(2 * profile + itemsets)
+    out.numbers(hops)
+    out.numbers(classes, lateness)
+    out.blob(
+        _kernels.items_encode(database.symbols, profile, database.sequences, itemsets, classes, arrivals)
+    )
+    return out
+
+
+def read_modelled(section: Section, sequences: int, items: int, alphabet_size: int) -> Symbols:
+    profile, itemsets = divmod(section.number(2 * BEST_CLICKS + 1), 2)
+    arrivals, lateness = _kernels.census_arrivals(section.numbers(alphabet_size))
+    classes = section.numbers(alphabet_size, lateness)
+    return _kernels.items_decode(
+        section.blob(), profile, sequences, bool(itemsets), classes, arrivals, sequences + items
+    )

@@ -1,0 +1,82 @@
+"""The `records` coding: the paper's (rule|positions) records and the leftovers, written out."""
+
+from array import array
+from collections.abc import Iterable
+from itertools import groupby
+
+import msgpack
+
+from .. import _kernels
+from .._arrays import END, Database, Symbols, item_of, symbol_of, symbols_view
+from .._comsr.cover import CodeSet, IdRecord, cover, used_rules
+from .._comsr.rules import IdRule
+from .._errors import require
+from .._limits import MAX_RULE_SIZE
+from .streams import Draft, Objects, Section
+
+_BYTES_PER_SYMBOL = 32
+"""No item or end of a sequence takes more, written out."""
+
+
+def write_records(database: Database, larger: list[IdRule]) -> tuple[Draft, list[IdRule]]:
+    """Return the section, and the table that its records index: every rule used."""
+    records = list(cover(database, CodeSet(larger)))
+    table = used_rules(database, records)
+    numbers = {rule.sides: number for number, rule in enumerate(table)}
+    by_sequence = {
+        sequence: list(group) for sequence, group in groupby(records, lambda record: record.sequence)
+    }
+    symbols = symbols_view(database.symbols)
+    starts = symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
+    packer = msgpack.Packer()
+    written = bytearray()
+    for sequence in range(database.sequences):
+        own = symbols[starts[sequence] : starts[sequence + 1] - 1]
+        used = by_sequence.get(sequence, [])
+        written += packer.pack(
+            [
+                len(own),
+                [[numbers[record.sides], *record.positions] for record in used],
+                [[item_of(own[position]), position] for position in uncovered(len(own), used)],
+                [position for position, symbol in enumerate(own) if symbol & 1],
+            ]
+        )
+    out = Draft()
+    out.deflated(bytes(written))
+    return out, table
+
+
+def uncovered(length: int, records: Iterable[IdRecord]) -> list[int]:
+    """Return the positions of a sequence's leftovers."""
+    covered = {position for record in records for position in record.positions}
+    return [position for position in range(length) if position not in covered]
+
+
+def read_records(
+    section: Section, table: list[IdRule], sequences: int, items: int, alphabet_size: int
+) -> Symbols:
+    objects = Objects(section.deflated(_BYTES_PER_SYMBOL * (sequences + items)))
+    spelt = [[symbol_of(item) for item in rule.antecedent + rule.consequent] for rule in table]
+    symbols = array("I")
+    for _ in range(sequences):
+        require(objects.array(4) == 4, "a sequence's records are malformed")
+        length = objects.number(items)
+        items -= length
+        own = array("I", [END]) * length
+        for _ in range(objects.array(length)):
+            size = objects.array(MAX_RULE_SIZE + 1)
+            rule = spelt[objects.number(len(spelt) - 1)]
+            require(size == len(rule) + 1, "a record does not fit its rule")
+            for symbol in rule:
+                own[objects.number(length - 1)] = symbol
+        for _ in range(objects.array(length)):
+            require(objects.array(2) == 2, "a leftover is malformed")
+            symbol = symbol_of(objects.number(alphabet_size - 1))
+            own[objects.number(length - 1)] = symbol
+        require(END not in own, "a position is neither covered nor a leftover")
+        for _ in range(objects.array(length)):
+            own[objects.number(length - 1)] |= 1
+        symbols += own
+        symbols.append(END)
+    objects.finish()
+    return symbols.tobytes()

@@ -1,0 +1,224 @@
+"""Streams: the numbers and texts that everything in a block comes down to.
+
+A section is a run of msgpack objects, one per parameter or stream. An object's type says how
+its stream is held, so reading does not depend on the level. Contexts help only the models.
+"""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import msgpack
+import zstandard
+
+from .. import _kernels
+from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
+from .._errors import DamagedError, UnsupportedError, require
+from .._limits import MIB
+
+
+class Level(IntEnum):
+    """The ids are format."""
+
+    RECORDS = 0
+    FAST = 1
+    DEFAULT = 2
+    BEST = 3
+
+    @property
+    def title(self) -> str:
+        return self.name.lower()
+
+    @property
+    def modelled(self) -> bool:
+        return self >= Level.DEFAULT
+
+
+ZSTD, MODELLED = 1, 2
+"""msgpack extension types."""
+
+ZSTD_LEVELS = {Level.RECORDS: 9, Level.FAST: 6, Level.DEFAULT: 15, Level.BEST: 19}
+ZSTD_LEVEL_OF_LONG_FAST = 4
+"""For streams over 1 MiB: twice as fast and about 4% larger. With short ones, start-up hides the time."""
+MODELLED_TEXT_AT_DEFAULT = MIB
+"""Longer texts go through zstd at `default`: the text model is no faster than xz."""
+
+_ESTIMATE_COUNT, _ESTIMATE_BYTES = 2048, 16_384
+_LONGEST_VARINT = 10
+
+
+def deflate(data: bytes, level: Level) -> bytes | msgpack.ExtType:
+    effort = ZSTD_LEVEL_OF_LONG_FAST if level is Level.FAST and len(data) > MIB else ZSTD_LEVELS[level]
+    packed = zstandard.ZstdCompressor(level=effort).compress(data) if len(data) > 32 else data
+    return _smaller(data, ZSTD, packed)
+
+
+def _smaller(plain: bytes, method: int, packed: bytes) -> bytes | msgpack.ExtType:
+    return msgpack.ExtType(method, packed) if len(packed) + 1 < len(plain) else plain
+
+
+def _inflate(packed: bytes, limit: int) -> bytes:
+    """zstandard ignores max_output_size when a frame states its size, so that is checked first."""
+    try:
+        require(
+            0 <= zstandard.frame_content_size(packed) <= limit, "a zstd frame is larger than its block allows"
+        )
+        return zstandard.ZstdDecompressor().decompress(packed, allow_extra_data=False)
+    except zstandard.ZstdError as error:
+        raise DamagedError(f"zstd: {error}") from None
+
+
+def middle(values: Numbers, count: int) -> Numbers:
+    """Return the part of a stream of `count` numbers that estimates are made on."""
+    start = max(0, count - _ESTIMATE_COUNT) // 2
+    return values[8 * start : 8 * (start + _ESTIMATE_COUNT)]
+
+
+def estimate(values: Numbers, context: Numbers = NO_NUMBERS) -> int:
+    """Return roughly the bits that a stream will take."""
+    count = count_numbers(values)
+    bits = _kernels.estimate_bits(middle(values, count), middle(context, count))
+    return bits * count // max(1, min(count, _ESTIMATE_COUNT))
+
+
+class _Step(NamedTuple):
+    bits: Callable[[], int]
+    store: Callable[[Level], object]
+
+
+class Draft:
+    """Parameters and streams still to be stored, so that ways of writing can be compared."""
+
+    def __init__(self) -> None:
+        self._steps: list[_Step] = []
+
+    def number(self, value: int) -> None:
+        self._steps.append(_Step(lambda: 8, lambda _: value))
+
+    def blob(self, data: bytes) -> None:
+        """Add bytes that are stored as they are."""
+        self._steps.append(_Step(lambda: 8 * len(data), lambda _: data))
+
+    def deflated(self, data: bytes) -> None:
+        """Add bytes that are stored through zstd at every level."""
+        self._steps.append(_Step(lambda: 8 * len(data), lambda level: deflate(data, level)))
+
+    def numbers(self, values: Numbers, first: Numbers = NO_NUMBERS, second: Numbers = NO_NUMBERS) -> None:
+        """Add a stream whose length the reader will know."""
+
+        def store(level: Level) -> object:
+            plain = _kernels.varints_write(values)
+            if level.modelled:
+                return _smaller(plain, MODELLED, _kernels.numbers_encode(values, first, second))
+            return deflate(plain, level)
+
+        if values and values[8:] == values[:-8]:
+            self.number(numbers_view(values)[0])
+        elif values:
+            self._steps.append(
+                _Step(lambda: 32 + min(estimate(values, first), estimate(values, second)), store)
+            )
+
+    def text(self, text: bytes) -> None:
+        def bits() -> int:
+            sample = text[:_ESTIMATE_BYTES]
+            return 7 * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
+
+        def store(level: Level) -> object:
+            if level is Level.BEST or (level.modelled and len(text) <= MODELLED_TEXT_AT_DEFAULT):
+                return _smaller(text, MODELLED, _kernels.text_encode(text))
+            return deflate(text, level)
+
+        self.number(len(text))
+        self._steps.append(_Step(bits, store))
+
+    def extend(self, other: "Draft") -> None:
+        self._steps += other._steps
+
+    def bits(self) -> int:
+        return sum(step.bits() for step in self._steps)
+
+    def store(self, level: Level) -> bytes:
+        return b"".join(msgpack.packb(step.store(level)) for step in self._steps)
+
+
+def cheapest(drafts: list[Draft]) -> Draft:
+    return drafts[0] if len(drafts) == 1 else min(drafts, key=Draft.bits)
+
+
+class Objects:
+    """Reads msgpack objects one by one. Containers are never built, so nesting cannot occur."""
+
+    def __init__(self, data: bytes) -> None:
+        self._size = len(data)
+        self._unpacker = msgpack.Unpacker(max_buffer_size=max(1, len(data)), max_array_len=0, max_map_len=0)
+        self._unpacker.feed(data)
+
+    def next(self) -> object:
+        try:
+            return self._unpacker.unpack()
+        except (ValueError, msgpack.UnpackException):
+            raise DamagedError("a msgpack object is missing or malformed") from None
+
+    def array(self, most: int) -> int:
+        """Read the header of an array, and return its length."""
+        try:
+            length: int = self._unpacker.read_array_header()
+        except (ValueError, msgpack.UnpackException):
+            raise DamagedError("a msgpack array is missing or malformed") from None
+        require(length <= most, "an array is too long")
+        return length
+
+    def number(self, most: int = LARGEST_NUMBER) -> int:
+        value = self.next()
+        if type(value) is not int or not 0 <= value <= most:
+            raise DamagedError("a number is missing or out of range")
+        return value
+
+    def blob(self) -> bytes:
+        value = self.next()
+        if not isinstance(value, bytes):
+            raise DamagedError("bytes are missing")
+        return value
+
+    def finish(self) -> None:
+        require(self._unpacker.tell() == self._size, "there are bytes left over")
+
+
+class Section(Objects):
+    """Reads what a Draft stored."""
+
+    def deflated(self, limit: int) -> bytes:
+        return self._plain(self.next(), limit)
+
+    def numbers(self, count: int, first: Numbers = NO_NUMBERS, second: Numbers = NO_NUMBERS) -> Numbers:
+        if not count:
+            return NO_NUMBERS
+        stored = self.next()
+        if type(stored) is int and stored >= 0:
+            return repeat_number(stored, count)
+        if isinstance(stored, msgpack.ExtType) and stored.code == MODELLED:
+            return _kernels.numbers_decode(stored.data, first, second, count)
+        return _kernels.varints_read(self._plain(stored, _LONGEST_VARINT * count), count)
+
+    def text(self, limit: int) -> bytes:
+        size = self.number(limit)
+        stored = self.next()
+        if isinstance(stored, msgpack.ExtType) and stored.code == MODELLED:
+            return _kernels.text_decode(stored.data, size)
+        text = self._plain(stored, size)
+        require(len(text) == size, "a text has the wrong size")
+        return text
+
+    @staticmethod
+    def _plain(stored: object, limit: int) -> bytes:
+        if isinstance(stored, msgpack.ExtType):
+            if stored.code > MODELLED:
+                raise UnsupportedError(
+                    f"stream type {stored.code} was written by a newer version of comsr-codec"
+                )
+            require(stored.code == ZSTD, "a stream has the wrong type")
+            return _inflate(stored.data, limit)
+        if not isinstance(stored, bytes) or len(stored) > limit:
+            raise DamagedError("a stream has the wrong type or size")
+        return stored

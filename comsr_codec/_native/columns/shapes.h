@@ -1,0 +1,41 @@
+/* A string as a shape and the numbers that fill it: `task-42933` is `task-` and 42933.
+ *
+ * In a shape, FIELD and a code stand for digits. A date or time of day is one number,
+ * microseconds since 0001-01-01, and its shape keeps the spelling. */
+#ifndef CSR_SHAPES_H
+#define CSR_SHAPES_H
+
+#include "../support/arrays.h"
+
+enum { FIELD = 1, MAX_SLOTS = 16, MAX_DIGITS = 19, MAX_HEX = 16, MAX_FRACTION = 6 };
+
+typedef enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, PARTS } Part;
+
+enum {
+    CODE_FIELD = 0,      /* the byte FIELD itself */
+    CODE_NUMBER = 'a',   /* + width - 1: the next number, padded with zeros to that width */
+    CODE_HEX = 128,      /* + width - 1: the same in hexadecimal; + MAX_HEX more for capitals */
+    CODE_TIME = 'T',     /* prints nothing: the next number becomes the time */
+    CODE_PADDED = 'A',   /* + Part: that part of the time, two digits or, for the year, four */
+    CODE_BARE = 'G',     /* + Part: the same without padding */
+    CODE_FRACTION = '1', /* + digits - 1: the leading digits of the microseconds */
+};
+
+#define MICROSECONDS UINT64_C(1000000)
+
+uint64_t time_from_parts(const uint64_t *parts);
+void time_to_parts(uint64_t seconds, uint64_t *parts);
+
+/* How to read what is ambiguous: 01/02/2024, or a word such as 4e07. */
+typedef enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL } Habit;
+
+/* Slot k gets the k-th number of each string that has one. Returns the number of slots. */
+size_t shapes_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots);
+
+/* By shape: how many numbers it takes. */
+void shapes_count(Job *job, Strings shapes, Buffer *out);
+
+void shapes_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
+                 size_t limit, StringBuffer *out);
+
+#endif
