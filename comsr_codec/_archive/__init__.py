@@ -1,0 +1,1 @@
+"""Whole archives: the pipeline run over a stream of blocks, and the files that it goes to."""

@@ -1,0 +1,139 @@
+"""Which blocks hold which sequence.
+
+With a sequence to a line, the blocks' summaries say it all. An event table's case may come
+back in any later block, and only the labels tell, so those are looked up in a temporary
+database that spills to disk.
+"""
+
+import marshal
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+from .._coding.block import Summary
+from .._layout.spelling import Item
+
+Extract: TypeAlias = Callable[[int, Sequence[int]], Iterable[Any]]
+"""Given a block's number and indices of its sequences, returns their pieces."""
+
+
+def continues(previous: Summary | None, summary: Summary) -> bool:
+    """Whether the block's first sequence is the rest of the previous block's last."""
+    return bool(
+        previous
+        and previous.sequences
+        and summary.sequences
+        and summary.source.continues
+        and previous.source.layout is summary.source.layout
+    )
+
+
+class LineDirectory:
+    def __init__(self, summaries: Sequence[Summary]) -> None:
+        self._firsts: list[int] = []
+        self._ends: list[int] = []
+        self.count = 0
+        for previous, summary in zip([None, *summaries], summaries, strict=False):
+            self._firsts.append(self.count - continues(previous, summary))
+            self.count = self._firsts[-1] + summary.sequences
+            self._ends.append(self.count)
+
+    def number(self, block: int, index: int) -> int:
+        return self._firsts[block] + index
+
+    def starts(self) -> list[int]:
+        """Return, for each block, the number of the first sequence that begins in or after it."""
+        return [0, *self._ends[:-1]][: len(self._ends)]
+
+    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
+        """Yield the pieces of each of the sequences; `numbers` must rise."""
+
+        def pieces() -> Iterator[tuple[int, Any]]:
+            for block in range(
+                bisect_right(self._ends, numbers.start), bisect_left(self._firsts, numbers.stop)
+            ):
+                first = self._firsts[block]
+                own = numbers[bisect_left(numbers, first) : bisect_left(numbers, self._ends[block])]
+                if own:
+                    yield from zip(
+                        own, extract(block, range(own.start - first, own.stop - first, own.step)), strict=True
+                    )
+
+        return _grouped(pieces())
+
+    def close(self) -> None:
+        pass
+
+
+class CaseDirectory:
+    def __init__(self, summaries: Sequence[Summary], labels: Callable[[int], list[Item | None]]) -> None:
+        import sqlite3
+
+        self._database = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+        self._database.executescript(
+            """
+            PRAGMA journal_mode = OFF;
+            PRAGMA cache_size = -32768;
+            CREATE TABLE cases (label BLOB PRIMARY KEY, number) WITHOUT ROWID;
+            CREATE TABLE places (number, block, place, PRIMARY KEY (number, block, place)) WITHOUT ROWID;
+            CREATE INDEX by_block ON places (block, place);
+            CREATE TABLE pieces (run, number, block, place, piece, PRIMARY KEY (run, number, block, place));
+            BEGIN;
+            """
+        )
+        self.count = self._runs = 0
+        self._starts = []
+        for block, (previous, summary) in enumerate(zip([None, *summaries], summaries, strict=False)):
+            self._starts.append(self.count)
+            if summary.source.layout.is_table:
+                numbers: Sequence[int] = [self._case_number(str(label)) for label in labels(block)]
+            else:
+                first = self.count - continues(previous, summary)
+                numbers = range(first, first + summary.sequences)
+                self.count = numbers.stop
+            rows = ((number, block, place) for place, number in enumerate(numbers))
+            self._database.executemany("INSERT INTO places VALUES (?, ?, ?)", rows)
+
+    def _case_number(self, label: str) -> int:
+        key = label.encode("utf-8", "surrogatepass")
+        if self._database.execute("INSERT OR IGNORE INTO cases VALUES (?, ?)", (key, self.count)).rowcount:
+            self.count += 1
+            return self.count - 1
+        return int(self._database.execute("SELECT number FROM cases WHERE label = ?", (key,)).fetchone()[0])
+
+    def number(self, block: int, index: int) -> int:
+        query = "SELECT number FROM places WHERE block = ? AND place = ?"
+        return int(self._database.execute(query, (block, index)).fetchone()[0])
+
+    def starts(self) -> list[int]:
+        return self._starts
+
+    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
+        """Decode each block that is needed once, set its pieces aside, and yield them in order."""
+        run = self._runs = self._runs + 1
+        wanted = self._database.execute(
+            "SELECT block, place, number FROM places "
+            "WHERE number >= ?1 AND number < ?2 AND (number - ?1) % ?3 = 0 ORDER BY +block, place",
+            (numbers.start, numbers.stop, numbers.step),
+        )
+        for block, group in groupby(wanted, itemgetter(0)):
+            rows = list(group)
+            pieces = zip(rows, extract(block, [place for _, place, _ in rows]), strict=True)
+            self._database.executemany(
+                "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
+                ((run, number, block, place, marshal.dumps(piece)) for (_, place, number), piece in pieces),
+            )
+        found = self._database.execute(
+            "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, place", (run,)
+        )
+        yield from _grouped((number, marshal.loads(piece)) for number, piece in found)
+        self._database.execute("DELETE FROM pieces WHERE run = ?", (run,))
+
+    def close(self) -> None:
+        self._database.close()
+
+
+def _grouped(pieces: Iterable[tuple[int, Any]]) -> Iterator[list[Any]]:
+    return ([piece for _, piece in group] for _, group in groupby(pieces, itemgetter(0)))

@@ -1,0 +1,112 @@
+"""Bytes or sequences in, one segment out."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from .._coding.block import Block, encode_block
+from .._coding.streams import Level
+from .._comsr.choose import choose_rules
+from .._comsr.mining import check_thresholds
+from .._container.segments import SegmentWriter
+from .._container.stream import CHUNK
+from .._errors import OptionError
+from .._layout import charset
+from .._layout.content import FORMATS
+from .._layout.detect import Hints
+from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
+from .._limits import MIB
+from .._tasks import Pipeline, thread_count
+
+LEVELS = {level.title: level for level in Level}
+DEFAULT_BLOCK_SIZE = 4 * MIB
+MAX_BLOCK_SIZE = 32 * MIB
+
+
+class Settings(NamedTuple):
+    level: Level
+    minsup: float | None
+    minconf: float | None
+    block_size: int
+    threads: int
+    hints: Hints
+
+
+def settings(
+    level: str = "default",
+    minsup: float | None = None,
+    minconf: float | None = None,
+    block_size: int = DEFAULT_BLOCK_SIZE,
+    threads: int = 0,
+    format: str = "auto",
+    case: str | None = None,
+    event: str | None = None,
+    encoding: str | None = None,
+) -> Settings:
+    """Check the options that the library and the command share."""
+    for name, value, choices in (("level", level, tuple(LEVELS)), ("format", format, FORMATS)):
+        if value not in choices:
+            raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    check_thresholds(minsup, minconf)
+    if not 1 <= block_size <= MAX_BLOCK_SIZE:
+        raise OptionError(
+            f"the block size must be from 1 byte to {MAX_BLOCK_SIZE // MIB} MiB, not {block_size}"
+        )
+    if (case is not None or event is not None) and format not in ("auto", "events"):
+        raise OptionError(f"case and event columns belong to the events format, not {format}")
+    hints = Hints(format, case, event, charset.canonical_name(encoding) if encoding else "")
+    return Settings(LEVELS[level], minsup, minconf, block_size, thread_count(threads), hints)
+
+
+def _encode(cut: Cut, chosen: Settings) -> Block:
+    content = cut.trusted()
+    larger = choose_rules(content.database, chosen.minsup, chosen.minconf) if content.database.items else []
+    return encode_block(content, larger, chosen.level)
+
+
+class Packer:
+    """Parses on the caller's thread, which keeps blocks in order, and codes on others."""
+
+    def __init__(
+        self, segment: SegmentWriter, chosen: Settings, notify: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self._segment = segment
+        self._settings = chosen
+        self._notify = notify
+        self._pipeline: Pipeline[Block] = Pipeline(chosen.threads)
+        self._splitter: Splitter | None = None
+        self._values = False
+        self.packed = 0
+        """Bytes of input whose blocks have been written."""
+
+    def write(self, data: bytes | memoryview, *, values: bool = False) -> None:
+        """Take more of a file's bytes, or lines in the layout of values."""
+        if self._splitter is None or values != self._values:
+            self._end_input()
+            self._values = values
+            hints, block_size = self._settings.hints, self._settings.block_size
+            self._splitter = Splitter(hints, block_size, self._notify, VALUES if values else None)
+        for start in range(0, len(data), CHUNK):
+            self._code(self._splitter.feed(memoryview(data)[start : start + CHUNK]))
+
+    def write_empty_mapping(self) -> None:
+        """Add an empty block of values, which is what tells {} from []."""
+        self._code([NO_VALUES])
+
+    def finish(self) -> None:
+        self._end_input()
+        self._store(self._pipeline.drain())
+        self._segment.finish()
+
+    def _end_input(self) -> None:
+        if self._splitter:
+            self._code(self._splitter.finish())
+
+    def _code(self, cuts: Iterable[Cut]) -> None:
+        for cut in cuts:
+            self._store(self._pipeline.push(partial(_encode, cut, self._settings)))
+
+    def _store(self, blocks: Iterable[Block]) -> None:
+        for block in blocks:
+            self._segment.add(block)
+            self.packed += block.summary.source.size

@@ -1,0 +1,127 @@
+"""A block's sequences as Python values.
+
+A sequence may span blocks, so a block gives pieces, which are then joined. Pieces hold only
+built-in types, so that marshal can set them aside.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import Any, TypeAlias
+
+from .. import _kernels
+from .._arrays import item_of, numbers_view, strings_list, symbols_view
+from .._coding.block import Block, BlockDecoder
+from .._coding.records import uncovered
+from .._comsr.cover import CodeSet, IdRecord, cover
+from .._errors import require
+from .._layout import values
+from .._layout.content import Layout, render
+from .._layout.spelling import Element, Item, read_item, read_label
+from .results import Cover, Record
+
+SequencePiece: TypeAlias = tuple[Item | None, bytes | list[Item], list[int]]
+"""A label, items, and which of them are joined. For values, their text in place of the items."""
+
+CoverPiece: TypeAlias = tuple[Item | None, int, list[Any], list[tuple[Item, int]]]
+"""A label, the number of items, records and leftovers."""
+
+
+class Pieces:
+    def __init__(self, block: Block) -> None:
+        self.decoder = BlockDecoder(block)
+        self.prepared = False
+        self._source = block.summary.source
+
+    @cached_property
+    def items(self) -> list[Item]:
+        layout, encoding = self._source[:2]
+        return [read_item(spelling, layout, encoding) for spelling in strings_list(self.decoder.alphabet)]
+
+    @cached_property
+    def labels(self) -> list[Item | None]:
+        layout, encoding = self._source[:2]
+        spellings, places = self.decoder.labels
+        labels = (read_label(spelling, layout, encoding) for spelling in strings_list(spellings))
+        return [next(labels) if place else None for place in numbers_view(places)]
+
+    @cached_property
+    def _starts(self) -> memoryview:
+        database = self.decoder.database
+        return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
+
+    @cached_property
+    def _lines(self) -> list[bytes]:
+        """Only the text of values tells [1] from 1, and keeps empty itemsets."""
+        lines = render(self.decoder.content()).removesuffix(b"\n").split(b"\n")
+        require(len(lines) == self.decoder.summary.sequences, "a block of values has stray lines")
+        return lines
+
+    @cached_property
+    def _itemsets(self) -> bool:
+        return bool(_kernels.has_itemsets(self.decoder.database.symbols))
+
+    def _symbols(self, index: int) -> memoryview:
+        return symbols_view(self.decoder.database.symbols)[self._starts[index] : self._starts[index + 1] - 1]
+
+    def prepare(self) -> "Pieces":
+        """Do the slow part of decoding now."""
+        _ = self.decoder.database
+        self.prepared = True
+        return self
+
+    def sequences(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
+        for index in indices:
+            if self._source.layout is Layout.VALUES:
+                yield self.labels[index], self._lines[index], []
+                continue
+            symbols, items = self._symbols(index), self.items
+            joins = [at for at, symbol in enumerate(symbols) if symbol & 1] if self._itemsets else []
+            yield self.labels[index], [items[(symbol >> 1) - 1] for symbol in symbols], joins
+
+    def covers(self, indices: Sequence[int]) -> Iterator[CoverPiece]:
+        """The cover follows from the larger rules and the items, at every level alike."""
+        code_set = CodeSet([rule for rule in self.decoder.rules if rule.size > 2])
+        found = cover(self.decoder.database, code_set, range(min(indices), max(indices) + 1))
+        by_sequence: dict[int, list[IdRecord]] = {
+            s: list(group) for s, group in groupby(found, lambda r: r.sequence)
+        }
+        for index in indices:
+            symbols, own = self._symbols(index), by_sequence.get(index, [])
+            records = [(*(tuple(self.items[i] for i in side) for side in r.sides), r.positions) for r in own]
+            leftovers = [(self.items[item_of(symbols[at])], at) for at in uncovered(len(symbols), own)]
+            yield self.labels[index], len(symbols), records, leftovers
+
+
+def _label(pieces: Sequence[SequencePiece | CoverPiece]) -> Item | None:
+    return next((piece[0] for piece in pieces if piece[0] is not None), None)
+
+
+def join_sequence(pieces: list[SequencePiece]) -> tuple[Item | None, list[Element]]:
+    sequence: list[Any] = []
+    text = b""
+    for _, items, joins in pieces:
+        if isinstance(items, bytes):
+            text += items
+            continue
+        start = 0
+        for at in joins:
+            sequence += items[start:at]
+            start = at + 1
+            if not sequence:
+                sequence.append(items[at])
+            elif isinstance(sequence[-1], list):
+                sequence[-1].append(items[at])
+            else:
+                sequence[-1] = [sequence[-1], items[at]]
+        sequence += items[start:]
+    return _label(pieces), values.from_line(text) if text else sequence
+
+
+def join_cover(pieces: list[CoverPiece]) -> tuple[Item | None, Cover]:
+    records, leftovers, first = [], [], 1
+    for _, length, own_records, own_leftovers in pieces:
+        records += [Record(x, y, tuple(first + at for at in positions)) for x, y, positions in own_records]
+        leftovers += [(item, first + at) for item, at in own_leftovers]
+        first += length
+    return _label(pieces), Cover(tuple(records), tuple(leftovers))

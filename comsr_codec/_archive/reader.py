@@ -1,0 +1,91 @@
+"""The archive that open() returns for reading."""
+
+import operator
+from collections.abc import Iterator
+from typing import IO, Self, overload
+
+from .._layout.spelling import Element, Item
+from .contents import Contents
+from .results import Cover, Rule
+from .unpacking import unpack
+
+
+class Reader:
+    """A read-only list of an archive's sequences, decoded block by block as they are needed.
+
+    Made by open(). One reader must not be used by several threads at once.
+    """
+
+    def __init__(self, file: IO[bytes], *, owned: bool, max_size: int | None, threads: int) -> None:
+        self._file = file if owned else None
+        self._threads = threads
+        self._open: Contents | None = None
+        try:
+            self._open = Contents(file, max_size)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def _contents(self) -> Contents:
+        if self._open is None:
+            raise ValueError("the archive is closed")
+        return self._open
+
+    def __len__(self) -> int:
+        return self._contents.directory.count
+
+    def _just(self, index: int) -> range:
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"no sequence {index}: the archive has {len(self)}")
+        return range(index % len(self), index % len(self) + 1)
+
+    @overload
+    def __getitem__(self, index: int) -> list[Element]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[list[Element]]: ...
+    def __getitem__(self, index: int | slice) -> list[Element] | list[list[Element]]:
+        if not isinstance(index, slice):
+            [(_, sequence)] = self._contents.sequences(self._just(index))
+            return sequence
+        numbers = range(len(self))[index]
+        direction = 1 if numbers.step > 0 else -1
+        return [sequence for _, sequence in self._contents.sequences(numbers[::direction])][::direction]
+
+    def __iter__(self) -> Iterator[list[Element]]:
+        return (sequence for _, sequence in self.items())
+
+    def items(self) -> Iterator[tuple[Item | None, list[Element]]]:
+        """Yield each sequence with its label, or None, before it."""
+        return self._contents.all_sequences()
+
+    def find(self, label: Item) -> list[int]:
+        """Return the indices of the sequences with this label."""
+        return self._contents.find([label])
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The rule table, in code set order. Reading it decodes no sequences."""
+        return self._contents.rules()
+
+    def records(self, index: int) -> Cover:
+        """Return a sequence as (rule|positions) records and leftovers."""
+        [(_, cover)] = self._contents.covers(self._just(index))
+        return cover
+
+    def chunks(self) -> Iterator[bytes]:
+        """Yield the original bytes, a block at a time."""
+        return unpack(self._contents.stream, self._contents.each_head(), self._threads)
+
+    def close(self) -> None:
+        if self._open:
+            self._open.close()
+        if self._file:
+            self._file.close()
+        self._open = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

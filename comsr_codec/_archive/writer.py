@@ -1,0 +1,88 @@
+"""The archive that open() returns for writing."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+from .._container.segments import SegmentWriter
+from .._layout import values
+from .._layout.spelling import Item
+from .outputs import Output
+from .packing import Packer, Settings
+
+
+class Writer:
+    """Takes sequences, or the bytes of a file. Made by open().
+
+    Nothing shows at a path until close(). If a `with` block ends in an exception, the path
+    stays as it was.
+    """
+
+    def __init__(self, output: Output, settings: Settings) -> None:
+        self._output = output
+        self._open: Packer | None = Packer(SegmentWriter(output.file, pending=output.pending), settings)
+        self._count = 0
+
+    @property
+    def _packer(self) -> Packer:
+        if self._open is None:
+            raise ValueError("the archive is closed")
+        return self._open
+
+    def _write(self, data: bytes | memoryview, *, as_values: bool) -> None:
+        packer = self._packer
+        try:
+            packer.write(data, values=as_values)
+        except BaseException:  # a block may be lost, so what remains must not be committed
+            self._discard()
+            raise
+
+    def append(self, sequence: Any, label: Item | None = None) -> None:
+        """Add one sequence. A sequence that is refused leaves the archive open and unchanged."""
+        if label is not None:
+            label = values.check_item(label, f"label of sequence {self._count}")
+        name = self._count if label is None else label
+        self._write(values.to_line(values.check_sequence(sequence, name), label, name), as_values=True)
+        self._count += 1
+
+    def extend(self, sequences: Iterable[Any] | Mapping[Any, Any]) -> None:
+        """Add sequences from any iterable, or from a mapping of label to sequence."""
+        if isinstance(sequences, Mapping) and not sequences:
+            self._packer.write_empty_mapping()
+        for label, sequence in values.labelled(sequences):
+            self.append(sequence, label)
+
+    def write(self, data: bytes | bytearray | memoryview) -> int:
+        """Add more of a file's bytes, as comsr-pack would read them. Return how many."""
+        view = memoryview(data)
+        view = view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
+        self._write(view, as_values=False)
+        return len(view)
+
+    def close(self) -> None:
+        """Finish the archive and make it durable."""
+        packer, self._open = self._open, None
+        if packer:
+            with self._output:
+                packer.finish()
+                self._output.commit()
+
+    def _discard(self) -> None:
+        if self._open:
+            self._open = None
+            self._output.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        if error_type:
+            self._discard()
+        self.close()
+
+    def __del__(self) -> None:
+        if self._open:
+            self._discard()
+            warnings.warn(
+                "an archive was never closed, so what was added to it is lost", RuntimeWarning, stacklevel=1
+            )

@@ -1,0 +1,1 @@
+"""Between blocks and the .csr file: framing, checksums, order, and recovery."""

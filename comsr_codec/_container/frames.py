@@ -1,0 +1,146 @@
+"""The three msgpack objects that an archive is made of: header, block and trailer.
+
+A block's head says how long its body is and has a checksum of its own, the seal. So a reader
+can hop from head to head, which makes the heads the archive's index. Each head names the seal
+before it and the trailer names the last, which fixes the blocks' order.
+"""
+
+import struct
+import zlib
+from typing import NamedTuple
+
+import msgpack
+
+from .._coding.block import Block, Summary
+from .._coding.streams import Level, Objects
+from .._errors import DamagedError, LimitError, UnsupportedError, require
+from .._layout.charset import MAX_NAME
+from .._layout.content import Layout, Source
+from .._limits import MAX_BODY
+from .stream import Stream
+
+FORMAT_VERSION = 1
+MAGIC = b"\x92\xa5comsr"
+HEADER = MAGIC + bytes([FORMAT_VERSION])
+PENDING_HEADER = b"\xc1" + HEADER[1:]
+"""Begins an append that is not complete. msgpack never uses that first byte."""
+BLOCK_MARK = b"\x94\xa2Bk\xc4"
+TRAILER_MARK = b"\x93\xa2En\xce"
+
+_AFTER_HEAD = struct.Struct(">BIBI")
+_AFTER_TRAILER_MARK = struct.Struct(">IBI")
+_UINT32, _BIN32 = 0xCE, 0xC6
+
+
+class Header(NamedTuple):
+    pending: bool
+
+
+class Head(NamedTuple):
+    number: int
+    previous_seal: int
+    seal: int
+    summary: Summary
+    body_offset: int
+    body_size: int
+    body_checksum: int
+
+
+class Trailer(NamedTuple):
+    blocks: int
+    last_seal: int
+
+
+def frame_block(block: Block, number: int, previous_seal: int) -> tuple[bytes, int]:
+    """Return what goes before the block's body, and its seal."""
+    (layout, encoding, continues, size, text_size, checksum), level, sequences, items, rules = block.summary
+    fields = (
+        *(number, previous_seal, int(layout), int(level), encoding.encode(), int(continues)),
+        *(
+            size,
+            0 if text_size == size else text_size,
+            checksum,
+            sequences,
+            items,
+            rules,
+            zlib.crc32(block.body),
+        ),
+    )
+    head = b"".join(map(msgpack.packb, fields))
+    seal = _seal(head, len(block.body))
+    return BLOCK_MARK + bytes([len(head)]) + head + _AFTER_HEAD.pack(
+        _UINT32, seal, _BIN32, len(block.body)
+    ), seal
+
+
+def frame_trailer(trailer: Trailer) -> bytes:
+    return TRAILER_MARK + _AFTER_TRAILER_MARK.pack(trailer.blocks, _UINT32, trailer.last_seal)
+
+
+def _seal(head: bytes, body_size: int) -> int:
+    return zlib.crc32(head + body_size.to_bytes(4, "big"))
+
+
+def _newer(what: str) -> UnsupportedError:
+    return UnsupportedError(f"written by a newer version of comsr-codec ({what}); upgrade to read it")
+
+
+def _read_head(stream: Stream) -> Head:
+    head = stream.exactly(stream.exactly(1)[0])
+    first_tag, seal, second_tag, body_size = _AFTER_HEAD.unpack(stream.exactly(_AFTER_HEAD.size))
+    require(
+        (first_tag, seal, second_tag) == (_UINT32, _seal(head, body_size), _BIN32),
+        "a block's head is damaged",
+    )
+    fields = Objects(head)
+    number, previous_seal, layout, level = (fields.number() for _ in range(4))
+    if layout > max(Layout) or level > max(Level):
+        raise _newer(f"layout {layout}, level {level}")
+    encoding, continues = fields.blob(), fields.number(1)
+    size, text_size, checksum, sequences, items, rules, body_checksum = (fields.number() for _ in range(7))
+    fields.finish()
+    require(len(encoding) <= MAX_NAME and encoding.isascii(), "an encoding's name is malformed")
+    source = Source(Layout(layout), encoding.decode(), bool(continues), size, text_size or size, checksum)
+    summary = Summary(source, Level(level), sequences, items, rules)
+    summary.check()
+    if body_size > MAX_BODY:
+        raise LimitError(f"a block body of {body_size} bytes is beyond the format's limit")
+    return Head(number, previous_seal, seal, summary, stream.offset, body_size, body_checksum)
+
+
+def read_frame(stream: Stream) -> Header | Head | Trailer | None:
+    """Read the frame that starts here, but not a block's body. Return None at the end."""
+    start = stream.offset
+    mark = stream.read(len(BLOCK_MARK))
+    if mark == BLOCK_MARK:
+        return _read_head(stream)
+    if mark == TRAILER_MARK:
+        blocks, tag, last_seal = _AFTER_TRAILER_MARK.unpack(stream.exactly(_AFTER_TRAILER_MARK.size))
+        require(tag == _UINT32, "a trailer is damaged")
+        return Trailer(blocks, last_seal)
+    if not mark:
+        return None
+    mark += stream.read(len(HEADER) - len(mark))
+    if mark == HEADER or PENDING_HEADER.startswith(mark):
+        return Header(pending=mark != HEADER)
+    if (
+        len(mark) == len(HEADER)
+        and mark[1:-1] == MAGIC[1:]
+        and mark[0] in (HEADER[0], PENDING_HEADER[0])
+        and mark[-1]
+    ):
+        raise _newer(f"format {mark[-1]}, where this one reads format {FORMAT_VERSION}")
+    require(
+        not any(known.startswith(mark) for known in (HEADER, BLOCK_MARK, TRAILER_MARK)),
+        "the archive is cut short",
+    )
+    raise DamagedError(f"unexpected data at byte {start}" if start else "not a .csr archive")
+
+
+def read_body(stream: Stream, head: Head) -> Block:
+    stream.seek(head.body_offset)
+    body = stream.exactly(head.body_size)
+    require(
+        zlib.crc32(body) == head.body_checksum, f"block {head.number} is damaged: its checksum does not match"
+    )
+    return Block(head.summary, body)

@@ -1,0 +1,107 @@
+"""Segments: a header, blocks and a trailer. An archive is one or more, end to end."""
+
+from collections.abc import Iterator
+from typing import IO
+
+from .._coding.block import Block
+from .._errors import DamagedError, LimitError, require
+from .frames import (
+    BLOCK_MARK,
+    HEADER,
+    PENDING_HEADER,
+    Head,
+    Header,
+    Trailer,
+    frame_block,
+    frame_trailer,
+    read_frame,
+)
+from .stream import Stream, write_all
+
+
+class SegmentWriter:
+    def __init__(self, file: IO[bytes], *, pending: bool = False) -> None:
+        self._file = file
+        self._header = PENDING_HEADER if pending else HEADER
+        self._seal = 0
+        self.blocks = 0
+        self.size = 0
+
+    def _write(self, data: bytes) -> None:
+        """The header waits for the first write, so that an early error leaves nothing in a pipe."""
+        data = data if self.size else self._header + data
+        write_all(self._file, data)
+        self.size += len(data)
+
+    def add(self, block: Block) -> None:
+        frame, self._seal = frame_block(block, self.blocks, self._seal)
+        self._write(frame)
+        self._write(block.body)
+        self.blocks += 1
+
+    def finish(self) -> None:
+        self._write(frame_trailer(Trailer(self.blocks, self._seal)))
+
+
+def check_cap(size: int, max_size: int | None) -> None:
+    if max_size is not None and size > max_size:
+        raise LimitError(f"the archive unpacks to more than the cap of {max_size} bytes")
+
+
+class Walk:
+    """Yields the head of every block, and checks that none is missing or out of place."""
+
+    def __init__(self, stream: Stream, max_size: int | None = None) -> None:
+        self._stream = stream
+        self._max_size = max_size
+        self._size = 0
+        self.end = 0
+        """Of the last complete segment so far."""
+        self.unfinished = False
+        """Whether an append that never completed follows. It is not part of the archive."""
+
+    def __iter__(self) -> Iterator[Head]:
+        while frame := self._frame_at(self.end):
+            if not isinstance(frame, Header):
+                raise DamagedError("a header is missing")
+            if frame.pending:
+                require(
+                    self._stream.find((HEADER + BLOCK_MARK,)) is None, "data follows an unfinished append"
+                )
+                self.unfinished = True
+                break
+            yield from self._segment()
+
+    def complete(self) -> Iterator[Head]:
+        """Walk an archive that is to be read, and so must have a segment."""
+        yield from self
+        require(
+            self.end,
+            "holds only an unfinished append" if self.unfinished else "not a .csr archive: it is empty",
+        )
+
+    def one_segment(self) -> Iterator[Head]:
+        """Walk the first segment alone, even if it is pending."""
+        require(isinstance(self._frame_at(0), Header), "a header is missing")
+        return self._segment()
+
+    def _frame_at(self, offset: int) -> Header | Head | Trailer | None:
+        self._stream.seek(offset)
+        return read_frame(self._stream)
+
+    def _segment(self) -> Iterator[Head]:
+        number = seal = 0
+        offset = self._stream.offset
+        while isinstance(frame := self._frame_at(offset), Head):
+            require(frame.number == number, f"block {frame.number} stands where block {number} should")
+            require(frame.previous_seal == seal, f"block {number} belongs to another archive")
+            number, seal, offset = number + 1, frame.seal, frame.body_offset + frame.body_size
+            self._size += frame.summary.source.size
+            check_cap(self._size, self._max_size)
+            yield frame
+        require(isinstance(frame, Trailer), "the archive is cut short")
+        require(
+            frame == Trailer(number, seal),
+            "the trailer does not match the blocks: it is damaged, or some are missing",
+        )
+        self.end = self._stream.offset
