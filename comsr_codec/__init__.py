@@ -1,0 +1,52 @@
+"""Lossless archives of sequence logs, with the sequential rules found in them.
+
+The names here, comsr_codec.arrow and comsr_codec.dask are the whole public API.
+"""
+
+from typing import TYPE_CHECKING
+
+from ._errors import ComsrError, DamagedError, LimitError, ThresholdError, UnsupportedError
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "ComsrError",
+    "Cover",
+    "DamagedError",
+    "LimitError",
+    "Reader",
+    "Record",
+    "Rule",
+    "Selection",
+    "ThresholdError",
+    "UnsupportedError",
+    "Writer",
+    "compress",
+    "comsr_ful",
+    "comsr_non",
+    "decode",
+    "decompress",
+    "encode",
+    "mine_rules",
+    "open",
+]
+
+if TYPE_CHECKING:
+    from ._api import compress, decode, decompress, encode, open
+    from ._archive.reader import Reader
+    from ._archive.results import Cover, Record, Rule, Selection
+    from ._archive.writer import Writer
+    from ._paper import comsr_ful, comsr_non, mine_rules
+else:
+    # Loaded on first use: the commands need few of them, and start-up is much of their time.
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for module in ("._api", "._paper", "._archive.results") if name in __all__ else ():
+            if found := getattr(import_module(module, __name__), name, None):
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The commands comsr-pack, comsr-unpack and comsr."""

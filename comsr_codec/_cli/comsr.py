@@ -1,0 +1,230 @@
+"""comsr: looking into archives, and mining."""
+
+import io
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from itertools import chain
+from typing import Any, NoReturn
+
+import click
+
+from .._archive.contents import Contents, Labelled
+from .._archive.packing import Packer, settings
+from .._archive.results import Rule
+from .._coding.block import SECTIONS
+from .._comsr.mining import check_thresholds
+from .._container.frames import FORMAT_VERSION, MAGIC
+from .._container.segments import SegmentWriter
+from .._paper import comsr_ful, comsr_non, mine_rules
+from .._tasks import Task
+from . import options
+from .export import EXPORTS, Unfit
+from .listings import cover_json, cover_text, json_line, print_lines, rule_json, rule_text
+from .queries import RuleQuery, readings, rule_query
+from .running import CONTEXT, Failure, run, say, version_option, visible
+from .transfers import Source
+from .unpack import UNFINISHED
+
+EXAMPLES = """\b
+Examples:
+  comsr info log.csr
+  comsr rules log.csr
+  comsr records log.csr --sequences 0:3
+  comsr cat log.csr --rule 'login,view ==> buy'
+  comsr mine sign.spmf --algorithm ful --minsup 0.7 --minconf 0.7
+"""
+
+
+def _example(text: str) -> str:
+    return f"\b\nExample:\n  comsr {text}"
+
+
+@click.group(context_settings=CONTEXT, epilog=EXAMPLES)
+@version_option
+def command() -> None:
+    """Look into .csr archives, and mine sequential rules."""
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[Contents]:
+    source = Source.at(path)
+    with source.opened() as file, closing(Contents(file)) as contents:
+        yield contents
+        if contents.walk.unfinished:
+            say(f"{source.name}: {UNFINISHED}")
+
+
+def _numbers(contents: Contents, wanted: slice | None) -> range:
+    return range(contents.directory.count)[wanted or slice(None)]
+
+
+def _one_or_mixed(values: Iterable[str], default: str | None) -> str | None:
+    distinct = set(values)
+    return "mixed" if len(distinct) > 1 else next(iter(distinct), default)
+
+
+@command.command(epilog=_example("info log.csr --json"))
+@options.archive_argument
+@options.json_option
+def info(archive: str, as_json: bool) -> None:
+    """Say what an archive holds, and where its bytes went."""
+    with _opened(archive) as contents:
+        summaries = [head.summary for head in contents.heads]
+        sections = Counter(dict.fromkeys(SECTIONS, 0))
+        for number in range(len(summaries)):
+            sections.update(
+                {name: len(data) for name, data in contents.block(number).decoder.sections.items()}
+            )
+        facts = {
+            "format_version": FORMAT_VERSION,
+            "layout": _one_or_mixed((summary.source.layout.title for summary in summaries), "raw"),
+            "level": _one_or_mixed((summary.level.title for summary in summaries), None),
+            "encoding": _one_or_mixed((summary.source.encoding for summary in summaries), None) or None,
+            "blocks": len(summaries),
+            "sequences": contents.directory.count,
+            "items": sum(summary.items for summary in summaries),
+            "rules": len(contents.rules()),
+            "original_bytes": sum(summary.source.size for summary in summaries),
+            "packed_bytes": contents.walk.end,
+        }
+        spent = {**sections, "container": contents.walk.end - sections.total()}
+        if as_json:
+            print_lines([json_line(facts | {"bytes": spent})])
+            return
+        rows = {name.replace("_", " "): value for name, value in facts.items() if value is not None}
+        rows |= {f"  {name} ": f"{size} ({size / contents.walk.end:.1%})" for name, size in spent.items()}
+        print_lines(f"{name:<16}{visible(str(value))}" for name, value in rows.items())
+
+
+def _print_rules(found: Iterable[Rule], as_json: bool, **more: object) -> None:
+    print_lines(
+        [json_line({"rules": list(map(rule_json, found)), **more})] if as_json else map(rule_text, found)
+    )
+
+
+@command.command(epilog=_example("rules log.csr"))
+@options.archive_argument
+@options.json_option
+def rules(archive: str, as_json: bool) -> None:
+    """Print the rule table, without decoding any sequence."""
+    with _opened(archive) as contents:
+        _print_rules(contents.rules(), as_json)
+
+
+@command.command(epilog=_example("records log.csr --sequences 10:12"))
+@options.archive_argument
+@options.json_option
+@options.sequences_option
+def records(archive: str, as_json: bool, wanted: slice | None) -> None:
+    """Print each sequence as (rule|positions) records and (item|position) leftovers."""
+    with _opened(archive) as contents:
+        numbers = _numbers(contents, wanted)
+        covers = ((number, *found) for number, found in zip(numbers, contents.covers(numbers), strict=True))
+        print_lines(json_line(cover_json(*cover)) if as_json else cover_text(*cover) for cover in covers)
+
+
+def _selected(
+    contents: Contents, archive: str, wanted: slice | None, label: str | None
+) -> Iterator[Labelled]:
+    if label is None:
+        return contents.sequences(_numbers(contents, wanted)) if wanted else contents.all_sequences()
+    numbers = [number for number in contents.find(readings(label)) if number in _numbers(contents, wanted)]
+    if not numbers:
+        raise Failure(f"{archive}: no sequence has the id {label!r}")
+    return chain.from_iterable(contents.sequences(range(number, number + 1)) for number in numbers)
+
+
+@command.command(epilog=_example("cat log.csr --to spmf --sequences :100"))
+@options.archive_argument
+@click.option(
+    "--to", type=click.Choice(list(EXPORTS)), default="jsonl", help="The output format; jsonl if not given."
+)
+@options.sequences_option
+@click.option("--id", "label", metavar="LABEL", help="Only the sequences with this label.")
+@click.option(
+    "--rule", metavar="'a,b ==> c'", type=rule_query, help="Only the sequences in which this rule holds."
+)
+def cat(archive: str, to: str, wanted: slice | None, label: str | None, rule: RuleQuery | None) -> None:
+    """Print the sequences, as they were understood."""
+    with _opened(archive) as contents:
+        found = _selected(contents, archive, wanted, label)
+        try:
+            print_lines(EXPORTS[to](*labelled) for labelled in found if not rule or rule.holds(labelled[1]))
+        except Unfit as unfit:
+            raise Failure(f"{archive}: the {to} format cannot hold {unfit}; use --to jsonl") from None
+        summaries = [head.summary for head in contents.heads]
+        if not any(summary.sequences for summary in summaries) and any(
+            summary.source.size for summary in summaries
+        ):
+            say(f"{archive}: holds no sequences; comsr-unpack gives its bytes")
+
+
+@command.command(
+    epilog=_example("mine clicks.txt --algorithm all --minsup 0.05 --minconf 0.5 --max-size 2x1")
+)
+@click.argument("file", type=click.Path(allow_dash=True, readable=False))
+@click.option(
+    "--algorithm",
+    type=click.Choice(["all", "non", "ful"]),
+    required=True,
+    help="Every rule, ComSR_non or ComSR_ful.",
+)
+@click.option(
+    "--minsup",
+    metavar="S",
+    type=float,
+    required=True,
+    help="The least share of sequences that a rule must hold in.",
+)
+@click.option("--minconf", metavar="C", type=float, required=True, help="A rule's least confidence.")
+@click.option(
+    "--max-size", metavar="PxQ", type=options.rule_size, help="At most P items before the arrow and Q after."
+)
+@options.json_option
+@options.layout_options
+def mine(
+    file: str,
+    algorithm: str,
+    minsup: float,
+    minconf: float,
+    max_size: tuple[int, int] | None,
+    as_json: bool,
+    **layout: Any,
+) -> None:
+    """Mine the sequential rules of FILE, which may be anything that comsr-pack reads, or an archive."""
+    check_thresholds(minsup, minconf)
+    chosen = settings(level="fast", threads=1, **layout)
+    source = Source.at(file)
+    with source.opened() as opened:
+        data, notes = opened.read(), list[str]()
+        packed = io.BytesIO(data if data.startswith(MAGIC) else b"")
+        if not data.startswith(MAGIC):
+            packer = Packer(SegmentWriter(packed), chosen, notes.append)
+            packer.write(data)
+            packer.finish()
+            packed.seek(0)
+        with closing(Contents(packed)) as contents:
+            sequences = [sequence for _, sequence in contents.all_sequences()]
+        if data and not sequences:
+            raise Failure(
+                f"{source.name}: {notes[0].partition('; stored')[0] if notes else 'found no sequences'}"
+            )
+        for note in notes:
+            say(f"{source.name}: {note}")
+        if algorithm == "all":
+            _print_rules(
+                Task(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)).result(), as_json
+            )
+            return
+        select = comsr_ful if algorithm == "ful" else comsr_non
+        selection = Task(lambda: select(sequences, minsup, minconf, max_size=max_size)).result()
+        figures = {
+            name: getattr(selection, name)
+            for name in ("initial_length", "length", "initial_rules_used", "coverage")
+        }
+        _print_rules(selection.rules, as_json, **figures)
+
+
+def main() -> NoReturn:
+    run(command)

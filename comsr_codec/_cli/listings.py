@@ -1,0 +1,95 @@
+"""Rules, records and summaries as text and as JSON."""
+
+import re
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from .._archive.results import Cover, Rule
+from .._container.stream import write_all
+from .._layout.spelling import INTEGER, Item, spell_integer, to_json
+from .running import visible
+
+_NEEDS_QUOTES = re.compile(r'^$|^\s|\s$|[,|"\\]|==>|^\{')
+_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_BATCH = 1 << 16
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """Write UTF-8 whatever the locale. Lines before a fault are still written."""
+    batch = bytearray()
+    with open(sys.stdout.fileno(), "wb", buffering=0, closefd=False) as out:
+        try:
+            for line in lines:
+                batch += line.encode("utf-8", "backslashreplace") + b"\n"
+                if len(batch) > _BATCH:
+                    full, batch = bytes(batch), bytearray()
+                    write_all(out, full)
+        except Exception:
+            write_all(out, bytes(batch))
+            raise
+        write_all(out, bytes(batch))
+
+
+def json_line(value: object) -> str:
+    """JSON escapes C0 controls itself; this adds the other characters that a terminal acts on."""
+    text = to_json(value)
+    return (
+        text
+        if text.isascii() and "\x7f" not in text
+        else _UNSAFE_IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
+    )
+
+
+def item_text(item: Item) -> str:
+    """Spell an item for a listing, in quotes if it could be taken for something else."""
+    if isinstance(item, int):
+        return spell_integer(item)
+    if (
+        isinstance(item, bytes)
+        or not item.isprintable()
+        or _NEEDS_QUOTES.search(item)
+        or INTEGER.fullmatch(item)
+    ):
+        return visible(json_line(item))
+    return item
+
+
+def sides_text(antecedent: Iterable[Item], consequent: Iterable[Item]) -> str:
+    return f"{','.join(map(item_text, antecedent))} ==> {','.join(map(item_text, consequent))}"
+
+
+def rule_text(rule: Rule) -> str:
+    line = f"{sides_text(rule.antecedent, rule.consequent)} #SUP: {rule.support} #CONF: {rule.confidence}"
+    return line if rule.usage is None else f"{line} #USAGE: {rule.usage}"
+
+
+def rule_json(rule: Rule) -> dict[str, Any]:
+    members = {
+        "antecedent": rule.antecedent,
+        "consequent": rule.consequent,
+        "support": rule.support,
+        "confidence": rule.confidence,
+    }
+    return members if rule.usage is None else members | {"usage": rule.usage}
+
+
+def cover_text(number: int, label: Item | None, cover: Cover) -> str:
+    parts = [f"{number}:" if label is None else f"{number} {item_text(label)}:"]
+    parts += [
+        f"({sides_text(r.antecedent, r.consequent)}|{','.join(map(str, r.positions))})" for r in cover.records
+    ]
+    parts += [f"({item_text(item)}|{position})" for item, position in cover.leftovers]
+    return " ".join(parts)
+
+
+def cover_json(number: int, label: Item | None, cover: Cover) -> dict[str, Any]:
+    return {
+        "sequence": number,
+        **({} if label is None else {"id": label}),
+        "records": [
+            {"antecedent": r.antecedent, "consequent": r.consequent, "positions": r.positions}
+            for r in cover.records
+        ],
+        "leftovers": [{"item": item, "position": position} for item, position in cover.leftovers],
+    }

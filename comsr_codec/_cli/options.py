@@ -1,0 +1,91 @@
+"""Flags that several commands have, and the types of their values."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from .._layout.content import FORMATS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def size(text: str) -> int:
+    """Parse 4096, 64k, 4M or 1GiB."""
+    match = re.fullmatch(r"(?i)(\d{1,19}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?", text.strip())
+    if not match:
+        raise click.BadParameter(f"{text!r} is not a size such as 65536, 512k or 4M")
+    return int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))
+
+
+def sequence_slice(text: str) -> slice:
+    """Parse A:B or A:B:STEP as Python does, and N as just that sequence."""
+    match = re.fullmatch(r"(-?\d{1,18})?(:(-?\d{1,18})?(?::([1-9]\d{0,17})?)?)?", text.strip())
+    if not match or not match[0]:
+        raise click.BadParameter(f"{text!r} is not a slice such as 10:20, :5 or -3:")
+    start, stop, step = (int(part) if part else None for part in match.group(1, 3, 4))
+    return slice(start, stop, step) if match[2] else slice(start, int(match[1]) + 1 or None)
+
+
+def rule_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([1-9]\d{0,8})[xX]([1-9]\d{0,8})", text.strip())
+    if not match:
+        raise click.BadParameter(f"{text!r} is not a rule size such as 3x2")
+    return int(match[1]), int(match[2])
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+file_options = _together(
+    click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)),
+    click.option(
+        "-o", "--output", metavar="OUT", type=click.Path(readable=False), help="Write everything to OUT."
+    ),
+    click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
+    click.option("-f", "--force", is_flag=True, help="Overwrite an existing file."),
+    click.option(
+        "--rm", "remove", is_flag=True, help="Remove each source once the output is checked and on disk."
+    ),
+    click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
+    click.option("-v", "--verbose", is_flag=True, help="Print the sizes of each file."),
+    click.option(
+        "-T",
+        "--threads",
+        metavar="N",
+        type=click.IntRange(0),
+        default=0,
+        help="Threads; 0, the default, is all cores.",
+    ),
+)
+
+layout_options = _together(
+    click.option(
+        "--format",
+        type=click.Choice(FORMATS),
+        default="auto",
+        help="The input's layout; detected by default.",
+    ),
+    click.option("--case", metavar="COLUMN", help="An event table's case column, by name or number from 1."),
+    click.option("--event", metavar="COLUMN", help="An event table's event column."),
+    click.option(
+        "--encoding", metavar="NAME", help="The text encoding, if it is not UTF-8 and has no byte-order mark."
+    ),
+)
+
+archive_argument = click.argument("archive", type=click.Path(allow_dash=True, readable=False))
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+sequences_option = click.option(
+    "--sequences",
+    "wanted",
+    metavar="A:B",
+    type=sequence_slice,
+    help="Only these, as a Python slice, counting from 0.",
+)

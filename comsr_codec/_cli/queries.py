@@ -1,0 +1,60 @@
+"""Labels and rules as typed on the command line."""
+
+import re
+from typing import NamedTuple
+
+import click
+
+from .._errors import DamagedError
+from .._layout.spelling import INTEGER, Element, Item, from_json, parse_integer
+
+_TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==>|\Z)', re.DOTALL)
+
+
+def readings(text: str) -> list[Item]:
+    """A bare 5 may mean the number or the string."""
+    return [text, parse_integer(text)] if INTEGER.fullmatch(text) else [text]
+
+
+class RuleQuery(NamedTuple):
+    """Each side is a list of terms, and each term the items that it may mean."""
+
+    antecedent: list[list[Item]]
+    consequent: list[list[Item]]
+
+    def holds(self, sequence: list[Element]) -> bool:
+        waiting, then = self.antecedent, self.consequent
+        for element in sequence:
+            itemset = element if isinstance(element, list) else (element,)
+            waiting = [term for term in waiting if not any(item in term for item in itemset)]
+            if not waiting:
+                if not then:
+                    return True
+                waiting, then = then, []
+        return False
+
+
+def _term(text: str) -> list[Item]:
+    if not text.startswith(('"', "{")):
+        return readings(text)
+    try:
+        item = from_json(text)
+    except DamagedError:
+        item = None
+    return [item] if isinstance(item, str | bytes) else [text]
+
+
+def rule_query(text: str) -> RuleQuery:
+    """Parse `a,b ==> c`, with items as `comsr rules` prints them."""
+    sides: list[list[list[Item]]] = [[]]
+    at, separator = 0, ","
+    while separator and (match := _TERM.match(text, at)) and match[1]:
+        at, separator = match.end(), match[2]
+        sides[-1].append(_term(match[1]))
+        if separator == "==>":
+            sides.append([])
+    if separator or len(sides) != 2:
+        raise click.BadParameter(f"{text!r} is not a rule such as 'a,b ==> c'")
+    if any(term in sides[1] for term in sides[0]):
+        raise click.BadParameter(f"{text!r} has an item on both sides")
+    return RuleQuery(*sides)

@@ -1,0 +1,107 @@
+"""comsr-unpack."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from typing import IO, Any, NoReturn
+
+import click
+
+from .._archive.unpacking import unpack, unpack_damaged
+from .._container.segments import Walk
+from .._container.stream import Stream, is_seekable, write_all
+from .._errors import DamagedError
+from . import options
+from .progress import progress
+from .running import CONTEXT, Failure, run, say, version_option
+from .transfers import SUFFIX, Flags, Source, new_output, transfer_all
+
+EXAMPLES = """\b
+Examples:
+  comsr-unpack clicks.txt.csr                  writes clicks.txt
+  comsr-unpack -c clicks.txt.csr | head
+  comsr-unpack --test *.csr
+  comsr-unpack --salvage damaged.csr -o rescued.txt
+"""
+
+UNFINISHED = "an append that was never finished follows the archive; it is left out"
+
+
+def _target_of(path: str) -> str:
+    if not path.lower().endswith(SUFFIX) or os.path.basename(path).lower() == SUFFIX:
+        raise Failure(f"{path}: does not end in {SUFFIX}; name the output with -o, or use -c")
+    return path[: -len(SUFFIX)]
+
+
+def _chunks(
+    source: Source, file: IO[bytes], stream: Stream, flags: Flags, max_size: int | None
+) -> Iterator[bytes]:
+    walk = Walk(stream, max_size)
+    # Walking a file first finds a cut, or a size over the cap, before anything is written.
+    yield from unpack(stream, list(walk.complete()) if is_seekable(file) else walk.complete(), flags.threads)
+    if walk.unfinished:
+        flags.note(f"{source.name}: {UNFINISHED}")
+
+
+def _unpack(source: Source, out: IO[bytes], flags: Flags, salvage: bool, max_size: int | None) -> bool:
+    """Return whether the archive was whole."""
+    size, whole = 0, True
+    with source.opened() as file, closing(Stream(file, rewindable=salvage)) as stream:
+        chunks = (
+            unpack_damaged(stream, flags.threads, max_size)
+            if salvage
+            else _chunks(source, file, stream, flags, max_size)
+        )
+        with progress(source.name, lambda: stream.offset, source.size, quiet=flags.quiet):
+            for chunk in chunks:
+                if isinstance(chunk, str):
+                    say(f"{source.name}: {chunk} (at byte {size} of the output)")
+                    whole = False
+                else:
+                    write_all(out, chunk)
+                    size += len(chunk)
+        if not size and not (whole and stream.offset):
+            raise DamagedError("no intact block was found")
+    flags.report(source, source.size or stream.offset, size)
+    return whole
+
+
+def _transfer(sources: list[Source], target: str, flags: Flags, salvage: bool, max_size: int | None) -> None:
+    with new_output(sources, target, flags) as output:
+        removable = flags.removable(sources, output)
+        damaged = [source for source in sources if not _unpack(source, output.file, flags, salvage, max_size)]
+        output.commit()
+    if damaged:
+        raise Failure(f"{damaged[0].name}: the archive is damaged; only its intact blocks were read")
+    for source in removable:
+        source.remove()
+
+
+@click.command(context_settings=CONTEXT, epilog=EXAMPLES)
+@options.file_options
+@click.option("-t", "--test", is_flag=True, help="Decode and check, but write nothing.")
+@click.option(
+    "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
+)
+@click.option("--max-size", metavar="SIZE", type=options.size, help="Refuse an archive that unpacks to more.")
+@version_option
+def command(test: bool, salvage: bool, max_size: int | None, **given: Any) -> None:
+    """Unpack each FILE.csr into FILE. With no FILE, or -, read standard input."""
+    flags = Flags(**given)
+    flags.check()
+    if test and (flags.output is not None or flags.remove):
+        raise click.UsageError("--test writes and removes nothing, so it takes no -o or --rm")
+    transfer = partial(_transfer, flags=flags, salvage=salvage, max_size=max_size)
+    if test:
+        transfer_all(
+            flags._replace(stdout=False),
+            lambda _: os.devnull,
+            lambda sources, _: transfer(sources, os.devnull),
+        )
+    else:
+        transfer_all(flags, _target_of, transfer)
+
+
+def main() -> NoReturn:
+    run(command)

@@ -1,0 +1,80 @@
+"""The paper's algorithms on Python values."""
+
+from array import array
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from ._archive.results import Rule, Selection, named_rule
+from ._arrays import END, Database, symbol_of
+from ._comsr.cover import cover, used_rules
+from ._comsr.mining import NO_CAP, check_thresholds, mine, support_count
+from ._comsr.search import advising, comsr
+from ._errors import OptionError
+from ._layout import values
+from ._layout.spelling import Item
+
+Sequences: TypeAlias = Iterable[Any] | Mapping[Any, Any]
+
+
+def to_database(sequences: Sequences) -> tuple[Database, list[Item]]:
+    """Return the sequences as item ids, and the items by id."""
+    flat = [
+        list(values.flatten(values.check_sequence(sequence, number if label is None else label)))
+        for number, (label, sequence) in enumerate(values.labelled(sequences))
+    ]
+    items = sorted({item for sequence in flat for item, _ in sequence}, key=values.item_order)
+    symbol = {item: symbol_of(number) for number, item in enumerate(items)}
+    symbols = array("I")
+    for sequence in flat:
+        symbols.extend([symbol[item] + joined for item, joined in sequence])
+        symbols.append(END)
+    return Database(symbols.tobytes(), len(flat), len(items)), items
+
+
+def _checked_cap(minsup: float, minconf: float, max_size: tuple[int, int] | None) -> tuple[int, int]:
+    check_thresholds(minsup, minconf)
+    if max_size is not None and (len(max_size) != 2 or min(max_size) < 1):
+        raise OptionError(f"max_size must be two sizes of 1 or more, not {max_size}")
+    return NO_CAP if max_size is None else max_size
+
+
+def mine_rules(
+    db: Sequences, minsup: float, minconf: float, *, max_size: tuple[int, int] | None = None
+) -> list[Rule]:
+    """Return every sequential rule that meets the thresholds, ordered by antecedent and consequent.
+
+    `minsup` is a share of the sequences. `max_size` caps the items on the two sides.
+    Raises ThresholdError if there are too many rules.
+    """
+    cap = _checked_cap(minsup, minconf, max_size)
+    database, items = to_database(db)
+    with advising(minsup, minconf):
+        rules = mine(database, support_count(minsup, database.sequences), minconf, cap)
+    return [named_rule(rule, items.__getitem__) for rule in sorted(rules)]
+
+
+def _select(
+    db: Sequences, minsup: float, minconf: float, max_size: tuple[int, int] | None, full: bool
+) -> Selection:
+    cap = _checked_cap(minsup, minconf, max_size)
+    database, items = to_database(db)
+    code_set, initial_length, length, _ = comsr(database, minsup, minconf, full=full, max_size=cap)
+    initial_rules_used = len({record.sides for record in cover(database, code_set._replace(larger=[]))})
+    records = list(cover(database, code_set))
+    covered = len({(record.sequence, position) for record in records for position in record.positions})
+    rules = tuple(named_rule(rule, items.__getitem__) for rule in used_rules(database, records))
+    return Selection(rules, initial_length, length, initial_rules_used, covered / max(1, database.items))
+
+
+def comsr_non(
+    db: Sequences, minsup: float, minconf: float, *, max_size: tuple[int, int] | None = None
+) -> Selection:
+    """Run ComSR_non, the paper's Algorithm 1: only rules that meet the thresholds cover items."""
+    return _select(db, minsup, minconf, max_size, full=False)
+
+
+def comsr_ful(
+    db: Sequences, minsup: float, minconf: float, *, max_size: tuple[int, int] | None = None
+) -> Selection:
+    """Run ComSR_ful, the paper's Algorithm 3: every 1x1 rule may cover items, whatever its support."""
+    return _select(db, minsup, minconf, max_size, full=True)
