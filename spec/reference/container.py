@@ -1,0 +1,173 @@
+"""Segments, blocks and their heads (README.md, Container and Limits)."""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+
+from .faults import OverLimit, Unsupported, must
+from .objects import Objects
+
+VERSION = 1
+MAGIC = b"\x92\xa5comsr"
+HEADER = MAGIC + bytes([VERSION])
+UNFINISHED_HEADER = b"\xc1" + HEADER[1:]
+BLOCK = b"\x94\xa2Bk\xc4"
+TRAILER = b"\x93\xa2En"
+UINT32 = b"\xce"
+BIN32 = b"\xc6"
+
+MAX_TEXT_SIZE = 2**26
+MAX_SIZE = 2**28
+MAX_BODY_SIZE = 2**30
+
+
+class Layout(IntEnum):
+    RAW = 0
+    SPMF = 1
+    LINES = 2
+    JSONL = 3
+    SEPARATED_EVENTS = 4
+    JSON_EVENTS = 5
+    VALUES = 6
+
+
+class Level(IntEnum):
+    RECORDS = 0
+    FAST = 1
+    DEFAULT = 2
+    BEST = 3
+
+
+@dataclass(frozen=True)
+class Head:
+    number: int
+    previous_seal: int
+    layout: Layout
+    level: Level
+    encoding: str
+    continues: bool
+    size: int
+    text_size: int
+    checksum: int
+    sequences: int
+    items: int
+    rules: int
+    body_checksum: int
+
+    @property
+    def is_table(self) -> bool:
+        return self.layout in (Layout.SEPARATED_EVENTS, Layout.JSON_EVENTS)
+
+
+class Cursor:
+    def __init__(self, archive: bytes) -> None:
+        self.archive = archive
+        self.at = 0
+
+    def take(self, size: int) -> bytes:
+        must(self.at + size <= len(self.archive), "the archive is cut short")
+        self.at += size
+        return self.archive[self.at - size : self.at]
+
+    def sees(self, mark: bytes) -> bool:
+        return self.archive.startswith(mark, self.at)
+
+    def expect(self, mark: bytes, what: str) -> None:
+        must(self.take(len(mark)) == mark, f"no {what} at byte {self.at - len(mark)}")
+
+    def u32(self, mark: bytes, what: str) -> int:
+        self.expect(mark, what)
+        return int.from_bytes(self.take(4))
+
+
+def read_blocks(archive: bytes) -> Iterator[tuple[Head, bytes]]:
+    """Yield the head and body of each block, both checked."""
+    cursor = Cursor(archive)
+    yield from read_segment(cursor)
+    while cursor.at < len(archive):
+        if UNFINISHED_HEADER.startswith(archive[cursor.at : cursor.at + len(HEADER)]):
+            joined_on = archive.find(HEADER + BLOCK, cursor.at + len(HEADER)) >= 0
+            must(not joined_on, "another archive follows an unfinished append")
+            return
+        yield from read_segment(cursor)
+
+
+def read_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
+    cursor.expect(MAGIC, "header")
+    [version] = cursor.take(1)
+    if version > VERSION:
+        raise Unsupported(f"version {version}")
+    must(version == VERSION, f"version {version}")
+
+    blocks = last_seal = 0
+    while cursor.sees(BLOCK):
+        head, body, last_seal = read_block(cursor, blocks, last_seal)
+        blocks += 1
+        yield head, body
+
+    cursor.expect(TRAILER, "block or trailer")
+    must(cursor.u32(UINT32, "count of blocks") == blocks, "the trailer's count of blocks is wrong")
+    must(cursor.u32(UINT32, "last seal") == last_seal, "the trailer's last seal is wrong")
+
+
+def read_block(cursor: Cursor, number: int, previous_seal: int) -> tuple[Head, bytes, int]:
+    cursor.expect(BLOCK, "block")
+    [head_size] = cursor.take(1)
+    packed_head = cursor.take(head_size)
+    seal = cursor.u32(UINT32, "seal")
+    body_size = cursor.u32(BIN32, "body")
+    must(seal == zlib.crc32(packed_head + body_size.to_bytes(4)), "a block's seal is wrong")
+
+    head = read_head(Objects(packed_head, "a head"))
+    check_limit("text_size", head.text_size, MAX_TEXT_SIZE)
+    check_limit("size", head.size, MAX_SIZE)
+    check_limit("body_size", body_size, MAX_BODY_SIZE)
+    check_counts(head)
+    must((head.number, head.previous_seal) == (number, previous_seal), "a block is out of place")
+
+    body = cursor.take(body_size)
+    must(zlib.crc32(body) == head.body_checksum, "a body's checksum is wrong")
+    return head, body, seal
+
+
+def read_head(fields: Objects) -> Head:
+    number, previous_seal, layout, level = (fields.number() for _ in range(4))
+    if layout > max(Layout):
+        raise Unsupported(f"layout {layout}")
+    if level > max(Level):
+        raise Unsupported(f"level {level}")
+    encoding = fields.blob()
+    must(encoding.isascii() and len(encoding) <= 32, "a bad name for an encoding")
+    continues = fields.number(1)
+    size = fields.number()
+    head = Head(
+        number=number,
+        previous_seal=previous_seal,
+        layout=Layout(layout),
+        level=Level(level),
+        encoding=encoding.decode(),
+        continues=bool(continues),
+        size=size,
+        text_size=fields.number() or size,
+        checksum=fields.number(),
+        sequences=fields.number(),
+        items=fields.number(),
+        rules=fields.number(),
+        body_checksum=fields.number(),
+    )
+    fields.finish()
+    return head
+
+
+def check_counts(head: Head) -> None:
+    must(head.text_size <= 2 * head.size, "the text is too long for the block's size")
+    must(head.sequences + head.items <= head.text_size + 1, "more sequences and items than the text can hold")
+    must(head.rules <= head.items, "more rules than items")
+    must(head.sequences > 0 or head.items == 0, "items without sequences")
+    must(head.layout != Layout.RAW or head.sequences == 0, "sequences in a raw block")
+
+
+def check_limit(what: str, value: int, most: int) -> None:
+    if value > most:
+        raise OverLimit(f"{what} is {value}, and may be at most {most}")

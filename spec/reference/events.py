@@ -1,0 +1,84 @@
+"""The text of an event table: turns, frames and columns (blocks.md, 9)."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .columns import ColumnReader
+from .container import Head, check_limit
+from .faults import must
+from .sections import Label
+from .shapes import parse
+from .streams import Section
+from .symbols import item_of
+
+MAX_WIDTH = 250
+MAX_CELLS = 2**22
+
+
+class Event(NamedTuple):
+    sequence: int
+    item: int
+    first: bool
+
+
+def read_events(
+    section: Section, head: Head, alphabet: list[bytes], labels: list[Label], sequences: list[list[int]]
+) -> Iterator[bytes]:
+    """Yield the text in pieces."""
+    count = section.number(head.text_size)
+    width = section.number(MAX_WIDTH)
+    check_limit("rows * (width + 4)", count * (width + 4), MAX_CELLS)
+    events = follow_turns(section.numbers(count), sequences)
+
+    cases = [0 if event is None else 1 + event.sequence for event in events]
+    context = [0 if event is None else 2 * (1 + event.item) + event.first for event in events]
+    reader = ColumnReader(section, count, context, cases)
+    frames = reader.column(3 * head.text_size + 2 * count)
+    columns = []
+    left = head.text_size
+    for _ in range(width):
+        columns.append(reader.column(left))
+        left -= sum(map(len, columns[-1]))
+
+    parts = {frame: parse(frame) for frame in set(frames)}
+    for row, (frame, event) in enumerate(zip(frames, events, strict=True)):
+        named = {0: b"\x01"} | {k + 3: column[row] for k, column in enumerate(columns)}
+        if event is not None:
+            named |= {1: labels[event.sequence].spelling, 2: alphabet[event.item]}
+        for part in parts[frame]:
+            if isinstance(part, bytes):
+                yield part
+            else:
+                must(part in named, "a frame names something that its row lacks")
+                yield named[part]
+
+
+def follow_turns(turns: list[int], sequences: list[list[int]]) -> list[Event | None]:
+    """Return each row's event."""
+    events: list[Event | None] = []
+    rows_had: list[int] = []  # by each sequence that has had any
+    open_sequences: list[int] = []  # open sequence 0 is the last
+    going_on = False
+    for turn in turns:
+        if turn == 1:
+            events.append(None)
+            continue
+        first = turn == (2 if going_on else 0)
+        if first:
+            sequence = len(rows_had)
+            must(sequence < len(sequences), "a turn starts a sequence that does not exist")
+            rows_had.append(0)
+        else:
+            k = max(turn - 2, 0)
+            must(k < len(open_sequences), "a turn names a sequence that is not open")
+            sequence = open_sequences.pop(-1 - k)
+
+        symbols = sequences[sequence]
+        must(rows_had[sequence] < len(symbols), "a row's sequence has no item for it")
+        events.append(Event(sequence, item_of(symbols[rows_had[sequence]]), first))
+        rows_had[sequence] += 1
+        going_on = rows_had[sequence] < len(symbols)
+        if going_on:
+            open_sequences.append(sequence)
+    must(len(rows_had) == len(sequences) and not open_sequences, "an item has no row")
+    return events
