@@ -9,9 +9,8 @@ from .faults import OverLimit, Unsupported, must
 from .objects import Objects
 
 VERSION = 1
-MAGIC = b"\x92\xa5comsr"
-HEADER = MAGIC + bytes([VERSION])
-UNFINISHED_HEADER = b"\xc1" + HEADER[1:]
+HEADER = b"\x92\xa5comsr\x01"
+UNFINISHED_HEADER = b"\xc1\xa5comsr\x01"
 BLOCK = b"\x94\xa2Bk\xc4"
 TRAILER = b"\x93\xa2En"
 UINT32 = b"\xce"
@@ -94,11 +93,10 @@ def read_blocks(archive: bytes) -> Iterator[tuple[Head, bytes]]:
 
 
 def read_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
-    cursor.expect(MAGIC, "header")
-    [version] = cursor.take(1)
-    if version > VERSION:
-        raise Unsupported(f"version {version}")
-    must(version == VERSION, f"version {version}")
+    header = cursor.take(len(HEADER))
+    if header[:-1] in (HEADER[:-1], UNFINISHED_HEADER[:-1]) and header[-1] > VERSION:
+        raise Unsupported(f"version {header[-1]}")
+    must(header == HEADER, f"no header at byte {cursor.at - len(HEADER)}")
 
     blocks = last_seal = 0
     while cursor.sees(BLOCK):

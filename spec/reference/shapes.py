@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from .faults import must
+from .faults import Damaged
 
 DECIMAL = range(0x61, 0x74)
 HEXADECIMAL = range(0x80, 0xA0)
@@ -13,9 +13,9 @@ PADDED_FIELD = range(0x41, 0x47)
 BARE_FIELD = range(0x47, 0x4D)
 FRACTION = range(0x31, 0x37)
 ESCAPE = 0x00
+MISSING = -1  # stands for the code after a final 01
 
 TAKES_A_NUMBER = frozenset([*DECIMAL, *HEXADECIMAL, TIME])
-CODES = TAKES_A_NUMBER | {*PADDED_FIELD, *BARE_FIELD, *FRACTION, ESCAPE}
 
 # The Gregorian calendar repeats after 400 years, which is how years past datetime's 9999 are reached.
 CYCLE_MICROSECONDS = 146097 * 24 * 60 * 60 * 10**6
@@ -23,19 +23,14 @@ CYCLE_MICROSECONDS = 146097 * 24 * 60 * 60 * 10**6
 
 def parse(template: bytes) -> list[bytes | int]:
     """Cut a shape or a frame into the bytes that stand for themselves and the codes that follow `01`."""
-    parts: list[bytes | int] = []
-    for literal, code in re.findall(rb"([^\x01]+)|\x01(.?)", template, re.DOTALL):
-        must(bool(literal or code), "a code is missing after the byte 01")
-        parts.append(literal or code[0])
-    return parts
+    parts = re.findall(rb"([^\x01]+)|\x01(.?)", template, re.DOTALL)
+    return [literal or (code[0] if code else MISSING) for literal, code in parts]
 
 
 class Shape:
     def __init__(self, text: bytes) -> None:
         self.parts = parse(text)
-        codes = [part for part in self.parts if isinstance(part, int)]
-        must(CODES.issuperset(codes), "a shape has an unknown code")
-        self.takes = sum(code in TAKES_A_NUMBER for code in codes)
+        self.takes = sum(isinstance(part, int) and part in TAKES_A_NUMBER for part in self.parts)
 
     def fill(self, values: Iterable[int]) -> bytes:
         numbers = iter(values)
@@ -58,8 +53,10 @@ class Shape:
                 string += b"%d" % fields(time)[BARE_FIELD.index(part)]
             elif part in FRACTION:
                 string += (b"%06d" % (time % 10**6))[: part - 0x30]
-            else:
+            elif part == ESCAPE:
                 string.append(0x01)
+            else:
+                raise Damaged("a shape's code is unknown or missing")
         return bytes(string)
 
 
