@@ -20,7 +20,8 @@ def lines_parse(
     syntax: int,
     separator: int,
     label_separator: int,
-    label_last: bool,
+    label_cell: int,
+    items_cell: int,
     brackets: bool,
     comments: bool,
     header: bytes,
@@ -28,19 +29,19 @@ def lines_parse(
     items_key: bytes,
     /,
 ) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
-    """Return consumed, resume, symbols, alphabet, labels, places, skips and gaps."""
+    """Return consumed, resume, symbols, alphabet, labels, places, waits and gaps."""
 
 def lines_render(
     symbols: Symbols,
     alphabet: Strings,
     labels: Strings,
     places: Numbers,
-    skips: Numbers,
+    waits: Numbers,
     gaps: Strings,
     size: int,
     /,
 ) -> bytes: ...
-def lines_gap_contexts(symbols: Symbols, places: Numbers, skips: Numbers, /) -> tuple[Numbers, Numbers]: ...
+def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers, /) -> tuple[Numbers, Numbers]: ...
 def table_parse(
     text: bytes,
     preamble: int,

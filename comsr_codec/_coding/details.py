@@ -12,10 +12,10 @@ _FRAME_GROWTH = 3
 """A separator and an empty cell take three bytes of a frame."""
 
 
-def _gap_columns(database: Database, places: Numbers, skips: Numbers) -> Columns:
+def _gap_columns(database: Database, places: Numbers, waits: Numbers) -> Columns:
     """A gap's anchor can be the last changed gap of its kind; its partner, the item before it."""
-    kinds, items = _kernels.lines_gap_contexts(database.symbols, places, skips)
-    columns = Columns(count_numbers(skips), kinds, kinds)
+    kinds, items = _kernels.lines_gap_contexts(database.symbols, places, waits)
+    columns = Columns(count_numbers(kinds), kinds, kinds)
     columns.add_partner(items)
     return columns
 
@@ -28,9 +28,9 @@ def write_details(content: Content) -> Draft:
     out = Draft()
     details, database = content.details, content.database
     if isinstance(details, Gaps):
-        out.number(count_numbers(details.skips))
-        out.numbers(details.skips)
-        _gap_columns(database, content.places, details.skips).write(out, details.changed)
+        out.number(count_numbers(details.waits))
+        out.numbers(details.waits)
+        _gap_columns(database, content.places, details.waits).write(out, details.changed)
     elif isinstance(details, Rows):
         out.number(count_numbers(details.cases))
         out.number(len(details.columns))
@@ -50,8 +50,8 @@ def read_details(
     if source.layout is Layout.RAW:
         return section.deflated(size)
     if not source.layout.is_table:
-        skips = section.numbers(section.number(min(2 * size, database.items + 2 * database.sequences + 1)))
-        return Gaps(skips, _gap_columns(database, places, skips).read(section, size))
+        waits = section.numbers(section.number(database.items + 2 * database.sequences + 1))
+        return Gaps(waits, _gap_columns(database, places, waits).read(section, size))
     rows, width = section.number(size), section.number(MAX_COLUMNS)
     if rows * (width + 4) > MAX_CELLS:
         raise LimitError(f"a table of {rows} rows and {width} columns is beyond the limit for one block")

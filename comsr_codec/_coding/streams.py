@@ -58,10 +58,11 @@ def _smaller(plain: bytes, method: int, packed: bytes) -> bytes | msgpack.ExtTyp
 
 
 def _inflate(packed: bytes, limit: int) -> bytes:
-    """zstandard ignores max_output_size when a frame states its size, so that is checked first."""
+    """zstandard ignores max_output_size when a frame states its size, and does not read an empty frame."""
     try:
         require(
-            0 <= zstandard.frame_content_size(packed) <= limit, "a zstd frame is larger than its block allows"
+            0 < zstandard.frame_content_size(packed) <= limit,
+            "a zstd frame is empty, or larger than its block allows",
         )
         return zstandard.ZstdDecompressor().decompress(packed, allow_extra_data=False)
     except zstandard.ZstdError as error:

@@ -43,7 +43,7 @@ NO_LABEL, LABEL_FIRST, LABEL_LAST = range(3)
 class Gaps(NamedTuple):
     """The text around the items of a layout with a sequence to a line."""
 
-    skips: Numbers
+    waits: Numbers
     changed: Strings
 
 

@@ -43,7 +43,8 @@ class LineDialect(NamedTuple):
     layout: Layout
     separator: int = 0
     label_separator: int = 0
-    label_last: bool = False
+    label_cell: int = 0
+    items_cell: int = 0
     brackets: bool = False
     comments: bool = False
     header: bytes = b""
@@ -51,11 +52,11 @@ class LineDialect(NamedTuple):
     items_key: bytes = b"events"
 
     def parse(self, view: View) -> Parsed:
-        consumed, resume, symbols, alphabet, labels, places, skips, gaps = _kernels.lines_parse(
+        consumed, resume, symbols, alphabet, labels, places, waits, gaps = _kernels.lines_parse(
             *(*view, _SYNTAXES[self.layout], *self[1:])
         )
         database = Database(symbols, count_numbers(places), count_strings(alphabet))
-        return Parsed(consumed, Resume(resume), (Gaps(skips, gaps), database, alphabet, labels, places))
+        return Parsed(consumed, Resume(resume), (Gaps(waits, gaps), database, alphabet, labels, places))
 
 
 class TableDialect(NamedTuple):

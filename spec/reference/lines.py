@@ -35,17 +35,11 @@ def read_lines(
 ) -> Iterator[bytes]:
     """Yield the text in pieces."""
     gaps = list(all_gaps(alphabet, labels, sequences))
-    changes = section.number(min(2 * head.text_size, head.items + 2 * head.sequences + 1))
-    changed = []
-    at = 0
-    for skip in section.numbers(changes):
-        at += skip
-        must(at < len(gaps), "a changed gap does not exist")
-        changed.append(at)
-        at += 1
+    waits = section.numbers(section.number(head.items + 2 * head.sequences + 1))
+    changed = list(changed_gaps(gaps, waits))
 
     kinds = [gaps[at].kind for at in changed]
-    reader = ColumnReader(section, changes, context=kinds, cases=kinds)
+    reader = ColumnReader(section, len(changed), context=kinds, cases=kinds)
     reader.partners.append([gaps[at].before for at in changed])
     spellings = dict(zip(changed, reader.column(head.text_size), strict=True))
 
@@ -55,6 +49,22 @@ def read_lines(
             last_of_kind[gap.kind] = spellings[at]
         yield last_of_kind[gap.kind]
         yield gap.then
+
+
+def changed_gaps(gaps: list[Gap], waits: list[int]) -> Iterator[int]:
+    left: dict[int, int] = {}  # by kind: the gaps until its next change, or 0 for ever
+    taken = 0
+    for at, gap in enumerate(gaps):
+        if gap.kind not in left:
+            must(taken < len(waits), "a gap lacks its wait")
+            left[gap.kind] = waits[taken]
+            taken += 1
+        if left[gap.kind] == 1:
+            del left[gap.kind]
+            yield at
+        elif left[gap.kind]:
+            left[gap.kind] -= 1
+    must(taken == len(waits) and not any(left.values()), "a changed gap does not exist")
 
 
 def all_gaps(alphabet: list[bytes], labels: list[Label], sequences: list[list[int]]) -> Iterator[Gap]:

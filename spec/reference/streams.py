@@ -59,13 +59,8 @@ def frame_content(frame: bytes, limit: int) -> bytes:
     must(frame.startswith(zstandard.FRAME_HEADER), "not a zstd frame")
     try:
         size = zstandard.get_frame_parameters(frame).content_size
-        must(size <= limit, "a zstd frame is too long, or does not state its size")
-        if size > 0:
-            return zstandard.ZstdDecompressor().decompress(frame, allow_extra_data=False)
-        # decompress() takes an empty frame's word for it and looks no further.
-        reader = zstandard.ZstdDecompressor().decompressobj()
-        must(not reader.decompress(frame) and reader.eof and not reader.unused_data, "a bad zstd frame")
-        return b""
+        must(0 < size <= limit, "a zstd frame is empty, too long, or does not state its size")
+        return zstandard.ZstdDecompressor().decompress(frame, allow_extra_data=False)
     except zstandard.ZstdError as error:
         raise Damaged("a bad zstd frame") from error
 

@@ -36,8 +36,8 @@ static View view_of(const Argument *in) {
 
 KERNEL(lines_parse) {
     View view = view_of(in);
-    LineDialect dialect = {(Syntax)in[5].i, (uint8_t)in[6].i, (uint8_t)in[7].i, in[8].i, in[9].i,
-                           in[10].i,        in[11].b,         in[12].b,         in[13].b};
+    LineDialect dialect = {(Syntax)in[5].i, (uint8_t)in[6].i, (uint8_t)in[7].i, in[8].i,  in[9].i,
+                           in[10].i,        in[11].i,         in[12].b,         in[13].b, in[14].b};
     lines_parse(job, &view, &dialect,
                 (ParsedLines){&out[2].B, &out[3].T, &out[4].T, &out[7].T, &out[5].B, &out[6].B});
     out[0].i = view.consumed;
@@ -49,7 +49,7 @@ KERNEL(lines_render) {
 }
 
 KERNEL(lines_gap_contexts) {
-    lines_gap_contexts(job, &(Lines){.symbols = in[0].y, .places = in[1].n, .skips = in[2].n}, &out[0].B,
+    lines_gap_contexts(job, &(Lines){.symbols = in[0].y, .places = in[1].n, .waits = in[2].n}, &out[0].B,
                        &out[1].B);
 }
 
@@ -188,7 +188,7 @@ KERNEL(text_decode) {
 #define ENTRY(name, arguments, results) {#name, arguments, results, run_##name}
 
 const Kernel KERNELS[] = {
-    ENTRY(lines_parse, "biiiiiiiiiibbb", "iiBTTBBT"),
+    ENTRY(lines_parse, "biiiiiiiiiiibbb", "iiBTTBBT"),
     ENTRY(lines_render, "yssnnsi", "B"),
     ENTRY(lines_gap_contexts, "ynn", "BB"),
     ENTRY(table_parse, "biiiiiiibb", "iiBTTBTU"),

@@ -12,7 +12,7 @@ typedef enum { NO_LABEL, LABEL_FIRST, LABEL_LAST } Place;
 
 typedef enum { FROM_START, FROM_LABEL, FROM_ITEM, FROM_JOINED } Left;
 typedef enum { TO_END, TO_LABEL, TO_ITEM, TO_OPENER, TO_JOINED, RIGHT_SIDES } Right;
-enum { CLOSING_GAP = 4 * RIGHT_SIDES, GAP_KINDS };
+enum { PLAIN_GAP = FROM_ITEM * RIGHT_SIDES + TO_ITEM, CLOSING_GAP = 4 * RIGHT_SIDES, GAP_KINDS };
 
 INLINE int gap_kind(Left left, Right right) { return (int)left * RIGHT_SIDES + (int)right; }
 
@@ -26,7 +26,8 @@ typedef struct {
     Syntax syntax;
     uint8_t separator;       /* between items; 0 for blanks */
     uint8_t label_separator; /* 0 if there are no labels */
-    bool label_last;
+    /* Which cells of the line hold them. Both are 0 if the items are all that follows the label. */
+    size_t label_cell, items_cell;
     bool brackets; /* the items stand as ['a', 'b'] */
     bool comments; /* any line that starts with #, % or @ is a comment */
     Bytes header;  /* a line that is not a sequence wherever it stands */
@@ -62,7 +63,7 @@ typedef struct {
     Buffer *symbols;
     StringBuffer *alphabet, *labels, *gaps;
     Buffer *places; /* by sequence */
-    Buffer *skips;  /* by changed gap: how many unchanged ones come before it */
+    Buffer *waits;  /* per kind, as they are needed: in how many gaps it next changes, or 0 for never */
 } ParsedLines;
 
 void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out);
@@ -70,13 +71,13 @@ void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines o
 typedef struct {
     Symbols symbols;
     Strings alphabet, labels, gaps;
-    Numbers places, skips;
+    Numbers places, waits;
 } Lines;
 
 /* Writes the text, which must come to exactly `size` bytes. */
 void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out);
 
-/* Each changed gap's kind and the item before it; needs only symbols, places and skips. */
+/* Each changed gap's kind and the item before it; needs only symbols, places and waits. */
 void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);
 
 #endif

@@ -5,8 +5,11 @@ typedef struct {
     Job *job;
     ParsedLines out;
     Interner items;
-    Bytes gaps[GAP_KINDS];
-    uint64_t unchanged;
+    struct {
+        Bytes last;
+        size_t wait;   /* the place kept for it among the waits */
+        uint64_t seen; /* gaps since that place was made; 0 if there is none */
+    } kinds[GAP_KINDS];
     Cursor end;  /* of the text */
     Cursor done; /* the end of the last token or gap taken */
 } Builder;
@@ -14,14 +17,15 @@ typedef struct {
 INLINE void take_gap(Builder *builder, int kind, Cursor end) {
     Bytes gap = span(builder->done, end);
     builder->done = end;
-    Bytes last = builder->gaps[kind];
-    if ((gap.size == 1 && last.size == 1 && *gap.at == *last.at) || same_bytes(gap, last)) {
-        builder->unchanged++;
-        return;
+    Bytes last = builder->kinds[kind].last;
+    if (!builder->kinds[kind].seen++) {
+        builder->kinds[kind].wait = COUNT(*builder->out.waits, uint64_t);
+        PUSH(builder->job, builder->out.waits, uint64_t, 0);
     }
-    PUSH(builder->job, builder->out.skips, uint64_t, builder->unchanged);
-    strings_push(builder->job, builder->out.gaps, builder->gaps[kind] = gap);
-    builder->unchanged = 0;
+    if ((gap.size == 1 && last.size == 1 && *gap.at == *last.at) || same_bytes(gap, last)) return;
+    ((uint64_t *)builder->out.waits->at)[builder->kinds[kind].wait] = builder->kinds[kind].seen;
+    builder->kinds[kind].seen = 0;
+    strings_push(builder->job, builder->out.gaps, builder->kinds[kind].last = gap);
 }
 
 static Left take_label(Builder *builder, Left left, Bytes label) {
@@ -33,8 +37,8 @@ static Left take_label(Builder *builder, Left left, Bytes label) {
 
 /* The common case in a loop of its own: lone items after the usual one-byte gap. Returns how many. */
 INLINE size_t take_plain_run(Builder *builder, const Token *tokens, size_t count) {
-    Bytes usual = builder->gaps[gap_kind(FROM_ITEM, TO_ITEM)];
-    if (usual.size != 1) return 0;
+    Bytes usual = builder->kinds[PLAIN_GAP].last;
+    if (usual.size != 1 || !builder->kinds[PLAIN_GAP].seen) return 0;
     Cursor done = builder->done;
     size_t i = 0;
     for (; i + 1 < count && !(tokens[i].joined | tokens[i + 1].joined) && tokens[i].at == done + 1 &&
@@ -42,7 +46,7 @@ INLINE size_t take_plain_run(Builder *builder, const Token *tokens, size_t count
          i++)
         done += 1 + tokens[i].size;
     builder->done = done;
-    builder->unchanged += i;
+    builder->kinds[PLAIN_GAP].seen += i;
     return i;
 }
 

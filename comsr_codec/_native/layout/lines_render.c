@@ -7,9 +7,9 @@ typedef struct {
     Job *job;
     const Lines *lines;
     Strings alphabet, labels, changed;
-    Bytes *gaps; /* by kind; kept outside, so that the rest can live in registers */
-    size_t next_change, next_label;
-    uint64_t unchanged;
+    Bytes *gaps;     /* by kind; kept outside, so that the rest can live in registers */
+    uint64_t *waits; /* likewise: gaps until the next change, or 0 if that is yet to be read */
+    size_t changes, next_change, next_wait, next_label;
     uint8_t *at, *end;
     Buffer *kinds, *items; /* set when only the contexts are wanted */
 } Renderer;
@@ -27,19 +27,20 @@ INLINE void put(Renderer *renderer, Bytes bytes) {
     renderer->at += bytes.size;
 }
 
-INLINE uint64_t skip_at(const Lines *lines, size_t index) {
-    return index < lines->skips.count ? lines->skips.at[index] : UINT64_MAX;
-}
-
 INLINE void put_gap(Renderer *renderer, int kind, uint32_t symbol_before, bool writing) {
-    if (!renderer->unchanged--) {
+    if (!renderer->waits[kind]) {
+        require(renderer->job, renderer->next_wait < renderer->lines->waits.count, "a gap lacks its wait");
+        uint64_t wait = renderer->lines->waits.at[renderer->next_wait++];
+        renderer->waits[kind] = wait ? wait : UINT64_MAX;
+    }
+    if (!--renderer->waits[kind]) {
         if (writing) {
             renderer->gaps[kind] = string_at(renderer->changed, renderer->next_change);
         } else {
             PUSH(renderer->job, renderer->kinds, uint64_t, (uint64_t)kind);
             PUSH(renderer->job, renderer->items, uint64_t, symbol_before >> 1);
         }
-        renderer->unchanged = skip_at(renderer->lines, ++renderer->next_change);
+        renderer->next_change++;
     }
     if (writing) put(renderer, renderer->gaps[kind]);
 }
@@ -55,10 +56,10 @@ INLINE Left put_label(Renderer *renderer, Left left, uint32_t symbol_before, boo
 
 /* The common case in a loop of its own: lone items with the usual gap. Returns where it stopped. */
 INLINE const uint32_t *put_plain_run(Renderer *renderer, const uint32_t *symbol) {
-    Bytes gap = renderer->gaps[gap_kind(FROM_ITEM, TO_ITEM)];
-    if (gap.size > SLACK || renderer->end - renderer->at < 2 * SLACK) return symbol;
+    Bytes gap = renderer->gaps[PLAIN_GAP];
+    if (gap.size > SLACK || !renderer->waits[PLAIN_GAP]) return symbol;
     const uint32_t *first = symbol;
-    size_t most = MIN(renderer->unchanged, (size_t)(renderer->end - renderer->at) / (2 * SLACK));
+    size_t most = MIN(renderer->waits[PLAIN_GAP] - 1, (size_t)(renderer->end - renderer->at) / (2 * SLACK));
     uint8_t *at = renderer->at, gap_bytes[SLACK];
     memcpy(gap_bytes, gap.at, SLACK);
     for (; *symbol != END && !is_joined(symbol[0] | symbol[1]) && (size_t)(symbol - first) < most; symbol++) {
@@ -69,7 +70,7 @@ INLINE const uint32_t *put_plain_run(Renderer *renderer, const uint32_t *symbol)
         at += item.size;
     }
     renderer->at = at;
-    renderer->unchanged -= (size_t)(symbol - first);
+    renderer->waits[PLAIN_GAP] -= (size_t)(symbol - first);
     return symbol;
 }
 
@@ -77,10 +78,13 @@ INLINE void walk(Renderer *renderer, size_t items, bool writing) {
     const Lines *lines = renderer->lines;
     require(renderer->job, symbols_check(renderer->job, lines->symbols, items) == lines->places.count,
             "the number of sequences is wrong");
-    renderer->unchanged = skip_at(lines, 0);
+    uint64_t waits[GAP_KINDS] = {0};
+    renderer->waits = waits;
+    for (size_t i = 0; i < lines->waits.count; i++) renderer->changes += lines->waits.at[i] != 0;
+    require(renderer->job, !writing || renderer->changes == lines->gaps.count, "the number of gaps is wrong");
     const uint32_t *symbol = lines->symbols.at;
     for (size_t s = 0; s < lines->places.count; s++, symbol++) {
-        if (!writing && renderer->next_change == lines->skips.count) return;
+        if (!writing && renderer->next_change == renderer->changes) return;
         uint32_t before = END;
         require(renderer->job, lines->places.at[s] <= LABEL_LAST, "a label has no valid place");
         Left left = lines->places.at[s] == LABEL_FIRST ? put_label(renderer, FROM_START, before, writing)
@@ -97,12 +101,13 @@ INLINE void walk(Renderer *renderer, size_t items, bool writing) {
         put_gap(renderer, gap_kind(left, TO_END), before, writing);
     }
     put_gap(renderer, CLOSING_GAP, END, writing);
-    require(renderer->job, renderer->next_change == lines->skips.count, "a gap lies outside the text");
+    require(renderer->job,
+            renderer->next_change == renderer->changes && renderer->next_wait == lines->waits.count,
+            "a gap lies outside the text");
 }
 
 void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out) {
     static const uint8_t nothing[SLACK];
-    require(job, lines->gaps.count == lines->skips.count, "the number of gaps is wrong");
     Bytes gaps[GAP_KINDS];
     Renderer renderer = {.job = job,
                          .lines = lines,

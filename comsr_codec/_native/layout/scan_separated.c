@@ -63,15 +63,31 @@ static Cursor scan_labelled(const LineDialect *dialect, Cursor p, Cursor end, Li
     }
     Field second = scan_field(first.stop + 1, end, dialect->label_separator, '"');
     line->ran_out |= second.ran_out;
-    line->label = dialect->label_last ? second.value : first.value;
-    line->place = !line->label.size ? NO_LABEL : dialect->label_last ? LABEL_LAST : LABEL_FIRST;
+    line->label = first.value;
+    line->place = line->label.size ? LABEL_FIRST : NO_LABEL;
     p = second.stop;
-    if (dialect->label_last) scan_cell(dialect, first.value, line);
-    else if (dialect->label_separator != dialect->separator && (second.quoted || dialect->brackets))
+    if (dialect->label_separator != dialect->separator && (second.quoted || dialect->brackets))
         scan_cell(dialect, second.value, line);
     else p = scan_items(dialect, first.stop + 1, end, line);
     line->is_sequence = line->place != NO_LABEL || line->tokens.size;
     return p;
+}
+
+/* A row of a table, one of whose cells is a list. The other cells stay in the gaps. */
+static Cursor scan_row(const LineDialect *dialect, Cursor p, Cursor end, Line *line) {
+    for (size_t cell = 0;; cell++, p++) {
+        Field field = scan_field(p, end, dialect->label_separator, '"');
+        line->ran_out |= field.ran_out;
+        if (cell == dialect->items_cell) scan_cell(dialect, field.value, line);
+        if (cell == dialect->label_cell && field.value.size) {
+            line->label = field.value;
+            line->place = cell < dialect->items_cell ? LABEL_FIRST : LABEL_LAST;
+        }
+        p = field.stop;
+        if (!at_line_end(p, end)) continue;
+        line->is_sequence = cell >= dialect->items_cell && (line->place != NO_LABEL || line->tokens.size);
+        return p;
+    }
 }
 
 Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line) {
@@ -82,6 +98,7 @@ Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume r
     Cursor first = skip_blanks(p, end);
     if (at_line_end(first, end) || is_comment(dialect, first, end) || is_header(dialect, first, end))
         return first;
+    if (dialect->label_cell != dialect->items_cell) return scan_row(dialect, p, end, line);
     if (dialect->label_separator)
         return scan_labelled(dialect, dialect->label_separator == ' ' ? first : p, end, line);
     p = scan_items(dialect, first, end, line);
