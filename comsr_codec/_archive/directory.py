@@ -6,6 +6,7 @@ database that spills to disk.
 """
 
 import marshal
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
@@ -14,6 +15,9 @@ from typing import Any, TypeAlias
 
 from .._coding.block import Summary
 from .._layout.spelling import Item
+
+Places: TypeAlias = tuple[int, Sequence[int], Sequence[int]]
+"""A block, indices of sequences in it, and the numbers that those have in the archive."""
 
 Extract: TypeAlias = Callable[[int, Sequence[int]], Iterable[Any]]
 """Given a block's number and indices of its sequences, returns their pieces."""
@@ -39,29 +43,26 @@ class LineDirectory:
             self._firsts.append(self.count - continues(previous, summary))
             self.count = self._firsts[-1] + summary.sequences
             self._ends.append(self.count)
+        self.starts = [0, *self._ends][:-1]
+        """By block: how many sequences began before it."""
 
     def number(self, block: int, index: int) -> int:
         return self._firsts[block] + index
 
-    def starts(self) -> list[int]:
-        """Return, for each block, the number of the first sequence that begins in or after it."""
-        return [0, *self._ends[:-1]][: len(self._ends)]
+    def places(self, numbers: range) -> Iterator[Places]:
+        """Yield where the sequences are, block by block; `numbers` must rise."""
+        for block in range(bisect_right(self._ends, numbers.start), bisect_left(self._firsts, numbers.stop)):
+            first = self._firsts[block]
+            if own := numbers[bisect_left(numbers, first) : bisect_left(numbers, self._ends[block])]:
+                yield block, range(own.start - first, own.stop - first, own.step), own
 
     def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
-        """Yield the pieces of each of the sequences; `numbers` must rise."""
-
-        def pieces() -> Iterator[tuple[int, Any]]:
-            for block in range(
-                bisect_right(self._ends, numbers.start), bisect_left(self._firsts, numbers.stop)
-            ):
-                first = self._firsts[block]
-                own = numbers[bisect_left(numbers, first) : bisect_left(numbers, self._ends[block])]
-                if own:
-                    yield from zip(
-                        own, extract(block, range(own.start - first, own.stop - first, own.step)), strict=True
-                    )
-
-        return _grouped(pieces())
+        """Yield the pieces of each of the sequences."""
+        return _grouped(
+            pair
+            for block, indices, own in self.places(numbers)
+            for pair in zip(own, extract(block, indices), strict=True)
+        )
 
     def close(self) -> None:
         pass
@@ -84,9 +85,9 @@ class CaseDirectory:
             """
         )
         self.count = self._runs = 0
-        self._starts = []
+        self.starts: list[int] = []
         for block, (previous, summary) in enumerate(zip([None, *summaries], summaries, strict=False)):
-            self._starts.append(self.count)
+            self.starts.append(self.count)
             if summary.source.layout.is_table:
                 numbers: Sequence[int] = [self._case_number(str(label)) for label in labels(block)]
             else:
@@ -107,23 +108,24 @@ class CaseDirectory:
         query = "SELECT number FROM places WHERE block = ? AND place = ?"
         return int(self._database.execute(query, (block, index)).fetchone()[0])
 
-    def starts(self) -> list[int]:
-        return self._starts
-
-    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
-        """Decode each block that is needed once, set its pieces aside, and yield them in order."""
-        run = self._runs = self._runs + 1
+    def places(self, numbers: range) -> Iterator[Places]:
         wanted = self._database.execute(
             "SELECT block, place, number FROM places "
             "WHERE number >= ?1 AND number < ?2 AND (number - ?1) % ?3 = 0 ORDER BY +block, place",
             (numbers.start, numbers.stop, numbers.step),
         )
-        for block, group in groupby(wanted, itemgetter(0)):
-            rows = list(group)
-            pieces = zip(rows, extract(block, [place for _, place, _ in rows]), strict=True)
+        for block, rows in groupby(wanted, itemgetter(0)):
+            _, indices, own = zip(*rows, strict=True)
+            yield block, array("I", indices), array("Q", own)
+
+    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
+        """Decode each block that is needed once, set its pieces aside, and yield them in order."""
+        run = self._runs = self._runs + 1
+        for block, indices, own in self.places(numbers):
+            pieces = zip(own, indices, extract(block, indices), strict=True)
             self._database.executemany(
                 "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
-                ((run, number, block, place, marshal.dumps(piece)) for (_, place, number), piece in pieces),
+                ((run, number, block, index, marshal.dumps(piece)) for number, index, piece in pieces),
             )
         found = self._database.execute(
             "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, place", (run,)
