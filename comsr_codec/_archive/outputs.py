@@ -10,7 +10,7 @@ from typing import IO, Self
 
 from .._container.frames import HEADER
 from .._container.segments import Walk
-from .._container.stream import Stream
+from .._container.stream import Stream, named
 from .._errors import DamagedError
 
 _PRIVATE, _ORDINARY = 0o600, 0o666
@@ -109,7 +109,7 @@ class NewFile(Output):
             descriptor = os.open(self._temporary, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode)
         except OSError as error:
             raise OSError(error.errno, error.strerror, path) from None
-        super().__init__(open(descriptor, "r+b", buffering=0))  # noqa: SIM115 (closed by close())
+        super().__init__(named(descriptor, "r+", path))
 
     def commit(self) -> None:
         descriptor = self.file.fileno()
@@ -172,7 +172,7 @@ class Appendix(Output):
     def _open_locked(self, mode: int) -> tuple[IO[bytes], bool]:
         while True:
             created = not os.path.exists(self._path)
-            file = open(os.open(self._path, os.O_RDWR | os.O_CREAT, mode), "r+b", buffering=0)  # noqa: SIM115
+            file = named(os.open(self._path, os.O_RDWR | os.O_CREAT, mode), "r+", self._path)
             fcntl.flock(file, fcntl.LOCK_EX)
             # Whoever held the lock may have removed or replaced the file.
             with suppress(FileNotFoundError):

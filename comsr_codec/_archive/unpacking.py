@@ -14,7 +14,9 @@ from .._tasks import in_order
 
 
 def _decode(block: Block) -> bytes:
-    return render(BlockDecoder(block).content())
+    decoder = BlockDecoder(block)
+    _ = decoder.rules  # not needed for the bytes, but a block that unpacks must be sound throughout
+    return render(decoder.content())
 
 
 def unpack(stream: Stream, heads: Iterable[Head], threads: int) -> Iterator[bytes]:

@@ -1,14 +1,14 @@
 """Rules, records and summaries as text and as JSON."""
 
+import json
 import re
-import sys
 from collections.abc import Iterable
 from typing import Any
 
 from .._archive.results import Cover, Rule
 from .._container.stream import write_all
 from .._layout.spelling import INTEGER, Item, spell_integer, to_json
-from .running import visible
+from .running import standard_output
 
 _NEEDS_QUOTES = re.compile(r'^$|^\s|\s$|[,|"\\]|==>|^\{')
 _UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -18,7 +18,7 @@ _BATCH = 1 << 16
 def print_lines(lines: Iterable[str]) -> None:
     """Write UTF-8 whatever the locale. Lines before a fault are still written."""
     batch = bytearray()
-    with open(sys.stdout.fileno(), "wb", buffering=0, closefd=False) as out:
+    with standard_output() as out:
         try:
             for line in lines:
                 batch += line.encode("utf-8", "backslashreplace") + b"\n"
@@ -51,7 +51,7 @@ def item_text(item: Item) -> str:
         or _NEEDS_QUOTES.search(item)
         or INTEGER.fullmatch(item)
     ):
-        return visible(json_line(item))
+        return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in json_line(item))
     return item
 
 

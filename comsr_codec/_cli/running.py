@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
-from typing import NoReturn
+from typing import IO, NoReturn
 
 import click
 
 from .. import __version__
+from .._container.stream import named
 from .._errors import ComsrError, OptionError
 
 FAILED, MISUSED = 1, 2
@@ -36,6 +37,10 @@ def visible(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def standard_output() -> IO[bytes]:
+    return named(1, "w", "standard output", closefd=False)
 
 
 def say(message: str) -> None:
@@ -72,7 +77,6 @@ def each(works: list[Callable[[], None]]) -> None:
 
 
 def _unwind(number: int, _: FrameType | None) -> None:
-    signal.signal(number, signal.SIG_IGN)  # a second one must not cut the cleaning up short
     raise _Signalled(number)
 
 

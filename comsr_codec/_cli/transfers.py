@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 import click
 
 from .._archive.outputs import Output, open_output
-from .running import Failure, blaming, each, say
+from .running import Failure, blaming, each, say, standard_output
 
 PIPE = "-"
 SUFFIX = ".csr"
@@ -45,9 +45,10 @@ class Source(NamedTuple):
 
     @contextmanager
     def opened(self) -> Iterator[IO[bytes]]:
+        """Unbuffered, since a buffered read of a pipe can sleep through Ctrl-C."""
         with (
             blaming(self.name),
-            open(0 if self.path == PIPE else self.path, "rb", closefd=self.path != PIPE) as file,
+            open(0 if self.path == PIPE else self.path, "rb", buffering=0, closefd=self.path != PIPE) as file,
         ):
             yield file
 
@@ -111,7 +112,7 @@ def statuses(sources: list[Source]) -> list[os.stat_result]:
 
 def new_output(sources: list[Source], target: str, flags: Flags) -> Output:
     if target == PIPE:
-        return Output(open(1, "wb", buffering=0, closefd=False))
+        return Output(standard_output())
     return open_output(target, overwrite=flags.force, sources=statuses(sources))
 
 

@@ -1,6 +1,7 @@
 """Finding the intact blocks of a damaged archive, and saying what is missing."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from .._errors import ComsrError, DamagedError
 from .frames import (
@@ -19,76 +20,67 @@ from .stream import Stream
 _MARKS = (HEADER, PENDING_HEADER, BLOCK_MARK, TRAILER_MARK)
 
 
+def _frame_at(stream: Stream, offset: int) -> Header | Head | Trailer | ComsrError | None:
+    stream.seek(offset)
+    try:
+        return read_frame(stream)
+    except ComsrError as error:
+        return error
+
+
 def _frames(stream: Stream) -> Iterator[Header | Head | Trailer | str]:
     """Yield each frame that can be read, and a complaint for each stretch that cannot."""
     offset = 0
-    while True:
-        stream.seek(offset)
-        try:
-            frame: Header | Head | Trailer | str | None = read_frame(stream)
-        except ComsrError:
-            frame = _skip(stream, offset)
-        if frame is None:
-            return
-        offset = _after_block(stream, frame) if isinstance(frame, Head) else stream.offset
-        yield frame
-
-
-def _skip(stream: Stream, offset: int) -> str:
-    stream.seek(offset + 1)
-    found = stream.find(_MARKS)
-    stream.seek(stream.offset if found is None else found)
-    return f"archive bytes {offset} to {stream.offset - 1} are unreadable"
+    while frame := _frame_at(stream, offset):
+        if isinstance(frame, ComsrError):
+            stream.seek(start := offset + 1)
+            offset = stream.find(_MARKS) or stream.offset
+            reason = "" if isinstance(frame, DamagedError) else f": {frame}"
+            yield f"archive bytes {start - 1} to {offset - 1} are unreadable{reason}"
+        else:
+            offset = _after_block(stream, frame) if isinstance(frame, Head) else stream.offset
+            yield frame
 
 
 def _after_block(stream: Stream, head: Head) -> int:
-    """Return where to go on. Bytes may have been lost from the body, and then it ends early.
+    """Return where to go on: after the body, unless bytes were lost and a later frame lies within it.
 
-    Only the next block or the trailer is accepted there, since a stored file may itself be an archive.
+    A body is searched only then, since a stored file may itself be an archive.
     """
     end = head.body_offset + head.body_size
-    try:
+    if isinstance(_frame_at(stream, end), Head | Trailer):
+        return end
+    with suppress(DamagedError):
         read_body(stream, head)
-    except DamagedError:
-        stream.seek(head.body_offset)
-        while (found := stream.find(_MARKS)) is not None and found < end:
-            stream.seek(found)
-            try:
-                frame = read_frame(stream)
-            except ComsrError:
-                frame = None
-            stream.seek(end - 1)
-            if _follows(frame, head) or (
-                isinstance(frame, Head | Trailer) and _number(frame) > head.number + 1 and stream.read(1)
-            ):
-                return found
-            stream.seek(found + 1)
+        return end
+    stream.seek(head.body_offset)
+    while (found := stream.find(_MARKS)) and found < end:
+        frame = _frame_at(stream, found)
+        if isinstance(frame, Head) and frame.number > head.number + (frame.previous_seal != head.seal):
+            return found
+        if frame == Trailer(head.number + 1, head.seal):
+            return found
+        stream.seek(found + 1)
     return end
-
-
-def _number(frame: Head | Trailer) -> int:
-    return frame.number if isinstance(frame, Head) else frame.blocks
-
-
-def _follows(frame: object, head: Head) -> bool:
-    if isinstance(frame, Head):
-        return frame.previous_seal == head.seal
-    return frame == Trailer(head.number + 1, head.seal)
 
 
 def _in_order(heads: list[Head], trailer: Trailer | None) -> Iterator[Head | str]:
     if [head.number for head in heads] != sorted({head.number for head in heads}):
         yield "blocks were doubled or out of order"
-    expected = 0
+    expected = seal = 0
     for number, head in sorted({head.number: head for head in reversed(heads)}.items()):
         if number > expected:
             yield _missing(expected, number)
+        elif head.previous_seal != seal:
+            yield f"block {number} or the one before it belongs to another archive"
         yield head
-        expected = number + 1
+        expected, seal = number + 1, head.seal
     if trailer is None:
         yield f"the trailer is missing, so any blocks from block {expected} on are lost"
     elif trailer.blocks > expected:
         yield _missing(expected, trailer.blocks)
+    elif trailer != Trailer(expected, seal):
+        yield "the trailer does not match the blocks"
 
 
 def _missing(first: int, end: int) -> str:
@@ -104,6 +96,8 @@ def salvage(stream: Stream) -> Iterator[Head | str]:
             disturbed = True
             yield frame
             continue
+        if not begun and not isinstance(frame, Header):
+            yield "a header is missing"
         # Numbers that start again after damage mean that a trailer and a header were lost.
         restarts = isinstance(frame, Head) and disturbed and heads and frame.number <= heads[-1].number
         if isinstance(frame, Trailer) or ((isinstance(frame, Header) or restarts) and (heads or begun)):

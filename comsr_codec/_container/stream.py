@@ -14,9 +14,21 @@ def is_seekable(file: IO[bytes]) -> bool:
 
 
 def write_all(file: IO[bytes], data: bytes) -> None:
-    written = file.write(data)
-    while written is not None and written < len(data):
-        written += file.write(data[written:])
+    try:
+        written = file.write(data)
+        while written is not None and written < len(data):
+            written += file.write(data[written:])
+    except OSError as error:
+        if error.errno and not error.filename:  # else the input would get the blame
+            error.filename = getattr(file, "name", None)
+        raise
+
+
+def named(descriptor: int, mode: str, name: str, *, closefd: bool = True) -> IO[bytes]:
+    """Return an unbuffered file whose errors carry `name`."""
+    file = io.FileIO(descriptor, mode, closefd)
+    file.name = name
+    return file
 
 
 class Stream:

@@ -15,7 +15,10 @@ UNIT_SIZES = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
 MARK = codecs.BOM_UTF8
 MAX_NAME = 32
 _SYNTAX = " \t\r\n,;:|\"'[]{}<>#%@-_0123456789azAZ"
-_CP1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+_CP1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)
+}
+"""From the surrogates that stand for invalid bytes."""
 
 
 def canonical_name(name: str) -> str:
@@ -80,10 +83,10 @@ def is_utf8(text: bytes) -> bool:
 
 
 def decode(spelling: bytes, encoding: str) -> str:
-    """Read an item or label. What is not valid in its encoding is read as Windows-1252."""
+    """Read an item or label. Failing its encoding, bytes that are not UTF-8 are Windows-1252."""
     try:
         if encoding and encoding not in UNIT_SIZES:
             return spelling.decode(encoding)
         return spelling.decode("utf-8", "surrogatepass")
     except (ValueError, LookupError):
-        return spelling.decode("latin-1").translate(_CP1252)
+        return spelling.decode("utf-8", "surrogateescape").translate(_CP1252)

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .._arrays import NO_NUMBERS, NO_STRINGS
+from .._arrays import NO_NUMBERS, NO_STRINGS, strings_data
 from .._errors import DamagedError
 from .._limits import MAX_TEXT, MIB
 from . import charset
@@ -20,6 +20,7 @@ LOOKAHEAD = MIB
 """A line that ends within this much past the block size is never cut."""
 
 NOT_UTF8 = "the text is not UTF-8, so items are shown as Windows-1252; pass --encoding if that is wrong"
+NO_BREAK_SPACE = "some items contain no-break spaces, which do not separate items as spaces do"
 UNREAD_LINE = "a line or row of over 1 MiB could not be read as sequences; its bytes are kept"
 
 VALUES = Reading(LineDialect(Layout.VALUES))
@@ -138,6 +139,8 @@ class Splitter:
         self._sequences += content.database.sequences
         if parsed.resume is Resume.IN_ODD_LINE:
             self._note(UNREAD_LINE)
+        if layout in (Layout.LINES, Layout.SPMF) and "\xa0".encode() in bytes(strings_data(content.alphabet)):
+            self._note(NO_BREAK_SPACE)
         if not encoding and content.database.sequences and not charset.is_utf8(text):
             self._note(NOT_UTF8)
         return Cut(data, content)

@@ -8,7 +8,7 @@ from ..content import Layout
 from ..dialect import LineDialect, Reading
 from .binary import NO_SEQUENCES, compressed_note, looks_binary
 from .json_lines import read_json
-from .lines import read_lines
+from .lines import has_named_header, read_lines
 from .sample import Hints, Sample
 from .spmf import looks_like_spmf
 from .tables import read_named_table, read_unnamed_table
@@ -33,6 +33,10 @@ def detect(text: bytes, hints: Hints) -> Reading:
         case "jsonl":
             return read_json(sample, hints) or Reading(LineDialect(Layout.JSONL))
     reading = read_json(sample, hints) or read_named_table(sample, hints)
-    if not reading and not hints.wants_table and looks_like_spmf(sample):
+    if reading or hints.wants_table:
+        return reading or read_unnamed_table(sample, hints) or Reading(None, note=NO_SEQUENCES)
+    if looks_like_spmf(sample):
         return spmf
-    return reading or read_unnamed_table(sample, hints) or read_lines(sample, forced=False)
+    if has_named_header(sample):
+        return read_lines(sample, forced=True)
+    return read_unnamed_table(sample, hints) or read_lines(sample, forced=False)

@@ -1,6 +1,7 @@
 """Working out a file with one sequence to a line: its separators, labels and header."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..content import Layout
@@ -13,6 +14,7 @@ _SEPARATORS = "\t,;|"
 _PREAMBLE_WITHIN = 8
 _QUOTED = re.compile(r'"(?:[^"]|"")*"|\[[^\[\]]*[,\'][^\[\]]*\]')
 _WORD = re.compile(r"[^ \t,;|\"']+")
+_CAPITALISED = re.compile(r'"?[A-Z][a-z]+\b')
 _PROSE = re.compile(r"[a-z)\]\"'][.,;:!?]$|^[^\w\x80-\xff]+$|^<\w.*>")
 
 
@@ -21,17 +23,29 @@ class _Split(NamedTuple):
 
     separator: str = ""
     label_separator: str = ""
-    label_last: bool = False
+    label_cell: int = 0
+    items_cell: int = 0
 
     def sides(self, text: str) -> tuple[str, str]:
         """Return the label and the list."""
         if self.label_separator == " ":
             text = text.strip().replace("\t", " ")
-        at = _masked(text).find(self.label_separator) if self.label_separator else -1
-        if at < 0:
+        masked = _masked(text)
+        if not self.label_separator or self.label_separator not in masked:
             return "", text
-        first, second = text[:at].strip(' "'), text[at + 1 :].strip(" \t,;")
-        return (second.strip('"'), first) if self.label_last else (first, second)
+        ends = [-1, *(match.start() for match in re.finditer(re.escape(self.label_separator), masked))]
+        if self.label_cell == self.items_cell:
+            return text[: ends[1]].strip(' "'), text[ends[1] + 1 :].strip(" \t,;")
+        cells = [text[start + 1 : end] for start, end in pairwise([*ends, len(text)])]
+        label, listed = ("".join(cells[at : at + 1]) for at in (self.label_cell, self.items_cell))
+        return label.strip(' "'), listed.strip()
+
+    def separated(self, texts: list[str]) -> "_Split":
+        """Return this split with the item separator that the lines' lists have."""
+        lists = [listed.strip('"[]') for label, listed in map(self.sides, texts) if label]
+        split = self._replace(separator=_item_separator(lists))
+        quoted_list = split.separator == split.label_separator and split.label_cell == split.items_cell
+        return split._replace(items_cell=1) if quoted_list else split
 
     def items(self, text: str) -> list[str]:
         listed = self.sides(text)[1]
@@ -66,17 +80,16 @@ def _labelled_split(texts: list[str]) -> _Split | None:
         pairs = sum(
             separator in text and text.rstrip(separator + " ").count(separator) <= 1 for text in masked
         )
-        if not most(pairs, len(texts), 0.7):
+        if not most(pairs, len(texts), 0.6):
             continue
         sides = [_Split("", separator).sides(text) for text in texts]
-        firsts, seconds = ([len(_WORD.findall(pair[side])) for pair in sides if pair[0]] for side in (0, 1))
+        firsts, seconds = ([len(_WORD.findall(pair[side])) for pair in sides if all(pair)] for side in (0, 1))
         label_last = sum(firsts) > 1.5 * len(firsts) and max(seconds, default=0) == 1
         listed = sum(seconds) > sum(firsts) and (
             most(firsts.count(1), len(firsts), 0.7) or sum(seconds) > 2 * sum(firsts)
         )
         if label_last or listed:
-            lists = [pair[not label_last].strip('"[]') for pair in sides if pair[0]]
-            return _Split(_item_separator(lists), separator, label_last)
+            return _Split("", separator, label_cell=int(label_last)).separated(texts)
     return None
 
 
@@ -90,25 +103,42 @@ def _starts_with_label(rows: list[list[str]]) -> bool:
     )
 
 
-def _split_of(texts: list[str], header: list[str]) -> _Split:
+def _split_of(texts: list[str], header: _Split | None = None) -> _Split:
+    if header and header.label_cell != header.items_cell:
+        return header.separated(texts)
     if split := _labelled_split(texts):
         return split
     split = _Split(_item_separator(texts))
     rows = [split.items(text) for text in texts]
     if not split.separator and most(sum(bool(row) and row[0].endswith(":") for row in rows), len(rows), 0.9):
         return _Split("", ":")
-    if (len(header) > 1 and header[0] in names.LABEL_NAMES) or _starts_with_label(rows):
-        return _Split(split.separator, split.separator or " ")
+    if (header and header.label_separator) or _starts_with_label(rows):
+        return _Split(
+            split.separator,
+            header.label_separator if header and header.label_separator else split.separator or " ",
+        )
     return split
 
 
-def _named_header(line: Line) -> list[str]:
-    """Return the line's names if it is a header such as `id,events`."""
-    for pattern in (r"[\t,;|]", r"\s"):
-        cells = [name for cell in re.split(pattern, line.text) if (name := names.plain(cell))]
-        if 1 <= len(cells) <= 2 and sum(cell in names.LIST_NAMES for cell in cells) == 1:
-            return cells if names.LIST_NAMES.union(names.LABEL_NAMES).issuperset(cells) else []
-    return []
+def _named_header(line: Line) -> _Split | None:
+    """If the line is a header such as `id,events`, return what it tells of the split."""
+    separator = next((separator for separator in _SEPARATORS if separator in line.text), " ")
+    cells = [names.plain(cell) for cell in line.text.strip(" \t,;").split(separator)]
+    lists = [at for at, cell in enumerate(cells) if cell in names.LIST_NAMES]
+    labels = [at for at, cell in enumerate(cells) if cell in names.LABEL_NAMES]
+    if len(lists) != 1 or (len(cells) > 1 and not labels) or (separator == " " and len(cells) > 2):
+        return None
+    if len(cells) == 1:
+        return _Split()
+    return (
+        _Split("", separator)
+        if (labels, len(cells)) == ([0], 2)
+        else _Split("", separator, labels[0], lists[0])
+    )
+
+
+def has_named_header(sample: Sample) -> bool:
+    return any(map(_named_header, sample.lines[:_PREAMBLE_WITHIN]))
 
 
 def _title_lines(lines: list[Line]) -> int:
@@ -116,20 +146,31 @@ def _title_lines(lines: list[Line]) -> int:
     reach = min(_PREAMBLE_WITHIN, len(lines) // 2)
     if len(lines) < 3:
         return 0
-    split = _split_of([line.text for line in lines[reach:]], [])
+    split = _split_of([line.text for line in lines[reach:]])
     rows = [split.items(line.text) for line in lines]
+    labels = [split.sides(line.text)[0] for line in lines]
     numeric = _numeric([item for row in rows[reach:] for item in row], 0.99)
+    numbered = [any(map(str.isdigit, label)) for label in labels]
     for count in range(reach, 0, -1):
         set_apart = lines[count].after_blank and not any(line.after_blank for line in lines[count + 1 :])
         if numeric:
-            worded = [bool(row) and not _numeric(row, 0.6) for row in rows[:count]]
-            if worded[0] and (set_apart or worded[-1]):
+            worded = [not (_numeric(rows[at], 0.6) or (numbered[at] and not rows[at])) for at in range(count)]
+            if worded[0] and (set_apart or worded[-1]) and (any(rows[:count]) or all(numbered[count:])):
                 return count
             continue
         items = [item for row in rows[count:] for item in row]
-        unlabelled = split.label_separator and not any(split.sides(line.text)[0] for line in lines[:count])
-        titled = set_apart and re.match(r'"?[A-Z][a-z]+\b', lines[0].text) and len(set(items)) < len(items)
-        if (unlabelled or titled) and set(items).isdisjoint(item for row in rows[:count] for item in row):
+        unlabelled = split.label_separator and not any(labels[:count])
+        unnumbered = len(lines) > 3 and all(numbered[count:]) and not any(numbered[:count])
+        alone = set_apart or not any(_CAPITALISED.match(line.text) for line in lines[count:])
+        titled = (
+            lines[count].after_blank
+            and alone
+            and _CAPITALISED.match(lines[0].text)
+            and len(set(items)) < len(items)
+        )
+        if (unlabelled or unnumbered or titled) and set(items).isdisjoint(
+            item for row in rows[:count] for item in row
+        ):
             return count
     return 0
 
@@ -157,7 +198,7 @@ def read_lines(sample: Sample, *, forced: bool) -> Reading:
     if not numeric:
         lines = sample.lines
     headers = [_named_header(line) for line in lines[:_PREAMBLE_WITHIN]]
-    header = next(filter(None, headers), [])
+    header = next((header for header in headers if header is not None), None)
     skipped = headers.index(header) + 1 if header else _title_lines(lines)
     texts = [line.text for line in lines[skipped:]]
     split = _split_of(texts, header)
@@ -168,7 +209,8 @@ def read_lines(sample: Sample, *, forced: bool) -> Reading:
         Layout.LINES,
         ord(split.separator or "\0"),
         ord(split.label_separator or "\0"),
-        split.label_last,
+        split.label_cell,
+        split.items_cell,
         brackets=bracketed and bool(split.label_separator),
         comments=numeric,
         header=lines[skipped - 1].text.strip(" \t").encode("latin-1") if header else b"",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .. import charset
 
 MOST_LINES = 48
-KEPT_START, KEPT_END = 192, 32
+KEPT_START, KEPT_END = 176, 64
 """Of a longer line, the start and the end are kept."""
 
 _LINE = re.compile(rb"(?:\xef\xbb\xbf)?([^\r\n]+)")

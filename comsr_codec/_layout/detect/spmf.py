@@ -27,5 +27,6 @@ def looks_like_spmf(sample: Sample) -> bool:
         return False
     longer = [words for words in lines if len(words) > 2]
     return most(sum(words[-1] in ("-1", "-2") for words in lines), len(lines), 0.6) or (
-        most(sum("-1" in words for words in longer), len(longer), 0.9) and len(longer) > 1
+        most(sum("-1" in words for words in longer), len(longer), 0.9)
+        and sum(words.count("-1") for words in longer) > 2
     )

@@ -84,10 +84,8 @@ def _heads(header: _Row, body: list[_Row], hints: Hints) -> bool:
         return False
     if hints.wants_table:
         return True
-    if names.LIST_NAMES.intersection(map(names.plain, filled)):
-        return False
     columns = [list(column) for column in zip(*(row.cells for row in body), strict=True)]
-    if len(filled) == 2 and most(sum(len(cell.split()) > 2 for cell in columns[1]), len(body), 0.3):
+    if len(filled) == 2 and most(sum(len(" ".join(row.cells).split()) > 3 for row in body), len(body), 0.3):
         return False
     return any(names.candidates(header.cells, hints)) or any(
         len(set(column)) < len(column) or NUMBER.fullmatch(column[0]) or _DATE.match(column[0])
