@@ -1,0 +1,53 @@
+import os
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+from helpers import ROOT
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("long", settings.get_profile("quick"), derandomize=False, max_examples=2000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+os.environ["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+
+
+@pytest.fixture
+def shared():
+    folder = ROOT.parent / "shared"
+    if not (folder / "corpus").is_dir():
+        pytest.skip("needs the research data in ../shared, which is not part of the project")
+    return folder
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return Path()
+
+
+@pytest.fixture
+def run(here):
+    """Run a command, check its exit code, and check that it did not crash."""
+
+    def run(*command, code=0, input=b"", **options):
+        options.setdefault("stdout", subprocess.PIPE)
+        done = subprocess.run(
+            list(map(str, command)), input=input, stderr=subprocess.PIPE, timeout=300, **options
+        )
+        done.stderr = done.stderr.decode()
+        assert "Traceback" not in done.stderr
+        assert done.returncode == code, done.stderr
+        return done
+
+    return run
