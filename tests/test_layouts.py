@@ -115,6 +115,11 @@ def test_ambiguous_columns_are_named_and_not_guessed(text):
     )
 
 
+def test_two_spellings_of_a_label_are_one_case():
+    data = b'{"case": 7, "event": "a"}\n{"case": "7", "event": "b"}\n'
+    assert understood(data)[1] == [("7", ["a", "b"])]
+
+
 def test_a_table_without_a_header_takes_column_numbers():
     data = b"2024-01-01,s1,a\n2024-01-01,s2,b\n2024-01-02,s1,b\n"
     assert "--case" in understood(data)[2][0]

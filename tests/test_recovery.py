@@ -131,6 +131,13 @@ def test_an_interrupted_append_is_undone(here):
     assert (here / "log.csr").read_bytes() == ARCHIVE
 
 
+def test_an_archive_removed_during_an_append_is_reported(run, here):
+    with append_in_progress(here) as process:
+        assert "--rm is refused" in run("comsr-unpack", "--rm", "log.csr", code=1).stderr
+        os.unlink("log.csr")
+    assert process.returncode == 1
+
+
 def test_two_appends_at_once_take_turns(here):
     (here / "second").write_bytes(b"5\n")
     with (

@@ -10,7 +10,6 @@ from .._container.segments import Walk
 from .._container.stream import Stream, is_seekable
 from .._layout.spelling import Element, Item
 from .._layout.values import item_order
-from .._tasks import Task
 from .directory import CaseDirectory, LineDirectory, continues
 from .pieces import CoverPiece, Pieces, SequencePiece, join_cover, join_sequence
 from .results import Cover, Rule
@@ -57,19 +56,17 @@ class Contents:
     @cached_property
     def directory(self) -> LineDirectory | CaseDirectory:
         summaries = [head.summary for head in self.heads]
-        if sum(summary.source.layout.is_table for summary in summaries) > 1:
+        tables = [number for number, summary in enumerate(summaries) if summary.source.layout.is_table]
+        # Even within a block, one label can have two spellings: 7 and "7" in JSON.
+        if len(tables) > 1 or any(len(set(self.block(n).labels)) < summaries[n].sequences for n in tables):
             return CaseDirectory(summaries, lambda number: self.block(number).labels)
         return LineDirectory(summaries)
 
-    def _decoded(self, number: int) -> Pieces:
-        pieces = self.block(number)
-        return pieces if pieces.prepared else Task(pieces.prepare).result()
-
     def sequence_pieces(self, block: int, indices: Sequence[int]) -> Iterator[SequencePiece]:
-        return self._decoded(block).sequences(indices)
+        return self.block(block).sequences(indices)
 
     def _cover_pieces(self, block: int, indices: Sequence[int]) -> Iterator[CoverPiece]:
-        return self._decoded(block).covers(indices)
+        return self.block(block).covers(indices)
 
     def sequences(self, numbers: range) -> Iterator[Labelled]:
         return map(join_sequence, self.directory.gather(numbers, self.sequence_pieces))

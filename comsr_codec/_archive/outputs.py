@@ -184,6 +184,8 @@ class Appendix(Output):
     def commit(self) -> None:
         descriptor = self.file.fileno()
         os.fsync(descriptor)
+        if not os.fstat(descriptor).st_nlink:
+            raise OSError(errno.ENOENT, "was removed or replaced during the append", self._path)
         os.pwrite(descriptor, HEADER[:1], self.start)
         os.fsync(descriptor)
         _sync_folder(self._path)

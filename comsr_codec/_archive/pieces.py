@@ -6,18 +6,18 @@ built-in types, so that marshal can set them aside.
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import groupby
 from typing import Any, TypeAlias
 
 from .. import _kernels
-from .._arrays import item_of, numbers_view, strings_list, symbols_view
+from .._arrays import Database, item_of, numbers_view, strings_list, symbols_view
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
-from .._comsr.cover import CodeSet, IdRecord, cover
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover
 from .._errors import require
 from .._layout import values
 from .._layout.content import Layout, render
 from .._layout.spelling import Element, Item, read_item, read_label
+from .._tasks import Task
 from .results import Cover, Record
 
 SequencePiece: TypeAlias = tuple[Item | None, bytes | list[Item], list[int]]
@@ -27,10 +27,15 @@ CoverPiece: TypeAlias = tuple[Item | None, int, list[Any], list[tuple[Item, int]
 """A label, the number of items, records and leftovers."""
 
 
+COVER_AHEAD = 1024
+"""Sequences. Any cover starts with a pass over the block, so those likely to be asked for next share it."""
+
+
 class Pieces:
     def __init__(self, block: Block) -> None:
         self.decoder = BlockDecoder(block)
-        self.prepared = False
+        self._covered = range(0)
+        self._records: dict[int, list[IdRecord]] = {}
         self._source = block.summary.source
 
     @cached_property
@@ -46,29 +51,27 @@ class Pieces:
         return [next(labels) if place else None for place in numbers_view(places)]
 
     @cached_property
+    def _database(self) -> Database:
+        return Task(lambda: self.decoder.database).result()
+
+    @cached_property
     def _starts(self) -> memoryview:
-        database = self.decoder.database
+        database = self._database
         return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
 
     @cached_property
     def _lines(self) -> list[bytes]:
         """Only the text of values tells [1] from 1, and keeps empty itemsets."""
-        lines = render(self.decoder.content()).removesuffix(b"\n").split(b"\n")
+        lines = render(Task(self.decoder.content).result()).removesuffix(b"\n").split(b"\n")
         require(len(lines) == self.decoder.summary.sequences, "a block of values has stray lines")
         return lines
 
     @cached_property
     def _itemsets(self) -> bool:
-        return bool(_kernels.has_itemsets(self.decoder.database.symbols))
+        return bool(_kernels.has_itemsets(self._database.symbols))
 
     def _symbols(self, index: int) -> memoryview:
-        return symbols_view(self.decoder.database.symbols)[self._starts[index] : self._starts[index + 1] - 1]
-
-    def prepare(self) -> "Pieces":
-        """Do the slow part of decoding now."""
-        _ = self.decoder.database
-        self.prepared = True
-        return self
+        return symbols_view(self._database.symbols)[self._starts[index] : self._starts[index + 1] - 1]
 
     def sequences(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
         for index in indices:
@@ -79,15 +82,18 @@ class Pieces:
             joins = [at for at, symbol in enumerate(symbols) if symbol & 1] if self._itemsets else []
             yield self.labels[index], [items[(symbol >> 1) - 1] for symbol in symbols], joins
 
-    def covers(self, indices: Sequence[int]) -> Iterator[CoverPiece]:
+    def _cover(self, sequences: range) -> None:
         """The cover follows from the larger rules and the items, at every level alike."""
         code_set = CodeSet([rule for rule in self.decoder.rules if rule.size > 2])
-        found = cover(self.decoder.database, code_set, range(min(indices), max(indices) + 1))
-        by_sequence: dict[int, list[IdRecord]] = {
-            s: list(group) for s, group in groupby(found, lambda r: r.sequence)
-        }
+        self._records = by_sequence(cover(self.decoder.database, code_set, sequences))
+        self._covered = sequences
+
+    def covers(self, indices: Sequence[int]) -> Iterator[CoverPiece]:
+        first, last = min(indices), max(indices)
+        if first not in self._covered or last not in self._covered:
+            Task(lambda: self._cover(range(first, max(last + 1, first + COVER_AHEAD)))).result()
         for index in indices:
-            symbols, own = self._symbols(index), by_sequence.get(index, [])
+            symbols, own = self._symbols(index), self._records.get(index, [])
             records = [(*(tuple(self.items[i] for i in side) for side in r.sides), r.positions) for r in own]
             leftovers = [(self.items[item_of(symbols[at])], at) for at in uncovered(len(symbols), own)]
             yield self.labels[index], len(symbols), records, leftovers

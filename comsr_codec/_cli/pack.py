@@ -1,6 +1,5 @@
 """comsr-pack."""
 
-import os
 from functools import partial
 from typing import Any, NoReturn
 
@@ -54,11 +53,11 @@ def _same_bytes(source: Source, output: Output, start: int, flags: Flags) -> boo
 def _transfer(sources: list[Source], target: str, chosen: Settings, flags: Flags, append: bool) -> None:
     if target == PIPE and append:
         raise click.UsageError("--append needs an archive to add to: name it with -o")
-    if target == PIPE and os.isatty(1):
-        raise Failure("will not write an archive to a terminal: use -o, or redirect the output")
     # Each append is a step of its own, so that a fault in one keeps those before it.
     for group in [[source] for source in sources] if append else [sources]:
         with Appendix(target, statuses(group)) if append else new_output(group, target, flags) as output:
+            if output.file.isatty():
+                raise Failure("will not write an archive to a terminal: use -o, or redirect the output")
             removable = flags.removable(group, output)
             for source in group:
                 start = output.file.tell() if output.durable else 0

@@ -1,5 +1,6 @@
 """What every command shares: one-line errors, exit codes, and signals."""
 
+import gc
 import os
 import signal
 import sys
@@ -102,4 +103,5 @@ def run(command: click.Command) -> NoReturn:
         code = 128 + stop.args[0]
     with suppress(OSError):
         sys.stderr.flush()
+    gc.freeze()  # spares the interpreter a last collection of everything on its way out
     sys.exit(code)

@@ -107,7 +107,7 @@ def refuse_same_file(sources: list[Source], target: str) -> None:
 
 
 def statuses(sources: list[Source]) -> list[os.stat_result]:
-    return [source.status for source in sources if source.is_file]
+    return [source.status for source in sources if source.size is not None]
 
 
 def new_output(sources: list[Source], target: str, flags: Flags) -> Output:

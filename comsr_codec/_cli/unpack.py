@@ -41,6 +41,8 @@ def _chunks(
     # Walking a file first finds a cut, or a size over the cap, before anything is written.
     yield from unpack(stream, list(walk.complete()) if is_seekable(file) else walk.complete(), flags.threads)
     if walk.unfinished:
+        if flags.remove:
+            raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
         flags.note(f"{source.name}: {UNFINISHED}")
 
 
@@ -53,7 +55,7 @@ def _unpack(source: Source, out: IO[bytes], flags: Flags, salvage: bool, max_siz
             if salvage
             else _chunks(source, file, stream, flags, max_size)
         )
-        with progress(source.name, lambda: stream.offset, source.size, quiet=flags.quiet):
+        with progress(source.name, lambda: stream.offset, source.size, quiet=flags.quiet or out.isatty()):
             for chunk in chunks:
                 if isinstance(chunk, str):
                     say(f"{source.name}: {chunk} (at byte {size} of the output)")

@@ -2,13 +2,12 @@
 
 from array import array
 from collections.abc import Iterable
-from itertools import groupby
 
 import msgpack
 
 from .. import _kernels
 from .._arrays import END, Database, Symbols, item_of, symbol_of, symbols_view
-from .._comsr.cover import CodeSet, IdRecord, cover, used_rules
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, used_rules
 from .._comsr.rules import IdRule
 from .._errors import require
 from .._limits import MAX_RULE_SIZE
@@ -23,16 +22,14 @@ def write_records(database: Database, larger: list[IdRule]) -> tuple[Draft, list
     records = list(cover(database, CodeSet(larger)))
     table = used_rules(database, records)
     numbers = {rule.sides: number for number, rule in enumerate(table)}
-    by_sequence = {
-        sequence: list(group) for sequence, group in groupby(records, lambda record: record.sequence)
-    }
+    grouped = by_sequence(records)
     symbols = symbols_view(database.symbols)
     starts = symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
     packer = msgpack.Packer()
     written = bytearray()
     for sequence in range(database.sequences):
         own = symbols[starts[sequence] : starts[sequence + 1] - 1]
-        used = by_sequence.get(sequence, [])
+        used = grouped.get(sequence, [])
         written += packer.pack(
             [
                 len(own),

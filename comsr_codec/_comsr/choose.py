@@ -23,6 +23,7 @@ SAMPLE_ITEMS = 8_000
 SAMPLE_PIECE = 64
 MINCONF = 0.25
 MAX_SIZE = (3, 2)
+"""Also the largest that _native/comsr/few.h counts quickly."""
 MINING_BUDGET = Budget(rules=1_000, steps=3_000_000)
 MINING_ROUNDS = 7
 CANDIDATES = 64

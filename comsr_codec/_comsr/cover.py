@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from .. import _kernels
@@ -44,6 +45,10 @@ def cover(database: Database, code_set: CodeSet, sequences: range | None = None)
         yield IdRecord(
             sequence, (tuple(items[start:middle]), tuple(items[middle:end])), tuple(positions[start:end])
         )
+
+
+def by_sequence(records: Iterable[IdRecord]) -> dict[int, list[IdRecord]]:
+    return {sequence: list(own) for sequence, own in groupby(records, lambda record: record.sequence)}
 
 
 def used_rules(database: Database, records: Iterable[IdRecord]) -> list[IdRule]:

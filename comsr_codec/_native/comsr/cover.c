@@ -204,7 +204,8 @@ Search *search_start(Job *job, Symbols symbols, size_t items, Numbers larger, co
     size_t count = search->windows.count, cells = 0;
     for (size_t w = 0; w < count; w++)
         cells += (size_t)search->windows.at[w].distinct * search->windows.at[w].distinct;
-    if (cells > SEARCH_ROOM) job_fail(job, FAULT_BUDGET, "too many 1x1 rules");
+    if (cells > SEARCH_ROOM)
+        job_fail(job, FAULT_BUDGET, "too many 1x1 rules for one search; a smaller block has fewer");
     Rules given = pairs ? rules_read(job, *pairs, items) : (Rules){0};
     search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM);
     search->full = !pairs;

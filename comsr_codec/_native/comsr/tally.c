@@ -1,5 +1,6 @@
 #include "tally.h"
 
+#include "few.h"
 #include "windows.h"
 
 enum { RARITY_STRIDE = 7 }; /* a sample of the symbols tells well enough which items are rare */
@@ -21,58 +22,6 @@ static void tally_rule(Rule *rule, const Presence *presence, uint32_t start) {
         holds &= presence[rule->items[i]].last > complete;
     rule->antecedent_support += present;
     rule->support += present & holds;
-}
-
-/* The short cut for what packing mostly meets: a few small rules, and a sequence without
- * itemsets that fits one word. An item's positions are then a mask, and nothing branches. */
-enum { FEW_RULES = 32, SMALL_X = 3, SMALL_Y = 2, SMALL = SMALL_X + SMALL_Y };
-
-typedef struct {
-    size_t count;                    /* of rules; 0 if they are too many or too large */
-    uint8_t *slots;                  /* by symbol / 2: the item's mask, or 0 if no rule names it */
-    uint8_t sides[FEW_RULES][SMALL]; /* slots; a short side repeats its last */
-    uint64_t masks[1 + FEW_RULES * SMALL];
-    size_t used;
-} Few;
-
-static Few *few_new(Job *job, Rules rules, size_t items) {
-    Few *few = NEW(job, Few, 1);
-    few->slots = NEW(job, uint8_t, items + 1);
-    for (size_t r = 0; r < rules.count; r++) {
-        const Rule *rule = rules.at[r];
-        if (r == FEW_RULES || rule->antecedent > SMALL_X || rule->consequent > SMALL_Y) return few;
-        for (size_t i = 0; i < SMALL; i++) {
-            size_t own = i < SMALL_X ? MIN(i, rule->antecedent - 1)
-                                     : rule->antecedent + MIN(i - SMALL_X, rule->consequent - 1);
-            uint8_t *slot = &few->slots[rule->items[own] + 1];
-            few->sides[r][i] = *slot ? *slot : (*slot = (uint8_t)++few->used);
-        }
-    }
-    few->count = rules.count;
-    return few;
-}
-
-/* Fills the masks. Returns the sequence's END, or NULL if it is not one for the short cut. */
-INLINE const uint32_t *few_load(Few *few, const uint32_t *symbol) {
-    if (!few->count) return NULL;
-    memset(few->masks, 0, (few->used + 1) * sizeof *few->masks);
-    uint32_t any = 0;
-    uint64_t bit = 1;
-    for (; *symbol != END && bit; bit <<= 1, any |= *symbol++) few->masks[few->slots[*symbol >> 1]] |= bit;
-    return bit && !is_joined(any) ? symbol : NULL;
-}
-
-INLINE uint64_t lowest(uint64_t bits) { return bits & -bits; }
-
-/* The positions that rule r binds among the open ones, or 0. `present` says whether X is there. */
-INLINE uint64_t few_bind(const Few *few, size_t r, uint64_t open, bool *present) {
-    const uint8_t *side = few->sides[r];
-    uint64_t a = lowest(few->masks[side[0]] & open), b = lowest(few->masks[side[1]] & open),
-             c = lowest(few->masks[side[2]] & open);
-    uint64_t after = open & -(MAX(MAX(a, b), c) << 1);
-    uint64_t y = lowest(few->masks[side[3]] & after), z = lowest(few->masks[side[4]] & after);
-    *present = MIN(MIN(a, b), c) != 0;
-    return (a | b | c | y | z) & -(uint64_t)(*present & (MIN(y, z) != 0));
 }
 
 void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buffer *out) {
@@ -99,11 +48,7 @@ void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buff
     for (size_t i = 0; i < symbols.count; i++) {
         const uint32_t *end = itemset == start ? few_load(few, symbols.at + i) : NULL;
         if (end) {
-            for (size_t r = 0; r < few->count; r++) {
-                bool present;
-                few_supports[r] += few_bind(few, r, UINT64_MAX, &present) != 0;
-                few_antecedents[r] += present;
-            }
+            few_tally_supports(few, few_supports, few_antecedents);
             i = (size_t)(end - symbols.at);
             continue;
         }
@@ -129,21 +74,6 @@ void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buff
     }
 }
 
-/* A rule that does not hold with every position open never will, so those are weeded out first. */
-INLINE void few_usage(const Few *few, uint64_t *usage) {
-    bool present;
-    uint32_t holding = 0;
-    for (size_t r = 0; r < few->count; r++)
-        holding |= (uint32_t)(few_bind(few, r, UINT64_MAX, &present) != 0) << r;
-    for (uint64_t open = UINT64_MAX; holding;) {
-        size_t r = (size_t)__builtin_ctz(holding);
-        uint64_t bound = few_bind(few, r, open, &present);
-        open &= ~bound;
-        usage[r] += bound != 0;
-        holding &= holding - !bound;
-    }
-}
-
 void tally_usage(Job *job, Symbols symbols, size_t items, Numbers larger, Buffer *out) {
     symbols_check(job, symbols, items);
     Rules rules = rules_read(job, larger, items);
@@ -157,7 +87,7 @@ void tally_usage(Job *job, Symbols symbols, size_t items, Numbers larger, Buffer
     for (uint32_t start = 0, end; start < symbols.count; start = end + (symbols.at[end] == END)) {
         const uint32_t *stop = few_load(few, symbols.at + start);
         if (stop) {
-            few_usage(few, usage);
+            few_tally_usage(few, usage);
             end = (uint32_t)(stop - symbols.at);
             continue;
         }

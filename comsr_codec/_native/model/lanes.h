@@ -10,10 +10,15 @@ enum { LANES = 16, RUN = 8 };
 /* A mixer weight has 28 fractional bits. Bounded thus, no step can overflow it. */
 enum { WEIGHT_ONE = 1 << 28, WEIGHT_MAX = 7 * WEIGHT_ONE };
 
+/* Unrolled, the portable bodies would take minutes to compile. */
+#if defined(CSR_AVX2) && !defined(CSR_SANITIZE)
+#define UNROLLED _Pragma("GCC unroll 32")
+#else
+#define UNROLLED
+#endif
+
 #ifdef CSR_AVX2
 #include <immintrin.h>
-
-#define UNROLLED _Pragma("GCC unroll 32")
 
 typedef union {
     int16_t at[LANES];
@@ -119,8 +124,6 @@ INLINE void lanes_gather(const int16_t *values, const uint32_t *starts, Lanes *r
 }
 
 #else
-
-#define UNROLLED /* it would take minutes to compile */
 
 typedef struct {
     int16_t at[LANES];

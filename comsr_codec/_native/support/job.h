@@ -11,7 +11,13 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Under the sanitizers, forced inlining and unrolling would take minutes to compile. */
+#ifdef CSR_SANITIZE
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
