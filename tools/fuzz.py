@@ -1,7 +1,8 @@
 """Coverage-guided fuzzing of the parsers, the decoder and the kernels under them.
 
-    tools/sanitized --fuzzer python tools/fuzz.py pack|unpack CORPUS_FOLDER -max_total_time=600
+    tools/sanitized --fuzzer python tools/fuzz.py parse|pack|unpack CORPUS_FOLDER -max_total_time=600
 
+`parse` gives any bytes to the layout and shape kernels under any dialect, and checks their inverses.
 `pack` feeds any bytes to the encoder, which must understand them or store them, and give them back.
 `unpack` takes its input as one block and makes the checksums valid, so that it gets to the decoder,
 which may raise only ComsrError. Further flags go to libFuzzer. Needs clang and atheris.
@@ -9,6 +10,7 @@ which may raise only ComsrError. Further flags go to libFuzzer. Needs clang and 
 
 import io
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -18,21 +20,25 @@ import msgpack
 
 with atheris.instrument_imports(include=["comsr_codec"]):
     import comsr_codec as csr
+    from comsr_codec import _kernels
     from comsr_codec._archive.contents import Contents
+    from comsr_codec._arrays import count_strings, to_numbers
     from comsr_codec._coding.block import SECTIONS, Block, BlockDecoder, Summary
     from comsr_codec._coding.streams import Level
     from comsr_codec._container.frames import read_body
     from comsr_codec._container.segments import SegmentWriter
     from comsr_codec._errors import OptionError
     from comsr_codec._layout import splitter
-    from comsr_codec._layout.content import FORMATS, Layout, Source, render
+    from comsr_codec._layout.content import FORMATS, Content, Layout, Source, render, render_text
+    from comsr_codec._layout.dialect import LineDialect, Resume, TableDialect, View
 
 VECTORS = Path(__file__).parent.parent / "spec" / "vectors"
 SEPARATOR = b"\xc1SEC"
 """Between sections, so that mutations need not mend their lengths."""
 FIELDS = 10
 ENCODINGS = ("", "utf-16-le", "utf-32-be", "cp1251")
-LONGEST_SEED = 1500
+SEPARATORS = b"\0,;\t :"
+LONGEST_SEED = 1000
 
 
 def use_everything(archive: bytes) -> Iterator[object]:
@@ -47,6 +53,27 @@ def use_everything(archive: bytes) -> Iterator[object]:
                 yield read(reader)
             except csr.ComsrError as error:
                 yield error
+
+
+def parse(data: bytes) -> None:
+    kind, first, second, flags = data[:4].ljust(4, b"\0")
+    text, layout = data[4:], Layout(1 + kind % (len(Layout) - 1))
+    separators = SEPARATORS[first % len(SEPARATORS)], SEPARATORS[second % len(SEPARATORS)]
+    cells = first >> 6, second >> 6
+    dialect: LineDialect | TableDialect = LineDialect(
+        layout, *separators, *cells, kind > 127, bool(flags & 8)
+    )
+    if layout.is_table:
+        dialect = TableDialect(layout, 0 if layout.is_json else separators[0], *cells, b"user_id", b"event")
+    consumed, _, fields = dialect.parse(
+        View(text, 0, len(text) >> (flags >> 7), bool(flags & 4), Resume(flags & 3))
+    )
+    if render_text(Content(Source(layout, "", False, consumed, consumed, 0), *fields)) != text[:consumed]:
+        raise AssertionError("a layout does not give its bytes back")
+    strings = _kernels.strings_split(text.replace(b"\2", b"") + b"\n")
+    shapes, slots = _kernels.shapes_split(strings, (flags >> 4) % 3)
+    if _kernels.shapes_fill(shapes, to_numbers(range(count_strings(shapes))), slots, len(text)) != strings:
+        raise AssertionError("shapes do not give their strings back")
 
 
 def pack(data: bytes) -> None:
@@ -85,18 +112,22 @@ def unpack(data: bytes) -> None:
         list(use_everything(file.getvalue()))
 
 
+TARGETS = {"parse": parse, "pack": pack, "unpack": unpack}
+
+
 def seeds(target: str) -> Iterator[bytes]:
     for path in sorted(VECTORS.glob("good-*.csr")):
         contents = Contents(io.BytesIO(path.read_bytes()))
         for head in contents.heads:
             decoder = BlockDecoder(read_body(contents.stream, head))
             source, level, sequences, items, rules = head.summary
-            if source.size > LONGEST_SEED:
+            if source.size > LONGEST_SEED * (1 if target == "pack" else 3):
                 continue
             counts = b"".join(count.to_bytes(2, "big") for count in (source.text_size, sequences, items))
             fields = bytes([source.layout, level, 0, rules]) + counts
             body = SEPARATOR.join(decoder.sections.values())
-            yield bytes([level, 0]) + render(decoder.content()) if target == "pack" else fields + body
+            start = bytes([level, 0]) if target == "pack" else bytes([max(source.layout - 1, 0), level, 1, 4])
+            yield fields + body if target == "unpack" else start + render(decoder.content())
 
 
 def _trusted_or_fail(cut: splitter.Cut) -> object:
@@ -107,15 +138,18 @@ def _trusted_or_fail(cut: splitter.Cut) -> object:
 
 
 def main() -> None:
-    if len(sys.argv) < 3 or sys.argv[1] not in ("pack", "unpack"):
+    if len(sys.argv) < 3 or sys.argv[1] not in TARGETS:
         sys.exit(__doc__)
     target, corpus = sys.argv[1], Path(sys.argv[2])
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds(target)):
         (corpus / f"seed-{number}").write_bytes(seed)
     splitter.Cut.trusted = _trusted_or_fail  # type: ignore[method-assign, assignment]
-    flags = [f"-artifact_prefix={corpus}/found-", "-max_len=2048", "-timeout=60", "-rss_limit_mb=4096"]
-    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:]], pack if target == "pack" else unpack)
+    # Starting a thread costs more under AddressSanitizer than all the rest of a run.
+    threading.Thread.start = threading.Thread.run  # type: ignore[method-assign]
+    threading.Thread.join = lambda *_: None  # type: ignore[method-assign]
+    flags = [f"-artifact_prefix={corpus}/found-", "-max_len=3000", "-timeout=60", "-rss_limit_mb=4096"]
+    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:]], TARGETS[target])
     atheris.Fuzz()
 
 
