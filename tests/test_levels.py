@@ -135,6 +135,13 @@ def test_random_bytes_hardly_grow(level, size):
     assert len(csr.compress(random.Random(size).randbytes(size), level=level)) <= size * 1.001 + 100
 
 
+@pytest.mark.parametrize("level", LEVELS[1:])
+def test_noise_that_begins_like_text_hardly_grows(level):
+    for start in (b"\xff\xfe", b"1 2 3\n" * 3, b"case,event\n"):
+        data = start + random.Random(0).randbytes(50_000)
+        assert len(csr.compress(data, level=level)) <= len(data) * 1.001 + 100
+
+
 def test_a_tiny_file_of_sequences_costs_about_100_bytes():
     assert len(csr.compress(b"1 2 3\n")) <= 110
 

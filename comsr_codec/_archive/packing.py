@@ -12,7 +12,7 @@ from .._container.segments import SegmentWriter
 from .._container.stream import CHUNK
 from .._errors import OptionError
 from .._layout import charset
-from .._layout.content import FORMATS
+from .._layout.content import FORMATS, Layout, raw_content
 from .._layout.detect import Hints
 from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
 from .._limits import MIB
@@ -21,6 +21,7 @@ from .._tasks import Pipeline, thread_count
 LEVELS = {level.title: level for level in Level}
 DEFAULT_BLOCK_SIZE = 4 * MIB
 MAX_BLOCK_SIZE = 32 * MIB
+_NOISE_SIZE = 4096
 
 
 class Settings(NamedTuple):
@@ -61,7 +62,12 @@ def settings(
 def _encode(cut: Cut, chosen: Settings) -> Block:
     content = cut.trusted()
     larger = choose_rules(content.database, chosen.minsup, chosen.minconf) if content.database.items else []
-    return encode_block(content, larger, chosen.level)
+    block = encode_block(content, larger, chosen.level)
+    # Noise can pass for words in some script. No real text of this length grows at a compact level.
+    grew = chosen.level is not Level.RECORDS and len(block.body) > len(cut.data) >= _NOISE_SIZE
+    if grew and content.source.layout is Layout.LINES and not cut.data.isascii():
+        return encode_block(raw_content(cut.data), [], chosen.level)
+    return block
 
 
 class Packer:

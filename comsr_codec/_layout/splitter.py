@@ -8,12 +8,12 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .._arrays import NO_NUMBERS, NO_STRINGS, strings_data
+from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._errors import DamagedError
 from .._limits import MAX_TEXT, MIB
 from . import charset
 from .content import Content, Gaps, Layout, Source, raw_content, render
-from .detect import NO_SEQUENCES, Hints, detect, looks_binary
+from .detect import Hints, detect, looks_binary
 from .dialect import LineDialect, Parsed, Reading, Resume, View
 
 LOOKAHEAD = MIB
@@ -38,7 +38,7 @@ class Cut(NamedTuple):
             return raw_content(self.data)
 
 
-NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(NO_NUMBERS, NO_STRINGS)))
+NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_numbers([0]), NO_STRINGS)))
 
 
 class Splitter:
@@ -52,6 +52,7 @@ class Splitter:
         self._notify = notify
         self._reading = reading
         self._encoding = "" if reading else None
+        self._unit = 1
         self._buffer = bytearray()
         self._lookahead = LOOKAHEAD
         self._resume = Resume.AT_LINE_START
@@ -66,8 +67,8 @@ class Splitter:
     def finish(self) -> Iterator[Cut]:
         while self._buffer:
             yield from self._cut()
-        if self._reading and not self._sequences and self._hints.format != "raw":
-            self._note(self._reading.note or "found no sequences")
+        if self._reading and not (self._sequences or self._notes or self._hints.format == "raw"):
+            self._note("found no sequences")
 
     def _note(self, note: str) -> None:
         if note and note not in self._notes:
@@ -75,40 +76,43 @@ class Splitter:
             self._notify(note)
 
     def _window(self) -> int:
-        if self._encoding is None and len(self._buffer) > LOOKAHEAD:
-            self._encoding = charset.detect(bytes(self._buffer[:4096]), self._hints.encoding)
-        return (self._block_size + self._lookahead) * charset.UNIT_SIZES.get(self._encoding or "", 1)
+        return (self._block_size + self._lookahead) * self._unit
 
     def _cut(self) -> Iterator[Cut]:
+        """Cut one block, or else widen the window and leave it to the caller's loop."""
         if self._encoding is None:
             self._encoding = charset.detect(bytes(self._buffer[:4096]), self._hints.encoding)
+            self._unit = charset.UNIT_SIZES.get(self._encoding, 1)
+            return
         view = self._view(self._encoding)
         if not self._reading or not self._reading.dialect:
-            hints = self._hints._replace(encoding=self._encoding)
-            first = self._reading is None
-            self._reading = detect(
-                view.text, hints if first or hints.format == "raw" else Hints(encoding=self._encoding)
-            )
+            self._reading = self._detect(view.text, self._encoding)
             view = view._replace(preamble=self._reading.preamble)
-            self._note(self._reading.note if first else "")
-        dialect = self._reading.dialect
-        is_values = self._reading is VALUES
+        dialect, is_values = self._reading.dialect, self._reading is VALUES
         if (
             not dialect
             or not view.text
             or (not is_values and looks_binary(view.text[: max(view.target, 4096)]))
         ):
-            if dialect and not self._sequences:
-                self._note(NO_SEQUENCES)
             self._resume = Resume.AT_LINE_START
-            data = self._take(view.target if view.text else self._block_size)
+            data = self._take((view.target or self._block_size) * self._unit)
             yield Cut(data, raw_content(data))
             return
         parsed = dialect.parse(view)
-        if is_values and parsed.resume is Resume.IN_ODD_LINE and len(view.text) < MAX_TEXT:
-            self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)  # for very large items
-            return
-        yield self._accept(dialect.layout, self._encoding, view, parsed)
+        if not (is_values and parsed.resume is Resume.IN_ODD_LINE):
+            yield self._accept(dialect.layout, self._encoding, view, parsed)
+        elif len(view.text) < MAX_TEXT:  # values must be read whole, however large
+            self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)
+        else:
+            raise ValueError(f"a sequence goes on for {MAX_TEXT // MIB} MiB without an item")
+
+    def _detect(self, text: bytes, encoding: str) -> Reading:
+        """After raw blocks, text may still follow. The user's hints and the notes are about the start."""
+        if self._reading and self._hints.format != "raw":
+            return detect(text, Hints(encoding=encoding))
+        reading = detect(text, self._hints._replace(encoding=encoding))
+        self._note(reading.note)
+        return reading
 
     def _view(self, encoding: str) -> View:
         window = self._window()

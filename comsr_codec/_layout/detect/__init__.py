@@ -13,7 +13,7 @@ from .sample import Hints, Sample
 from .spmf import looks_like_spmf
 from .tables import read_named_table, read_unnamed_table
 
-__all__ = ["NO_SEQUENCES", "Hints", "detect", "looks_binary"]
+__all__ = ["Hints", "detect", "looks_binary"]
 
 
 def detect(text: bytes, hints: Hints) -> Reading:
