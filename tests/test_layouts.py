@@ -42,6 +42,8 @@ EXAMPLES = [
     ("lines", "7,1 2\n8,\n", [("7", [1, 2]), ("8", [])]),
     ("lines", "id,events\ns1,a b\nid,events\ns2,b\n", AB),
     ("lines", "id,events\ns1,a\ns2,b\n", [("s1", ["a"]), ("s2", ["b"])]),
+    ("lines", "name,path\ns1,a b\ns2,b\n", AB),
+    ("lines", "path\nhome path\n", plain(["path"], ["home", "path"])),
     ("lines", "sequence\na b\nb\n", plain("ab", "b")),
     ("lines", '"s1";"a b"\n"s2";"b"\n', AB),
     ("lines", 's1,"a,b"\ns2,b\n', AB),
@@ -98,6 +100,7 @@ def test_examples(layout, text, expected, block_size):
     "text",
     [
         "order,step,when\n1,a,x\n1,b,y\n2,a,z\n",
+        "id,order,sequence,step\n1,1,1,a\n1,1,2,b\n2,2,1,a\n",
         "user_id,session_id,event\nu,1,a\nu,1,b\nv,2,a\n",
         '{"order": 1, "step": "a"}\n{"order": 1, "step": "b"}\n{"order": 2, "step": "a"}\n',
     ],

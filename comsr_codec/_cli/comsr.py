@@ -117,7 +117,7 @@ def rules(archive: str, as_json: bool) -> None:
 @options.json_option
 @options.sequences_option
 def records(archive: str, as_json: bool, wanted: slice | None) -> None:
-    """Print each sequence as (rule|positions) records and (item|position) leftovers."""
+    """Print sequences as (rule|positions) records and leftovers."""
     with _opened(archive) as contents:
         numbers = _numbers(contents, wanted)
         covers = ((number, *found) for number, found in zip(numbers, contents.covers(numbers), strict=True))
@@ -192,7 +192,10 @@ def mine(
     as_json: bool,
     **layout: Any,
 ) -> None:
-    """Mine the sequential rules of FILE, which may be anything that comsr-pack reads, or an archive."""
+    """Mine the sequential rules of a file.
+
+    FILE may be anything that comsr-pack reads, or an archive.
+    """
     check_thresholds(minsup, minconf)
     chosen = settings(level="fast", threads=1, **layout)
     source = Source.at(file)

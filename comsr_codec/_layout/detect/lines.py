@@ -129,7 +129,7 @@ def _named_header(line: Line) -> _Split | None:
     if len(lists) != 1 or (len(cells) > 1 and not labels) or (separator == " " and len(cells) > 2):
         return None
     if len(cells) == 1:
-        return _Split()
+        return _Split() if cells[0].startswith(("sequence", "event")) else None
     return (
         _Split("", separator)
         if (labels, len(cells)) == ([0], 2)
@@ -138,7 +138,14 @@ def _named_header(line: Line) -> _Split | None:
 
 
 def has_named_header(sample: Sample) -> bool:
-    return any(map(_named_header, sample.lines[:_PREAMBLE_WITHIN]))
+    """A table's column may be called `sequence` too, but then its ids recur and its cells are no lists."""
+    for at, line in enumerate(sample.lines[:_PREAMBLE_WITHIN]):
+        if (header := _named_header(line)) is not None:
+            texts = [line.text for line in sample.lines[at + 1 :]]
+            split = _split_of(texts, header)
+            labels = {split.sides(text)[0] for text in texts}
+            return len(labels) == len(texts) or any(len(split.items(text)) > 1 for text in texts)
+    return False
 
 
 def _title_lines(lines: list[Line]) -> int:

@@ -25,10 +25,12 @@ LIST_NAMES = {
     "eventsequence",
     "sequence",
     "sequences",
+    "seq",
     "items",
     "activities",
     "features",
 }
+LIST_NAMES |= {"path", "steps", "pages", "actions", "calls", "syscalls", "clicks"}
 MOST_SHOWN = 40
 
 
