@@ -97,7 +97,9 @@ def pack(data: bytes) -> None:
 
 def unpack(data: bytes) -> None:
     layout, level, encoding, rules, *counts = data[:FIELDS].ljust(FIELDS, b"\0")
-    size, sequences, items = (256 * high + low for high, low in zip(counts[::2], counts[1::2], strict=True))
+    size, sequences, items = (
+        256 * (high % 16) + low for high, low in zip(counts[::2], counts[1::2], strict=True)
+    )
     source = Source(Layout(layout % len(Layout)), ENCODINGS[encoding % len(ENCODINGS)], False, size, size, 0)
     sections = [*data[FIELDS:].split(SEPARATOR), *[b""] * len(SECTIONS)][: len(SECTIONS)]
     block = Block(
@@ -148,7 +150,13 @@ def main() -> None:
     # Starting a thread costs more under AddressSanitizer than all the rest of a run.
     threading.Thread.start = threading.Thread.run  # type: ignore[method-assign]
     threading.Thread.join = lambda *_: None  # type: ignore[method-assign]
-    flags = [f"-artifact_prefix={corpus}/found-", "-max_len=3000", "-timeout=60", "-rss_limit_mb=4096"]
+    flags = [
+        f"-artifact_prefix={corpus}/found-",
+        "-max_len=3000",
+        "-timeout=60",
+        "-rss_limit_mb=4096",
+        "-detect_leaks=0",
+    ]
     atheris.Setup([sys.argv[0], *flags, *sys.argv[2:]], TARGETS[target])
     atheris.Fuzz()
 

@@ -111,8 +111,9 @@ class CaseDirectory:
     def places(self, numbers: range) -> Iterator[Places]:
         wanted = self._database.execute(
             "SELECT block, place, number FROM places "
-            "WHERE number >= ?1 AND number < ?2 AND (number - ?1) % ?3 = 0 ORDER BY +block, place",
-            (numbers.start, numbers.stop, numbers.step),
+            "WHERE number >= :start AND number < :stop AND (number - :start) % :step = 0 "
+            "ORDER BY +block, place",
+            {"start": numbers.start, "stop": numbers.stop, "step": numbers.step},
         )
         for block, rows in groupby(wanted, itemgetter(0)):
             _, indices, own = zip(*rows, strict=True)

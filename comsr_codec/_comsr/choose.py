@@ -107,6 +107,6 @@ def _only(sample: Database, wanted: Callable[[int], bool]) -> Database:
     for symbol in symbols_view(sample.symbols):
         opens |= not symbol & 1
         if symbol == END or wanted(item_of(symbol)):
-            kept.append(symbol & ~opens)
+            kept.append(symbol & ~1 if opens else symbol)
             opens = False
     return sample._replace(symbols=kept.tobytes())
