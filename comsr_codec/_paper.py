@@ -2,12 +2,14 @@
 
 from array import array
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any, TypeAlias
 
-from ._archive.results import Rule, Selection, named_rule
+from ._archive.results import Rule, Selection
 from ._arrays import END, Database, symbol_of
 from ._comsr.cover import cover, used_rules
 from ._comsr.mining import NO_CAP, check_thresholds, mine, support_count
+from ._comsr.rules import IdRule
 from ._comsr.search import advising, comsr
 from ._errors import OptionError
 from ._layout import values
@@ -31,6 +33,17 @@ def to_database(sequences: Sequences) -> tuple[Database, list[Item]]:
     return Database(symbols.tobytes(), len(flat), len(items)), items
 
 
+def _named(rules: Iterable[IdRule], items: list[Item]) -> list[Rule]:
+    @cache
+    def side(ids: tuple[int, ...]) -> tuple[Item, ...]:
+        return tuple(items[item] for item in ids)
+
+    return [
+        Rule(side(x), side(y), support, support / total, usage or None)
+        for x, y, support, total, usage in rules
+    ]
+
+
 def _checked_cap(minsup: float, minconf: float, max_size: tuple[int, int] | None) -> tuple[int, int]:
     check_thresholds(minsup, minconf)
     if max_size is not None and (len(max_size) != 2 or min(max_size) < 1):
@@ -50,7 +63,7 @@ def mine_rules(
     database, items = to_database(db)
     with advising(minsup, minconf):
         rules = mine(database, support_count(minsup, database.sequences), minconf, cap)
-    return [named_rule(rule, items.__getitem__) for rule in sorted(rules)]
+    return _named(sorted(rules), items)
 
 
 def _select(
@@ -62,7 +75,7 @@ def _select(
     initial_rules_used = len({record.sides for record in cover(database, code_set._replace(larger=[]))})
     records = list(cover(database, code_set))
     covered = len({(record.sequence, position) for record in records for position in record.positions})
-    rules = tuple(named_rule(rule, items.__getitem__) for rule in used_rules(database, records))
+    rules = tuple(_named(used_rules(database, records), items))
     return Selection(rules, initial_length, length, initial_rules_used, covered / max(1, database.items))
 
 

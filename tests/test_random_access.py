@@ -1,6 +1,7 @@
 """open() reads any part of an archive, and decodes only what that needs."""
 
 import io
+import threading
 
 import pytest
 from helpers import Pipe, blocks, flipped, frames, labelled, sample
@@ -102,6 +103,12 @@ def test_the_bytes_depend_neither_on_threads_nor_on_how_input_arrives():
             archive.write(data[at : at + 70_001])
         assert file.tell(), "blocks are written before the end"
     assert file.getvalue() == csr.compress(data, level="fast", block_size=100_000, threads=1)
+
+
+def test_blocks_are_decoded_side_by_side(monkeypatch):
+    together, real = threading.Barrier(2, timeout=30), _kernels.items_decode
+    monkeypatch.setattr(_kernels, "items_decode", lambda *arguments: (together.wait(), real(*arguments))[1])
+    assert csr.decompress(csr.compress(b"1 2\n") * 2, threads=2) == b"1 2\n" * 2
 
 
 def test_writing_to_a_path(here):

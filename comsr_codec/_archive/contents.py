@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import IO
 
 from .._container.frames import Head, read_body
@@ -10,6 +10,7 @@ from .._container.segments import Walk
 from .._container.stream import Stream, is_seekable
 from .._layout.spelling import Element, Item
 from .._layout.values import item_order
+from .._tasks import once
 from .directory import CaseDirectory, LineDirectory, continues
 from .pieces import CoverPiece, Pieces, SequencePiece, join_cover, join_sequence
 from .results import Cover, Rule
@@ -46,14 +47,14 @@ class Contents:
             raise
         return True
 
-    @cached_property
+    @once
     def heads(self) -> list[Head]:
         return list(self.each_head())
 
     def _block(self, number: int) -> Pieces:
         return Pieces(read_body(self.stream, self._heads[number]))
 
-    @cached_property
+    @once
     def directory(self) -> LineDirectory | CaseDirectory:
         summaries = [head.summary for head in self.heads]
         tables = [number for number, summary in enumerate(summaries) if summary.source.layout.is_table]

@@ -5,7 +5,6 @@ built-in types, so that marshal can set them aside.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any, TypeAlias
 
 from .. import _kernels
@@ -17,7 +16,7 @@ from .._errors import require
 from .._layout import values
 from .._layout.content import Layout, render
 from .._layout.spelling import Element, Item, read_item, read_label
-from .._tasks import Task
+from .._tasks import Task, once
 from .results import Cover, Record
 
 SequencePiece: TypeAlias = tuple[Item | None, bytes | list[Item], list[int]]
@@ -38,35 +37,35 @@ class Pieces:
         self._records: dict[int, list[IdRecord]] = {}
         self._source = block.summary.source
 
-    @cached_property
+    @once
     def items(self) -> list[Item]:
         layout, encoding = self._source[:2]
         return [read_item(spelling, layout, encoding) for spelling in strings_list(self.decoder.alphabet)]
 
-    @cached_property
+    @once
     def labels(self) -> list[Item | None]:
         layout, encoding = self._source[:2]
         spellings, places = self.decoder.labels
         labels = (read_label(spelling, layout, encoding) for spelling in strings_list(spellings))
         return [next(labels) if place else None for place in numbers_view(places)]
 
-    @cached_property
+    @once
     def _database(self) -> Database:
         return Task(lambda: self.decoder.database).result()
 
-    @cached_property
+    @once
     def _starts(self) -> memoryview:
         database = self._database
         return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
 
-    @cached_property
+    @once
     def _lines(self) -> list[bytes]:
         """Only the text of values tells [1] from 1, and keeps empty itemsets."""
         lines = render(Task(self.decoder.content).result()).removesuffix(b"\n").split(b"\n")
         require(len(lines) == self.decoder.summary.sequences, "a block of values has stray lines")
         return lines
 
-    @cached_property
+    @once
     def _itemsets(self) -> bool:
         return bool(_kernels.has_itemsets(self._database.symbols))
 

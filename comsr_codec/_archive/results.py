@@ -1,9 +1,7 @@
 """The values that the library hands out."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._comsr.rules import IdRule
 from .._layout.spelling import Item
 
 
@@ -51,14 +49,3 @@ class Selection:
     initial_rules_used: int
     coverage: float
     """The share of items covered, which the paper calls the compression ratio."""
-
-
-def named_rule(rule: IdRule, item: Callable[[int], Item]) -> Rule:
-    confidence = rule.support / rule.antecedent_support
-    return Rule(
-        tuple(map(item, rule.antecedent)),
-        tuple(map(item, rule.consequent)),
-        rule.support,
-        confidence,
-        rule.usage or None,
-    )

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from .._archive.results import Cover, Rule
@@ -55,8 +56,13 @@ def item_text(item: Item) -> str:
     return item
 
 
+@lru_cache(maxsize=1 << 14)
+def _side_text(side: tuple[Item, ...]) -> str:
+    return ",".join(map(item_text, side))
+
+
 def sides_text(antecedent: Iterable[Item], consequent: Iterable[Item]) -> str:
-    return f"{','.join(map(item_text, antecedent))} ==> {','.join(map(item_text, consequent))}"
+    return f"{_side_text(tuple(antecedent))} ==> {_side_text(tuple(consequent))}"
 
 
 def rule_text(rule: Rule) -> str:

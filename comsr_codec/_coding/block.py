@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import NamedTuple
 
 import msgpack
@@ -22,6 +21,7 @@ from .._comsr.rules import IdRule
 from .._errors import LimitError, require
 from .._layout.content import LABEL_FIRST, LABEL_LAST, Content, Layout, Source
 from .._limits import MAX_SIZE, MAX_TEXT
+from .._tasks import once
 from .columns import Columns
 from .details import read_details, write_details
 from .entries import Setting, draft_entries, read_entries
@@ -92,7 +92,7 @@ class BlockDecoder:
         yield section
         section.finish()
 
-    @cached_property
+    @once
     def alphabet(self) -> Strings:
         with self._section("alphabet") as section:
             if not self.summary.items:
@@ -101,12 +101,12 @@ class BlockDecoder:
                 section, section.number(self.summary.items), Setting(), self.summary.source.text_size
             ).strings
 
-    @cached_property
+    @once
     def rules(self) -> list[IdRule]:
         with self._section("rules") as section:
             return read_rules(section, self.summary.rules, count_strings(self.alphabet), self.summary.items)
 
-    @cached_property
+    @once
     def labels(self) -> tuple[Strings, Numbers]:
         """The labels, and each sequence's place for one."""
         with self._section("labels") as section:
@@ -122,7 +122,7 @@ class BlockDecoder:
             )
             return Columns(count).read(section, self.summary.source.text_size), places
 
-    @cached_property
+    @once
     def database(self) -> Database:
         _, level, sequences, items, _ = self.summary
         counts = sequences, items, count_strings(self.alphabet)

@@ -7,11 +7,11 @@ enum { SEARCH_ROOM = 1 << 26, RECORDS_ROOM = 1 << 23 };
 
 enum { PAIR_COST = 3 }; /* |X| + |Y| + 1 */
 
-typedef struct Entry {
-    struct Entry *next;
+typedef struct {
     uint32_t rank;
     uint16_t antecedent, size;
     uint8_t *locals;
+    uint64_t first_word; /* of the positions of its items */
 } Entry;
 
 /* A window part-way through being covered. */
@@ -30,11 +30,11 @@ struct Search {
     Base base;
     bool full;
     int leftover_cost;
-    Entry **entries; /* by window */
+    Buffer *entries; /* by window */
     int *costs;      /* by window */
     int64_t length;
     uint64_t steps;
-    uint8_t *pool; /* room for new entries */
+    uint8_t *pool; /* room for new entries' local names */
     size_t pool_size;
     const Records *records;
 };
@@ -65,13 +65,22 @@ INLINE int apply(Search *search, Progress *progress, const uint8_t *locals, int 
     return uses;
 }
 
-/* Applies entries from `entry` on that rank before `limit`. Returns the first that does not. */
-static const Entry *apply_entries(Search *search, Progress *progress, const Entry *entry, size_t limit) {
-    for (; entry && entry->rank < limit; entry = entry->next) {
-        apply(search, progress, entry->locals, entry->antecedent, entry->size);
-        search->steps += entry->size;
+/* Applies the window's entries from number `next` on that rank before `limit`. Returns where it stopped. */
+static size_t apply_entries(Search *search, Progress *progress, size_t next, size_t limit) {
+    const Window *window = &search->windows.at[progress->w];
+    const Entry *entries = (const Entry *)search->entries[progress->w].at;
+    size_t count = COUNT(search->entries[progress->w], Entry), first = next;
+    /* Without repeats a rule has one way to bind, and one of its positions taken rules it out. */
+    uint64_t decisive = window->distinct == window->size ? UINT64_MAX : 0;
+    for (uint64_t taken = decisive & ~progress->open.word[0]; next < count && entries[next].rank < limit;
+         next++) {
+        if (entries[next].first_word & taken) continue;
+        apply(search, progress, entries[next].locals, entries[next].antecedent, entries[next].size);
+        taken = decisive & ~progress->open.word[0];
+        search->steps += entries[next].size;
     }
-    return entry;
+    search->steps += (next - first) / 4;
+    return next;
 }
 
 /* The one item left goes to the first 1x1 rule that holds between it and any other
@@ -136,7 +145,7 @@ static Progress begin_window(const Search *search, size_t w) {
 
 static int cover_window(Search *search, size_t w) {
     Progress progress = begin_window(search, w);
-    apply_entries(search, &progress, search->entries[w], SIZE_MAX);
+    apply_entries(search, &progress, 0, SIZE_MAX);
     return apply_base(search, &progress);
 }
 
@@ -178,23 +187,26 @@ static bool holding_next(Search *search, Holding *holding) {
 }
 
 static void insert_entry(Search *search, const Holding *holding, size_t rank) {
-    size_t size = rule_size(holding->rule), bytes = sizeof(Entry) + (size + 7) / 8 * 8;
-    if (search->pool_size < bytes) search->pool = NEW(search->job, uint8_t, search->pool_size = 1 << 16);
-    Entry *entry = (Entry *)search->pool, **link = &search->entries[holding->w];
-    search->pool += bytes;
-    search->pool_size -= bytes;
-    while (*link && (*link)->rank < rank) link = &(*link)->next;
-    *entry = (Entry){*link, (uint32_t)rank, (uint16_t)holding->rule->antecedent, (uint16_t)size,
-                     (uint8_t *)(entry + 1)};
-    memcpy(entry->locals, holding->locals, size);
-    *link = entry;
+    size_t size = rule_size(holding->rule);
+    if (search->pool_size < size) search->pool = NEW(search->job, uint8_t, search->pool_size = 1 << 16);
+    Entry entry = {(uint32_t)rank, (uint16_t)holding->rule->antecedent, (uint16_t)size,
+                   memcpy(search->pool, holding->locals, size), 0};
+    search->pool += size;
+    search->pool_size -= size;
+    const Window *window = &search->windows.at[holding->w];
+    for (size_t i = 0; i < size; i++)
+        entry.first_word |= search->windows.masks[window->masks + holding->locals[i] * window->words];
+    Buffer *entries = &search->entries[holding->w];
+    Entry *place = EXTEND(search->job, entries, Entry, 1);
+    for (; place > (Entry *)entries->at && place[-1].rank > rank; place--) *place = place[-1];
+    *place = entry;
 }
 
 static Search *search_new(Job *job, Symbols symbols, size_t items, Numbers larger) {
     Search *search = NEW(job, Search, 1);
     *search = (Search){.job = job, .symbols = symbols, .larger = rules_read(job, larger, items)};
     search->windows = windows_cut(job, symbols, items);
-    search->entries = NEW(job, Entry *, search->windows.count);
+    search->entries = NEW(job, Buffer, search->windows.count);
     return search;
 }
 
@@ -223,7 +235,7 @@ int64_t search_length_with(Search *search, size_t rank) {
     int64_t length = search->length + size + 1;
     while (holding_next(search, &holding)) {
         Progress progress = begin_window(search, holding.w);
-        const Entry *later = apply_entries(search, &progress, search->entries[holding.w], rank);
+        size_t later = apply_entries(search, &progress, 0, rank);
         if (!apply(search, &progress, holding.locals, (int)holding.rule->antecedent, size)) continue;
         apply_entries(search, &progress, later, SIZE_MAX);
         length += apply_base(search, &progress) - search->costs[holding.w];
@@ -245,9 +257,8 @@ void search_add(Search *search, size_t rank) {
 int64_t search_length(const Search *search) { return search->length; }
 uint64_t search_steps(const Search *search) { return search->steps; }
 
-/* From the back of the code set, so that each entry goes in at the head of its list. */
 static void insert_all(Search *search, size_t first, size_t end) {
-    for (size_t rank = search->larger.count; rank--;) {
+    for (size_t rank = 0; rank < search->larger.count; rank++) {
         Holding holding;
         holding_start(search, rank, &holding);
         while (holding_next(search, &holding))

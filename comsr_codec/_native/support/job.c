@@ -2,19 +2,24 @@
 #include "job.h"
 
 #include <stdlib.h>
-#ifdef __linux__
 #include <sys/mman.h>
-#endif
 #ifdef CSR_SANITIZE
 #include <sanitizer/asan_interface.h>
 #endif
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
+#ifdef CSR_SANITIZE
+#define MAPPED_FROM SIZE_MAX /* the sanitizer watches only the heap */
+#else
+#define MAPPED_FROM HUGE_PAGE
+#endif
+
 /* Sits just before the memory handed out. */
 typedef struct Allocation {
     struct Allocation *next, **link;
     void *base;
+    size_t mapped; /* the size of the mapping, or 0 if it came from calloc */
 } Allocation;
 
 _Noreturn void job_fail(Job *job, Fault fault, const char *message) {
@@ -28,8 +33,11 @@ void *job_alloc(Job *job, size_t count, size_t size) {
     size_t bytes = count * size;
     size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
     size_t padded = bytes + alignment + sizeof(Allocation);
-    char *base = calloc(1, padded);
-    if (!base) job_fail(job, FAULT_MEMORY, NULL);
+    /* Large arrays bypass the heap, which they would fragment more with every block. */
+    size_t mapped = bytes >= MAPPED_FROM ? padded : 0;
+    char *base = mapped ? mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                        : calloc(1, padded);
+    if (!base || base == MAP_FAILED) job_fail(job, FAULT_MEMORY, NULL);
     char *memory = base + sizeof(Allocation);
     memory += -(uintptr_t)memory & (alignment - 1);
 #ifdef MADV_HUGEPAGE
@@ -41,7 +49,7 @@ void *job_alloc(Job *job, size_t count, size_t size) {
     ASAN_POISON_MEMORY_REGION(memory + bytes, (size_t)(base + padded - memory) - bytes);
 #endif
     Allocation *allocation = (Allocation *)memory - 1;
-    *allocation = (Allocation){job->allocations, &job->allocations, base};
+    *allocation = (Allocation){job->allocations, &job->allocations, base, mapped};
     if (allocation->next) allocation->next->link = &allocation->next;
     job->allocations = allocation;
     return memory;
@@ -52,7 +60,8 @@ void job_free(void *memory) {
     Allocation *allocation = (Allocation *)memory - 1;
     *allocation->link = allocation->next;
     if (allocation->next) allocation->next->link = allocation->link;
-    free(allocation->base);
+    if (allocation->mapped) munmap(allocation->base, allocation->mapped);
+    else free(allocation->base);
 }
 
 void job_free_all(Job *job) {
