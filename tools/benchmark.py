@@ -58,7 +58,7 @@ CODECS = {
     "zstd -19": _tool("zstd", "-19", "--single-thread"),
     "xz -9e": _tool("xz", "-9e", "-T1"),
     "bzip3": _tool("bzip3", "-e"),
-    **{f"PPMd o{order}": _ppmd(order) for order in (6, 16, 32)},
+    **{f"PPMd o{order}": _ppmd(order) for order in (6, 16)},
     "zpaq -m5": _module("zpaq", "m.compress(d, 5, threads=1)", "m.decompress(d)"),
 }
 
@@ -112,7 +112,7 @@ def plot(summaries: dict[str, Summary], path: Path) -> None:
         ylabel="size over the smallest peer's (lower is smaller)",
     )
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_xticks([0.5, 1, 2, 5, 10], minor=False)
+    axes.set_xticks([0.2, 0.5, 1, 2, 5], minor=False)
     axes.xaxis.set_minor_formatter("")
     axes.margins(x=0.15)
     axes.grid(alpha=0.25)

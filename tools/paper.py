@@ -74,7 +74,7 @@ def plot(points: dict[tuple[str, float, float], Point], path: Path) -> None:
             x, [len(point.selection.rules) for point in own], "o-", color="#c0392b", label="used by ComSR"
         )
         fixed = f"{'minconf' if by_minsup else 'minsup'} {sweep.thresholds[0][by_minsup]}"
-        rules.set(yscale="log", ylabel="rules", title=f"ComSR_{sweep.algorithm}, {fixed}")
+        rules.set(yscale="log", ylim=(30, 30_000), ylabel="rules", title=f"ComSR_{sweep.algorithm}, {fixed}")
         rules.legend(fontsize=8)
         coverage.plot(x, [100 * point.selection.coverage for point in own], "o-", color="#c0392b")
         coverage.set(ylabel="coverage, %", ylim=(0, 35 if sweep.algorithm == "non" else 105))

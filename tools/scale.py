@@ -20,8 +20,11 @@ PACK, UNPACK = script("comsr-pack"), script("comsr-unpack")
 
 
 def write_sample(path: Path, kind: str, megabytes: float) -> None:
+    """Repeat 17 MB of it: that is quick, and packs no differently, since blocks are independent."""
+    piece = b"".join(generate(kind, int(min(megabytes, 17) * 1e6)))
     with path.open("wb") as file:
-        file.writelines(generate(kind, int(megabytes * 1e6)))
+        file.writelines([piece] * (int(megabytes * 1e6) // len(piece)))
+        file.write(piece[: int(megabytes * 1e6) - file.tell()])
 
 
 def growth(folder: Path, kinds: list[str], sizes: list[float]) -> Iterator[list[object]]:

@@ -1,0 +1,47 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+
+import pytest
+from helpers import ROOT
+
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("spec/**/*.md")]
+
+
+def examples(path, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_python_examples(here, page):
+    code = "".join(examples(ROOT / page, "python"))
+    assert "assert" in code
+    exec(compile(code, page, "exec"), {})
+
+
+def test_command_examples(run, here):
+    (here / "tools").symlink_to(ROOT / "tools")
+    done = run("bash", "-euo", "pipefail", "-c", "".join(examples(ROOT / "docs/commands.md", "sh")))
+    assert b" ==> " in done.stdout
+    assert done.stderr == ""
+
+
+def test_the_readme_commands(run, here):
+    (here / "tools").symlink_to(ROOT / "tools")
+    main_job, tests = examples(ROOT / "README.md", "sh")
+    assert tests in (ROOT / ".ci/run").read_text()
+    after_installing = main_job.partition("pip install -q -e . &&")[2].replace(".venv/bin/", "")
+    assert b" ==> " in run("bash", "-c", after_installing).stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_links(page):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.DOTALL)
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", prose):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
