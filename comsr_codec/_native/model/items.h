@@ -131,35 +131,37 @@ INLINE void absorb(Model *model, const Profile *profile, const uint32_t *symbols
         match_advance(&model->matches[1], symbols, count + 1, past->orders[SHORT_MATCH], SHORT_MATCH, true);
 }
 
+/* Codes a symbol in full. `arrival` is the next item due to appear, and `is_new` is set if this is it. */
+INLINE uint32_t code_symbol(Model *model, const Profile *profile, const uint32_t *symbols, uint32_t symbol,
+                            const uint64_t *arrival, bool *is_new) {
+    const Tree *tree = &model->tree;
+    uint32_t leaf = arrival && item_of(symbol) == *arrival ? tree->new_leaf : leaf_of_symbol(tree, symbol);
+    /* One or two questions, as a loop so that `ask` is inlined only once. */
+    Question question = model->itemsets ? ASK_JOINED : ASK_LEAF;
+    uint32_t answer;
+    for (;;) {
+        answer = ask(model, profile, question, question == ASK_JOINED ? is_joined(symbol) : leaf, symbols);
+        if (question != ASK_JOINED) break;
+        question = answer ? ASK_JOINED_LEAF : ASK_LEAF;
+    }
+    if (answer == tree->end_leaf) return END;
+    *is_new = answer == tree->new_leaf;
+    require(model->coder.job, !*is_new || arrival, "too many new items");
+    return symbol_of(*is_new ? (uint32_t)*arrival : tree->item_of[answer], question == ASK_JOINED_LEAF);
+}
+
 INLINE void code_items(Coder *coder, const ItemStream *stream, uint32_t *symbols, const Profile *profile) {
     Model *model = model_new(*coder, stream, profile);
-    Tree *tree = &model->tree;
     const Match *match = &model->matches[0];
     for (uint32_t count = 0, arrived = 0; count < stream->count; count++) {
         uint32_t symbol = symbols[count], guess = symbols[match->at];
         uint16_t *streak = match->at ? streak_of(&model->streaks, model->past.orders[4], guess) : NULL;
-        bool is_new = false,
-             guessed = streak &&
-                       (*streak >= profile->streak || match->length >= (uint32_t)profile->sure_match) &&
-                       streak_code(&model->streaks, &model->coder, *streak, match, symbol == guess);
-        if (guessed) {
-            symbol = guess;
-        } else {
-            is_new = arrived < stream->arrivals.count && item_of(symbol) == stream->arrivals.at[arrived];
-            uint32_t answer = is_new ? tree->new_leaf : leaf_of_symbol(tree, symbol);
-            Question question = stream->itemsets ? ASK_JOINED : ASK_LEAF;
-            for (uint32_t given = is_joined(symbol), leaf = answer;; question = (Question)given) {
-                answer = ask(model, profile, question, question == ASK_JOINED ? given : leaf, symbols);
-                if (question != ASK_JOINED) break;
-                given = answer;
-            }
-            is_new = answer == tree->new_leaf;
-            require(coder->job, !is_new || arrived < stream->arrivals.count, "too many new items");
-            symbol = answer == tree->end_leaf ? END
-                                              : symbol_of(is_new ? (uint32_t)stream->arrivals.at[arrived++]
-                                                                 : tree->item_of[answer],
-                                                          question == ASK_JOINED_LEAF);
-        }
+        bool sure = streak && (*streak >= profile->streak || match->length >= (uint32_t)profile->sure_match);
+        bool guessed = sure && streak_code(&model->streaks, &model->coder, *streak, match, symbol == guess);
+        const uint64_t *arrival = arrived < stream->arrivals.count ? &stream->arrivals.at[arrived] : NULL;
+        bool is_new = false;
+        symbol = guessed ? guess : code_symbol(model, profile, symbols, symbol, arrival, &is_new);
+        arrived += is_new;
         if (decoding(coder)) symbols[count] = symbol;
         if (streak) streak_learn(streak, symbol == guess);
         absorb(model, profile, symbols, count, is_new, !guessed);

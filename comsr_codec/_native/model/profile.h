@@ -13,11 +13,11 @@ typedef struct {
     Context contexts[MAX_CONTEXTS];
     int counter_bits;         /* at most 2^this lines */
     int pairs, pair_bits;     /* recent items that act as antecedents */
-    int width, seen_features; /* of the network */
-    int echoes, echo_depth;
-    bool thorough;          /* the further masses, a second match, and more from the echoes */
-    int streak, sure_match; /* the short cut is taken from either length on */
-    int good_enough;        /* mixers and network learn nothing from a smaller miss */
+    int width, seen_features; /* the network's hidden units, in sixteens; recent items that it sees */
+    int echoes, echo_depth;   /* banks of sixteen; appearances of an item that are searched */
+    bool thorough;            /* the further masses, a second match, and more from the echoes */
+    int streak, sure_match;   /* the short cut is taken from either length on */
+    int good_enough;          /* mixers and network learn nothing from a smaller miss */
     int mixer_count;
     Selector selectors[SELECTORS];
     Rate rate;
