@@ -1,6 +1,7 @@
 """What many tests need: made-up logs, and archives taken apart."""
 
 import io
+import signal
 import sys
 from functools import cache
 from pathlib import Path
@@ -66,6 +67,12 @@ def frames(archive):
 
 def flipped(data, offset, bit=0):
     return data[:offset] + bytes([data[offset] ^ 1 << bit]) + data[offset:][1:]
+
+
+def heed_signals():
+    """For preexec_fn: a test run in the background would pass on that it ignores Ctrl-C."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
 
 
 class Pipe(io.RawIOBase):

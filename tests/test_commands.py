@@ -10,7 +10,7 @@ import time
 
 import pytest
 from click.testing import CliRunner
-from helpers import flipped, sample
+from helpers import flipped, heed_signals, sample
 
 import comsr_codec as csr
 from comsr_codec._archive import packing
@@ -210,7 +210,9 @@ def test_long_work_shows_a_bar_on_a_terminal(here, terminal):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_the_work_and_leaves_no_file(here, number):
     (here / "log").write_bytes(sample("clicks", 2_500_000))
-    with subprocess.Popen(["comsr-pack", "--level", "best", "log"], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        ["comsr-pack", "--level", "best", "log"], stderr=subprocess.PIPE, preexec_fn=heed_signals
+    ) as process:
         while len(os.listdir()) == 1:
             time.sleep(0.01)
         time.sleep(0.7)

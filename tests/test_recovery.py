@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from helpers import blocks, flipped, frames, joined, sample
+from helpers import blocks, flipped, frames, heed_signals, joined, sample
 
 import comsr_codec as csr
 from comsr_codec._container.frames import PENDING_HEADER
@@ -105,7 +105,7 @@ def append_in_progress(here):
     """Start an append, and return once part of it is in the file."""
     (here / "log.csr").write_bytes(ARCHIVE)
     command = ["comsr-pack", "--append", "-o", "log.csr", "--level", "fast", "--block-size", "100k", "-T1"]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE)
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, preexec_fn=heed_signals)
     process.stdin.write(sample("clicks", 2_500_000))
     process.stdin.flush()
     while os.path.getsize("log.csr") == len(ARCHIVE):
