@@ -11,7 +11,7 @@ from .. import _kernels
 from .._arrays import Database, item_of, numbers_view, strings_list, symbols_view
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
-from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts
 from .._errors import require
 from .._layout import values
 from .._layout.content import Layout, render
@@ -55,8 +55,7 @@ class Pieces:
 
     @once
     def _starts(self) -> memoryview:
-        database = self._database
-        return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
+        return sequence_starts(self._database)
 
     @once
     def _lines(self) -> list[bytes]:

@@ -6,7 +6,7 @@ event and the entry that one earlier column, the partner, has in that row.
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, NO_STRINGS, Numbers, Strings, count_numbers
-from .entries import NEAREST_COLUMNS, PICK_NEW, Entries, Setting, draft_entries, read_entries
+from .entries import NEAREST_COLUMNS, Entries, Setting, draft_entries, new_picks, read_entries
 from .streams import Draft, Section, cheapest, estimate
 
 
@@ -33,14 +33,14 @@ class Columns:
         recalling = _kernels.picks_make(ids, keys, anchored, True)
         ways = [recalling]
         # Times and counters repeat by chance, and their differences are cheaper than a pick.
-        if 50 * count_numbers(_new_rows(recalling)) > min(self._rows, 1000) or self._rows < 50:
+        if 50 * count_numbers(new_picks(recalling)) > min(self._rows, 1000) or self._rows < 50:
             ways += {_kernels.picks_make(ids, keys, True, False)} - {recalling}
         options = {}
         for picks in ways:
             draft = Draft()
             draft.number(2 * partner + by_case)
             draft.numbers(picks, self._context, self._entries[partner])
-            rows = _new_rows(picks)
+            rows = new_picks(picks)
             entries_draft, entries = draft_entries(
                 _kernels.strings_take(cells, rows, len(cells)), self._setting(rows)
             )
@@ -56,7 +56,7 @@ class Columns:
             return NO_STRINGS
         partner, by_case = divmod(section.number(2 * len(self._entries) - 1), 2)
         picks = section.numbers(self._rows, self._context, self._entries[partner])
-        rows = _new_rows(picks)
+        rows = new_picks(picks)
         entries = read_entries(section, count_numbers(rows), self._setting(rows), limit)
         chosen = _kernels.picks_resolve(picks, self._cases if by_case else NO_NUMBERS)
         self._remember(chosen, entries)
@@ -88,7 +88,3 @@ class Columns:
     def _remember(self, chosen: Numbers, entries: Entries) -> None:
         self._entries.append(chosen)
         self._numbers.append(entries.first_numbers and _kernels.numbers_take(entries.first_numbers, chosen))
-
-
-def _new_rows(picks: Numbers) -> Numbers:
-    return _kernels.numbers_where(picks, PICK_NEW, PICK_NEW)

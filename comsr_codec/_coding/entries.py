@@ -68,6 +68,11 @@ class Entries(NamedTuple):
     """By string: its first number, or 0. Empty if none has one."""
 
 
+def new_picks(picks: Numbers) -> Numbers:
+    """Return the indices of the picks that make a new entry."""
+    return _kernels.numbers_where(picks, PICK_NEW, PICK_NEW)
+
+
 def _holders(shapes: Strings, chosen: Numbers, slot: int) -> Numbers:
     """Return the indices of the strings whose shape has the slot."""
     counts = _kernels.numbers_take(_kernels.shapes_count(shapes), chosen)
@@ -148,7 +153,7 @@ def _draft_shaped(strings: Strings, habit: int, setting: Setting) -> tuple[Draft
     each, slots = _kernels.shapes_split(strings, habit)
     chosen = _kernels.strings_number(each)
     picks = _kernels.picks_make(chosen, NO_NUMBERS, False, True)
-    shapes = _kernels.strings_take(each, _kernels.numbers_where(picks, PICK_NEW, PICK_NEW), len(each))
+    shapes = _kernels.strings_take(each, new_picks(picks), len(each))
     if not slots or _kernels.shapes_fill(shapes, chosen, slots, len(each) * MAX_SLOTS) != strings:
         return None
     draft = Draft()

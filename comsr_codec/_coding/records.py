@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 import msgpack
 
-from .. import _kernels
 from .._arrays import END, Database, Symbols, item_of, symbol_of, symbols_view
-from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, used_rules
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts, used_rules
 from .._comsr.rules import IdRule
 from .._errors import require
 from .._limits import MAX_RULE_SIZE
@@ -24,7 +23,7 @@ def write_records(database: Database, larger: list[IdRule]) -> tuple[Draft, list
     numbers = {rule.sides: number for number, rule in enumerate(table)}
     grouped = by_sequence(records)
     symbols = symbols_view(database.symbols)
-    starts = symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
+    starts = sequence_starts(database)
     packer = msgpack.Packer()
     written = bytearray()
     for sequence in range(database.sequences):

@@ -8,10 +8,9 @@ from array import array
 from collections import Counter
 from collections.abc import Callable
 
-from .. import _kernels
 from .._arrays import END, Database, item_of, symbols_view
 from .._errors import ThresholdError
-from .cover import with_usage
+from .cover import sequence_starts, with_usage
 from .mining import Budget, mine, support_count
 from .rules import IdRule, code_set_order, with_supports
 from .search import comsr, improve
@@ -66,7 +65,7 @@ def _select(sample: Database, rules: list[IdRule]) -> list[IdRule]:
 
 def _sample(database: Database) -> Database:
     """Take evenly spread sequences. A long one gives pieces, each a sequence of its own."""
-    starts = symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
+    starts = sequence_starts(database)
     short = database.items <= SAMPLE_PIECE * database.sequences
     chosen = range(0, database.sequences, -(-database.items // SAMPLE_ITEMS) if short else 1)
     pieces = [

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from .. import _kernels
-from .._arrays import Database, Numbers, Symbols, numbers_view
+from .._arrays import Database, Numbers, Symbols, numbers_view, symbols_view
 from .rules import IdRule, Sides, code_set_order, to_words, with_supports
 
 
@@ -45,6 +45,11 @@ def cover(database: Database, code_set: CodeSet, sequences: range | None = None)
         yield IdRecord(
             sequence, (tuple(items[start:middle]), tuple(items[middle:end])), tuple(positions[start:end])
         )
+
+
+def sequence_starts(database: Database) -> memoryview:
+    """Return where each sequence starts among the symbols, and where the last one ends."""
+    return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))
 
 
 def by_sequence(records: Iterable[IdRecord]) -> dict[int, list[IdRecord]]:
