@@ -1,12 +1,16 @@
 """Tables of (case, event) rows, to and from archives. Needs the `arrow` extra."""
 
 import io
+import sys
+from collections.abc import Callable, Mapping
+from functools import partial
+from operator import getitem
 from typing import Any, Unpack
 
 from ._api import Buffer, PackOptions, encode
 from ._api import open as open_archive
 from ._layout.spelling import Item, spell_integer
-from ._layout.values import flatten
+from ._layout.values import check_item, flatten
 
 try:
     import pyarrow
@@ -16,15 +20,58 @@ except ImportError as error:
 __all__ = ["decode_table", "encode_table"]
 
 
-def _column(table: Any, name: str) -> list[Item]:
-    if name not in table.column_names:
-        raise KeyError(f"no column {name!r}; the columns are {', '.join(map(repr, table.column_names))}")
-    values: list[Item] = table.column(name).to_pylist()
-    for row, value in enumerate(values):
-        if type(value) not in (int, str, bytes):
-            found = "a null" if value is None else type(value).__name__
-            raise TypeError(f"column {name!r}, row {row}: expected an int, str or bytes, got {found}")
-    return values
+def _is_instance(value: object, module: str, name: str) -> bool:
+    """A library that has not been imported made none of the caller's values."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def _columns(table: Any) -> list[tuple[Any, Callable[[], Any]]]:
+    """Return each column's name, and a way to get it.
+
+    Where it can be avoided, Arrow does not convert the table: it would refuse some Python
+    objects and change others, even in columns that are not wanted.
+    """
+    if _is_instance(table, "pandas", "DataFrame"):
+        levels = [(n, name) for n, name in enumerate(table.index.names) if name not in (None, *table.columns)]
+        return [
+            *((name, partial(getitem, table.iloc, (slice(None), n))) for n, name in enumerate(table.columns)),
+            *((name, partial(table.index.get_level_values, n)) for n, name in levels),
+        ]
+    if _is_instance(table, "polars", "DataFrame"):
+        return [(name, partial(table.get_column, name)) for name in table.columns]
+    if isinstance(table, Mapping):
+        return [(name, partial(getitem, table, name)) for name in table]
+    table = pyarrow.table(table)
+    return [(name, partial(table.column, n)) for n, name in enumerate(table.column_names)]
+
+
+def _item(value: Any, where: str) -> Item:
+    """Subclasses, such as enums, count as the plain values that Arrow would make of them."""
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, bytes | bytearray | memoryview):
+        return bytes(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return int(value)
+    if value is None:
+        raise TypeError(f"{where}: expected an int, str or bytes, got a null")
+    return check_item(value, where)
+
+
+def _column(columns: list[tuple[Any, Callable[[], Any]]], name: str) -> list[Item]:
+    found = [get for own, get in columns if str(own) == str(name)]
+    if len(found) != 1:
+        names = ", ".join(repr(own) for own, _ in columns)
+        raise KeyError(f"{'more than one' if found else 'no'} column {name!r}; the columns are {names}")
+    column = found[0]()
+    if hasattr(column, "isna"):  # pandas has several kinds of null, and one turns integers into floats
+        for row in column.isna().__array__().nonzero()[0]:
+            _item(None, f"column {name!r}, row {row}")
+    values = getattr(column, "to_pylist", getattr(column, "to_list", lambda: column))()
+    return [
+        value if type(value) in (int, str, bytes) else _item(value, f"column {name!r}, row {row}")
+        for row, value in enumerate(values)
+    ]
 
 
 def encode_table(
@@ -34,11 +81,12 @@ def encode_table(
 
     Each case becomes a sequence, in order of first appearance, with its events in row order.
     """
-    if type(table).__module__.partition(".")[0] == "pandas" and {case, event} <= set(table.columns):
-        table = table[list({case, event})]  # the other columns may hold what Arrow cannot
-    table = pyarrow.table(table)
+    columns = _columns(table)
+    labels, items = _column(columns, case), _column(columns, event)
+    if len(labels) != len(items):
+        raise ValueError(f"column {case!r} has {len(labels)} rows, and column {event!r} has {len(items)}")
     sequences: dict[Item, list[Item]] = {}
-    for label, item in zip(_column(table, case), _column(table, event), strict=True):
+    for label, item in zip(labels, items, strict=True):
         sequences.setdefault(label, []).append(item)
     return encode(sequences, **options)
 
