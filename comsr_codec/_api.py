@@ -6,12 +6,13 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import IO, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
+from ._archive.appending import Appendix
 from ._archive.contents import Contents
-from ._archive.outputs import Appendix, Output, open_output
+from ._archive.outputs import Output, open_output
 from ._archive.packing import settings
 from ._archive.reader import Reader
 from ._archive.writer import Writer
-from ._container.stream import is_seekable
+from ._container.files import is_seekable
 from ._layout.content import Layout
 from ._layout.spelling import Element, Item
 

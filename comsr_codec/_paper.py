@@ -14,6 +14,7 @@ from ._comsr.search import advising, comsr
 from ._errors import OptionError
 from ._layout import values
 from ._layout.spelling import Item
+from ._numbers import share, whole_number
 
 Sequences: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
@@ -44,11 +45,15 @@ def _named(rules: Iterable[IdRule], items: list[Item]) -> list[Rule]:
     ]
 
 
-def _checked_cap(minsup: float, minconf: float, max_size: tuple[int, int] | None) -> tuple[int, int]:
+def _checked(
+    minsup: float, minconf: float, max_size: tuple[int, int] | None
+) -> tuple[float, float, tuple[int, int]]:
+    minsup, minconf = share(minsup, "minsup"), share(minconf, "minconf")
     check_thresholds(minsup, minconf)
     if max_size is not None and (len(max_size) != 2 or min(max_size) < 1):
         raise OptionError(f"max_size must be two sizes of 1 or more, not {max_size}")
-    return NO_CAP if max_size is None else max_size
+    before, after = (whole_number(size, "max_size") for size in (NO_CAP if max_size is None else max_size))
+    return minsup, minconf, (before, after)
 
 
 def mine_rules(
@@ -59,7 +64,7 @@ def mine_rules(
     `minsup` is a share of the sequences. `max_size` caps the items on the two sides.
     Raises ThresholdError if there are too many rules.
     """
-    cap = _checked_cap(minsup, minconf, max_size)
+    minsup, minconf, cap = _checked(minsup, minconf, max_size)
     database, items = to_database(db)
     with advising(minsup, minconf):
         rules = mine(database, support_count(minsup, database.sequences), minconf, cap)
@@ -69,7 +74,7 @@ def mine_rules(
 def _select(
     db: Sequences, minsup: float, minconf: float, max_size: tuple[int, int] | None, full: bool
 ) -> Selection:
-    cap = _checked_cap(minsup, minconf, max_size)
+    minsup, minconf, cap = _checked(minsup, minconf, max_size)
     database, items = to_database(db)
     code_set, initial_length, length, _ = comsr(database, minsup, minconf, full=full, max_size=cap)
     initial_rules_used = len({record.sides for record in cover(database, code_set._replace(larger=[]))})

@@ -11,12 +11,17 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 from ._errors import OptionError
+from ._numbers import whole_number
 
 T = TypeVar("T")
+
+POLL_SECONDS = 0.02
+"""How often finished work is looked for while input is awaited."""
 
 
 def thread_count(threads: int) -> int:
     """Return `threads`, or for 0 the number of cores that this process may use."""
+    threads = whole_number(threads, "threads")
     if threads < 0:
         raise OptionError(f"threads must be 0 (all cores) or more, not {threads}")
     if hasattr(os, "sched_getaffinity"):
@@ -41,7 +46,10 @@ class Task(Generic[T]):
     def __init__(self, work: Callable[[], T]) -> None:
         self._error: BaseException | None = None
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
-        self._thread.start()
+        try:
+            self._thread.start()
+        except RuntimeError:  # no threads are left, or it is Python 3.12 on its way out
+            self._run(work)
 
     def _run(self, work: Callable[[], T]) -> None:
         try:
@@ -49,8 +57,14 @@ class Task(Generic[T]):
         except BaseException as error:  # raised again by result()
             self._error = error
 
+    def wait(self, seconds: float | None = None) -> bool:
+        """Return whether the work is done."""
+        if self._thread.ident:
+            self._thread.join(seconds)
+        return not self._thread.is_alive()
+
     def result(self) -> T:
-        self._thread.join()
+        self.wait()
         if self._error:
             raise self._error
         return self._value
@@ -71,6 +85,15 @@ class Pipeline(Generic[T]):
         if self._threads == 1:  # the caller's own work must not overlap it either
             yield from self.drain()
 
+    @property
+    def busy(self) -> bool:
+        return bool(self._running)
+
+    def finished(self) -> Iterator[T]:
+        """Yield the results that need no waiting."""
+        while self._running and self._running[0].wait(0):
+            yield self._running.popleft().result()
+
     def drain(self) -> Iterator[T]:
         while self._running:
             yield self._running.popleft().result()
@@ -79,5 +102,19 @@ class Pipeline(Generic[T]):
 def in_order(works: Iterable[Callable[[], T]], threads: int) -> Iterator[T]:
     pipeline: Pipeline[T] = Pipeline(threads)
     for work in works:
+        yield from pipeline.push(work)
+    yield from pipeline.drain()
+
+
+def as_they_arrive(works: Iterable[Callable[[], T]], threads: int) -> Iterator[T]:
+    """As in_order, for works that are slow to come: no result waits for the next work."""
+    coming = iter(works)
+    pipeline: Pipeline[T] = Pipeline(threads)
+    while True:
+        following = Task(lambda: next(coming, None))
+        while pipeline.busy and not following.wait(POLL_SECONDS):
+            yield from pipeline.finished()
+        if (work := following.result()) is None:
+            break
         yield from pipeline.push(work)
     yield from pipeline.drain()

@@ -7,7 +7,7 @@ from typing import IO
 
 from .._container.frames import Head, read_body
 from .._container.segments import Walk
-from .._container.stream import Stream, is_seekable
+from .._container.stream import Stream
 from .._layout.spelling import Element, Item
 from .._layout.values import item_order
 from .._tasks import once
@@ -26,7 +26,7 @@ class Contents:
         self._heads: list[Head] = []
         self._fault: Exception | None = None
         self.block = lru_cache(maxsize=1)(self._block)
-        if is_seekable(file):  # a file's faults show at once; a pipe is read as it is needed
+        if self.stream.seekable:  # a file's faults show at once; a pipe is read as it is needed
             _ = self.heads
 
     def each_head(self) -> Iterator[Head]:

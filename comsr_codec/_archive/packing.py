@@ -8,8 +8,8 @@ from .._coding.block import Block, encode_block
 from .._coding.streams import Level
 from .._comsr.choose import choose_rules
 from .._comsr.mining import check_thresholds
+from .._container.files import CHUNK
 from .._container.segments import SegmentWriter
-from .._container.stream import CHUNK
 from .._errors import OptionError
 from .._layout import charset
 from .._layout.content import FORMATS, Layout, raw_content

@@ -36,7 +36,8 @@ class Reader:
         return self._contents.directory.count
 
     def _just(self, index: int) -> range:
-        if not -len(self) <= operator.index(index) < len(self):
+        index = operator.index(index)
+        if not -len(self) <= index < len(self):
             raise IndexError(f"no sequence {index}: the archive has {len(self)}")
         return range(index % len(self), index % len(self) + 1)
 

@@ -15,7 +15,7 @@ class Writer:
     """Takes sequences, or the bytes of a file. Made by open().
 
     Nothing shows at a path until close(). If a `with` block ends in an exception, the path
-    stays as it was.
+    stays as it was. A forked child's copy takes nothing, and closing it changes nothing.
     """
 
     def __init__(self, output: Output, settings: Settings) -> None:
@@ -27,6 +27,8 @@ class Writer:
     def _packer(self) -> Packer:
         if self._open is None:
             raise ValueError("the archive is closed")
+        if self._output.inherited:
+            raise ValueError("the archive is being written by the process that this one was forked from")
         return self._open
 
     def _write(self, data: bytes | memoryview, *, as_values: bool) -> None:
@@ -64,8 +66,9 @@ class Writer:
         packer, self._open = self._open, None
         if packer:
             with self._output:
-                packer.finish()
-                self._output.commit()
+                if not self._output.inherited:
+                    packer.finish()
+                    self._output.commit()
 
     def _discard(self) -> None:
         if self._open:
@@ -81,8 +84,9 @@ class Writer:
         self.close()
 
     def __del__(self) -> None:
-        if self._open:
-            self._discard()
+        lost = self._open and not self._output.inherited
+        self._discard()
+        if lost:
             warnings.warn(
                 "an archive was never closed, so what was added to it is lost", RuntimeWarning, stacklevel=1
             )

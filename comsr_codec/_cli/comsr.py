@@ -11,20 +11,22 @@ from typing import Any, NoReturn
 import click
 
 from .._archive.contents import Contents, Labelled
+from .._archive.matching import RuleQuery
 from .._archive.packing import Packer, settings
 from .._archive.results import Rule
 from .._coding.block import SECTIONS
 from .._comsr.mining import check_thresholds
+from .._container.files import read_up_to
 from .._container.frames import FORMAT_VERSION, MAGIC
 from .._container.segments import SegmentWriter
 from .._paper import comsr_ful, comsr_non, mine_rules
 from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
+from .inputs import Input
 from .listings import cover_json, cover_text, json_line, print_lines, rule_json, rule_text
-from .queries import RuleQuery, readings, rule_query
+from .queries import readings, rule_query
 from .running import CONTEXT, Failure, run, say, version_option, visible
-from .transfers import Source
 from .unpack import UNFINISHED
 
 EXAMPLES = """\b
@@ -49,7 +51,7 @@ def command() -> None:
 
 @contextmanager
 def _opened(path: str) -> Iterator[Contents]:
-    source = Source.at(path)
+    source = Input.at(path)
     with source.opened() as file, closing(Contents(file)) as contents:
         yield contents
         if contents.walk.unfinished:
@@ -200,9 +202,9 @@ def mine(
     check_thresholds(minsup, minconf)
     gc.disable()  # rules are many and hold no cycles; collecting among them takes a fifth of the time
     chosen = settings(level="fast", minsup=1, threads=1, **layout)  # packed only to be read: few rules
-    source = Source.at(file)
+    source = Input.at(file)
     with source.opened() as opened:
-        data, notes = opened.read(), list[str]()
+        data, notes = read_up_to(opened, 1 << 62), list[str]()
         packed = io.BytesIO(data if data.startswith(MAGIC) else b"")
         if not data.startswith(MAGIC):
             packer = Packer(SegmentWriter(packed), chosen, notes.append)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from .._archive.results import Cover, Rule
-from .._container.stream import write_all
+from .._container.files import write_all
 from .._layout.spelling import INTEGER, Item, spell_integer, to_json
 from .running import standard_output
 

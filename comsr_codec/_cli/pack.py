@@ -5,15 +5,18 @@ from typing import Any, NoReturn
 
 import click
 
-from .._archive.outputs import Appendix, Output
+from .._archive.appending import Appendix
+from .._archive.outputs import Output
 from .._archive.packing import DEFAULT_BLOCK_SIZE, LEVELS, Packer, Settings, settings
 from .._archive.unpacking import unpack
+from .._container.files import read_some, read_up_to
 from .._container.segments import SegmentWriter, Walk
-from .._container.stream import CHUNK, Stream
+from .._container.stream import Stream
 from . import options
+from .inputs import PIPE, Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, version_option
-from .transfers import PIPE, SUFFIX, Flags, Source, new_output, statuses, transfer_all
+from .transfers import SUFFIX, Flags, new_output, statuses, transfer_all
 
 EXAMPLES = """\b
 Examples:
@@ -25,37 +28,42 @@ Examples:
 """
 
 
-def _pack(source: Source, output: Output, chosen: Settings, flags: Flags) -> None:
+def _pack(source: Input, output: Output, chosen: Settings, flags: Flags) -> None:
     segment = SegmentWriter(output.file, pending=output.pending)
     packer = Packer(segment, chosen, lambda note: flags.note(f"{source.name}: {note}"))
     with (
         source.opened() as file,
         progress(source.name, lambda: packer.packed, source.size, quiet=flags.quiet),
     ):
-        while chunk := file.read(CHUNK):
+        while chunk := read_some(file):
             packer.write(chunk)
         packer.finish()
     flags.report(source, packer.packed, segment.size)
 
 
-def _same_bytes(source: Source, output: Output, start: int, flags: Flags) -> bool:
+def _same_bytes(source: Input, output: Output, start: int, flags: Flags) -> bool:
     """Decode the segment just written, from `start` on, and compare it with the source."""
     end = output.file.tell()
     output.file.seek(start)
     stream = Stream(output.file)
     with source.opened() as file, progress("checking", lambda: stream.offset, end - start, quiet=flags.quiet):
         chunks = unpack(stream, Walk(stream).one_segment(), flags.threads)
-        same = all(file.read(len(chunk)) == chunk for chunk in chunks) and not file.read(1)
+        same = all(read_up_to(file, len(chunk)) == chunk for chunk in chunks) and not file.read(1)
     output.file.seek(end)
     return same
 
 
-def _transfer(sources: list[Source], target: str, chosen: Settings, flags: Flags, append: bool) -> None:
+def _transfer(sources: list[Input], target: str, chosen: Settings, flags: Flags, append: bool) -> None:
     if target == PIPE and append:
         raise click.UsageError("--append needs an archive to add to: name it with -o")
     # Each append is a step of its own, so that a fault in one keeps those before it.
     for group in [[source] for source in sources] if append else [sources]:
-        with Appendix(target, statuses(group)) if append else new_output(group, target, flags) as output:
+        thorough = flags.remove and group[0] is sources[0]
+        with (
+            Appendix(target, statuses(group), thorough=thorough)
+            if append
+            else new_output(group, target, flags) as output
+        ):
             if output.file.isatty():
                 raise Failure("will not write an archive to a terminal: use -o, or redirect the output")
             removable = flags.removable(group, output)

@@ -1,12 +1,11 @@
 """A progress bar on a terminal. It has its own thread, since a block can take seconds."""
 
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .running import visible
+from .running import on_terminal, to_standard_error, visible
 
 DELAY, INTERVAL, WIDTH = 0.5, 0.25, 24
 
@@ -21,7 +20,7 @@ def _line(name: str, done: int, total: int | None, seconds: float) -> str:
 
 @contextmanager
 def progress(name: str, done: Callable[[], int], total: int | None, *, quiet: bool) -> Iterator[None]:
-    if quiet or not sys.stderr.isatty():
+    if quiet or not on_terminal():
         yield
         return
     finished = threading.Event()
@@ -31,9 +30,9 @@ def progress(name: str, done: Callable[[], int], total: int | None, *, quiet: bo
         if finished.wait(DELAY):
             return
         while not finished.is_set():
-            print(_line(name, done(), total, time.monotonic() - started), end="", file=sys.stderr, flush=True)
+            to_standard_error(_line(name, done(), total, time.monotonic() - started))
             finished.wait(INTERVAL)
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        to_standard_error("\r\x1b[K")
 
     thread = threading.Thread(target=draw, daemon=True)
     thread.start()

@@ -1,12 +1,12 @@
 """Labels and rules as typed on the command line."""
 
 import re
-from typing import NamedTuple
 
 import click
 
+from .._archive.matching import RuleQuery
 from .._errors import DamagedError
-from .._layout.spelling import INTEGER, Element, Item, from_json, parse_integer
+from .._layout.spelling import INTEGER, Item, from_json, parse_integer
 
 _TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==>|\Z)', re.DOTALL)
 
@@ -14,24 +14,6 @@ _TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==
 def readings(text: str) -> list[Item]:
     """A bare 5 may mean the number or the string."""
     return [text, parse_integer(text)] if INTEGER.fullmatch(text) else [text]
-
-
-class RuleQuery(NamedTuple):
-    """Each side is a list of terms, and each term the items that it may mean."""
-
-    antecedent: list[list[Item]]
-    consequent: list[list[Item]]
-
-    def holds(self, sequence: list[Element]) -> bool:
-        waiting, then = self.antecedent, self.consequent
-        for element in sequence:
-            itemset = element if isinstance(element, list) else (element,)
-            waiting = [term for term in waiting if not any(item in term for item in itemset)]
-            if not waiting:
-                if not then:
-                    return True
-                waiting, then = then, []
-        return False
 
 
 def _term(text: str) -> list[Item]:

@@ -5,14 +5,14 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from types import FrameType
 from typing import IO, NoReturn
 
 import click
 
 from .. import __version__
-from .._container.stream import named
+from .._container.files import named
 from .._errors import ComsrError, OptionError
 
 FAILED, MISUSED = 1, 2
@@ -44,9 +44,22 @@ def standard_output() -> IO[bytes]:
     return named(1, "w", "standard output", closefd=False)
 
 
+def to_standard_error(text: str) -> None:
+    """A message that cannot be shown is no reason to fail, now or when Python flushes at its exit."""
+    try:
+        if sys.stderr:
+            print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        sys.stderr = None
+
+
+def on_terminal() -> bool:
+    return bool(sys.stderr and sys.stderr.isatty())
+
+
 def say(message: str) -> None:
-    wipe = "\r\x1b[K" if sys.stderr.isatty() else ""  # of any progress bar
-    print(f"{wipe}{os.path.basename(sys.argv[0])}: {visible(message)}", file=sys.stderr, flush=True)
+    wipe = "\r\x1b[K" if on_terminal() else ""  # of any progress bar
+    to_standard_error(f"{wipe}{os.path.basename(sys.argv[0])}: {visible(message)}\n")
 
 
 @contextmanager
@@ -81,14 +94,28 @@ def _unwind(number: int, _: FrameType | None) -> None:
     raise _Signalled(number)
 
 
-def run(command: click.Command) -> NoReturn:
+def _heed_signals(handler: Callable[[int, FrameType | None], None]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, _unwind)
+            signal.signal(number, handler)
+
+
+def _occupy_closed_descriptors() -> None:
+    """Else a file that is opened later would be taken for a standard one. Using them still fails."""
+    for descriptor, wrong_way in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            os.open(os.devnull, wrong_way)
+
+
+def run(command: click.Command) -> NoReturn:
+    _occupy_closed_descriptors()
+    _heed_signals(_unwind)
     try:
         code = command.main(standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
+        to_standard_error(error.format_message() + "\n")
         code = MISUSED
     except (click.UsageError, OptionError) as error:
         message = error.format_message() if isinstance(error, click.UsageError) else str(error)
@@ -97,11 +124,12 @@ def run(command: click.Command) -> NoReturn:
     except Failure as failure:
         say(str(failure))
         code = failure.code
+    except OSError as error:  # from printing the help or the version
+        say(f"standard output: {error.strerror}")
+        sys.stdout, code = None, FAILED
     except _Signalled as stop:
         signal.signal(stop.args[0], signal.SIG_DFL)
         signal.raise_signal(stop.args[0])
         code = 128 + stop.args[0]
-    with suppress(OSError):
-        sys.stderr.flush()
     gc.freeze()  # spares the interpreter a last collection of everything on its way out
     sys.exit(code)

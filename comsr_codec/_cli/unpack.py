@@ -9,13 +9,15 @@ from typing import IO, Any, NoReturn
 import click
 
 from .._archive.unpacking import unpack, unpack_damaged
+from .._container.files import write_all
 from .._container.segments import Walk
-from .._container.stream import Stream, is_seekable, write_all
+from .._container.stream import Stream
 from .._errors import DamagedError
 from . import options
+from .inputs import Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, say, version_option
-from .transfers import SUFFIX, Flags, Source, new_output, transfer_all
+from .transfers import SUFFIX, Flags, new_output, transfer_all
 
 EXAMPLES = """\b
 Examples:
@@ -34,26 +36,24 @@ def _target_of(path: str) -> str:
     return path[: -len(SUFFIX)]
 
 
-def _chunks(
-    source: Source, file: IO[bytes], stream: Stream, flags: Flags, max_size: int | None
-) -> Iterator[bytes]:
+def _chunks(source: Input, stream: Stream, flags: Flags, max_size: int | None) -> Iterator[bytes]:
     walk = Walk(stream, max_size)
     # Walking a file first finds a cut, or a size over the cap, before anything is written.
-    yield from unpack(stream, list(walk.complete()) if is_seekable(file) else walk.complete(), flags.threads)
+    yield from unpack(stream, list(walk.complete()) if stream.seekable else walk.complete(), flags.threads)
     if walk.unfinished:
         if flags.remove:
             raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
         flags.note(f"{source.name}: {UNFINISHED}")
 
 
-def _unpack(source: Source, out: IO[bytes], flags: Flags, salvage: bool, max_size: int | None) -> bool:
+def _unpack(source: Input, out: IO[bytes], flags: Flags, salvage: bool, max_size: int | None) -> bool:
     """Return whether the archive was whole."""
     size, whole = 0, True
     with source.opened() as file, closing(Stream(file, rewindable=salvage)) as stream:
         chunks = (
             unpack_damaged(stream, flags.threads, max_size)
             if salvage
-            else _chunks(source, file, stream, flags, max_size)
+            else _chunks(source, stream, flags, max_size)
         )
         with progress(source.name, lambda: stream.offset, source.size, quiet=flags.quiet or out.isatty()):
             for chunk in chunks:
@@ -69,7 +69,7 @@ def _unpack(source: Source, out: IO[bytes], flags: Flags, salvage: bool, max_siz
     return whole
 
 
-def _transfer(sources: list[Source], target: str, flags: Flags, salvage: bool, max_size: int | None) -> None:
+def _transfer(sources: list[Input], target: str, flags: Flags, salvage: bool, max_size: int | None) -> None:
     with new_output(sources, target, flags) as output:
         removable = flags.removable(sources, output)
         damaged = [source for source in sources if not _unpack(source, output.file, flags, salvage, max_size)]
@@ -77,7 +77,7 @@ def _transfer(sources: list[Source], target: str, flags: Flags, salvage: bool, m
     if damaged:
         raise Failure(f"{damaged[0].name}: the archive is damaged; only its intact blocks were read")
     for source in removable:
-        source.remove()
+        source.remove_archive()
 
 
 @click.command(context_settings=CONTEXT, epilog=EXAMPLES)

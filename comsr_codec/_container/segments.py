@@ -5,6 +5,7 @@ from typing import IO
 
 from .._coding.block import Block
 from .._errors import DamagedError, LimitError, require
+from .files import flush, write_all
 from .frames import (
     BLOCK_MARK,
     HEADER,
@@ -16,7 +17,7 @@ from .frames import (
     frame_trailer,
     read_frame,
 )
-from .stream import Stream, write_all
+from .stream import Stream
 
 
 class SegmentWriter:
@@ -37,6 +38,7 @@ class SegmentWriter:
         frame, self._seal = frame_block(block, self.blocks, self._seal)
         self._write(frame)
         self._write(block.body)
+        flush(self._file)  # a reader may be waiting, and a forked child would write the buffer again
         self.blocks += 1
 
     def finish(self) -> None:
@@ -64,13 +66,18 @@ class Walk:
         while frame := self._frame_at(self.end):
             if not isinstance(frame, Header):
                 raise DamagedError("a header is missing")
-            if frame.pending:
-                require(
-                    self._stream.find((HEADER + BLOCK_MARK,)) is None, "data follows an unfinished append"
-                )
+            if frame.pending and self._is_unfinished():
                 self.unfinished = True
                 break
             yield from self._segment()
+
+    def _is_unfinished(self) -> bool:
+        """Look past a pending header. Its append may complete meanwhile, and others follow it."""
+        if self._stream.find((HEADER + BLOCK_MARK,)) is None:
+            return True
+        completed = self._stream.seekable and self._frame_at(self.end) == Header(pending=False)
+        require(completed, "data follows an unfinished append")
+        return False
 
     def complete(self) -> Iterator[Head]:
         """Walk an archive that is to be read, and so must have a segment."""

@@ -1,84 +1,91 @@
-"""Reading and writing binary files that may be pipes, with short reads and writes."""
+"""An archive's bytes by offset, whether they come from a file or a pipe."""
 
 import io
+import os
 from typing import IO
 
 from .._errors import require
-from .._limits import MIB
+from .files import CHUNK, is_seekable, named, read_up_to, write_all
 
-CHUNK = MIB
-
-
-def is_seekable(file: IO[bytes]) -> bool:
-    return hasattr(file, "seekable") and file.seekable()
+_PLAIN_FILES = (io.FileIO, io.BufferedReader, io.BufferedRandom)
+"""Others may give different bytes from their descriptor's, as a GzipFile does."""
 
 
-def write_all(file: IO[bytes], data: bytes) -> None:
-    try:
-        written = file.write(data)
-        while written is not None and written < len(data):
-            written += file.write(data[written:])
-    except OSError as error:
-        if error.errno and not error.filename:  # else the input would get the blame
-            error.filename = getattr(file, "name", None)
-        raise
+def temporary_file() -> IO[bytes]:
+    """Return an unbuffered file without a name, whose errors say where it is."""
+    import tempfile
+
+    with tempfile.TemporaryFile(buffering=0) as file:
+        return named(os.dup(file.fileno()), "r+", f"a temporary file in {tempfile.gettempdir()}")
 
 
-def named(descriptor: int, mode: str, name: str, *, closefd: bool = True) -> IO[bytes]:
-    """Return an unbuffered file whose errors carry `name`."""
-    file = io.FileIO(descriptor, mode, closefd)
-    file.name = name
-    return file
+def read_at(file: IO[bytes], offset: int, size: int) -> bytes:
+    """Read from a seekable file. A real one's position is not used, since forked processes share it."""
+    raw: object = getattr(file, "raw", file)
+    if type(file) not in _PLAIN_FILES or type(raw) is not io.FileIO:
+        file.seek(offset)
+        return read_up_to(file, size)
+    chunks = []
+    while size > 0 and (chunk := os.pread(file.fileno(), min(size, CHUNK), offset)):
+        chunks.append(chunk)
+        offset, size = offset + len(chunk), size - len(chunk)
+    return b"".join(chunks)
 
 
 class Stream:
-    """An archive's bytes, with offsets counted from where the file stood at first.
+    """Offsets count from where the file stood at first.
 
-    A pipe can only be read onwards, unless `rewindable`: what is read from it is then
-    kept in a temporary file.
+    A pipe can only be read onwards, unless `rewindable`: what is read from it is then kept in a
+    temporary file. `taken` is what the caller has already read of the file.
     """
 
-    def __init__(self, file: IO[bytes], *, rewindable: bool = False) -> None:
+    def __init__(self, file: IO[bytes], *, rewindable: bool = False, taken: bytes = b"") -> None:
         self._file = file
-        self._start = file.tell() if is_seekable(file) else None
+        self._start = file.tell() - len(taken) if is_seekable(file) else None
+        if isinstance(file, io.BufferedRandom):
+            file.flush()
+        self._ahead = taken
         self._taken = 0
-        self._spool: IO[bytes] | None = None
-        if rewindable and self._start is None:
-            import tempfile
-
-            self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by close())
+        self._ended = False
+        self._process = os.getpid()
+        self._spool = temporary_file() if rewindable and self._start is None else None
         self.offset = 0
+
+    @property
+    def seekable(self) -> bool:
+        """Whether the file itself is, so that all of it can be read without waiting."""
+        return self._start is not None
 
     def seek(self, offset: int) -> None:
         self.offset = offset
 
     def _take(self, size: int) -> bytes:
-        """Read in chunks, so that a size claimed by the input allocates nothing by itself."""
-        chunks = []
-        while size > 0 and (chunk := self._file.read(min(size, CHUNK))):
-            chunks.append(chunk)
-            size -= len(chunk)
-        return b"".join(chunks)
+        """Read on in a pipe."""
+        if self._ended:
+            return b""
+        if self._process != os.getpid():
+            raise ValueError("a forked process cannot read its parent's pipe; call len() before forking")
+        data, self._ahead = self._ahead[:size], self._ahead[size:]
+        data += read_up_to(self._file, size - len(data))
+        if self._spool:
+            write_all(self._spool, data)
+        self._taken += len(data)
+        self._ended = len(data) < size
+        return data
 
     def _advance(self, end: int) -> None:
-        while self._taken < end and (chunk := self._take(min(end - self._taken, CHUNK))):
-            self._taken += len(chunk)
-            if self._spool:
-                self._spool.seek(0, io.SEEK_END)
-                self._spool.write(chunk)
+        while self._taken < end and self._take(min(end - self._taken, CHUNK)):
+            pass
 
     def read(self, size: int) -> bytes:
         if self._start is not None:
-            self._file.seek(self._start + self.offset)
-            data = self._take(size)
+            data = read_at(self._file, self._start + self.offset, size)
         elif self._spool:
             self._advance(self.offset + size)
-            self._spool.seek(self.offset)
-            data = self._spool.read(max(0, min(size, self._taken - self.offset)))
+            data = read_at(self._spool, self.offset, size)
         else:
             self._advance(self.offset)
             data = self._take(size)
-            self._taken += len(data)
         self.offset += len(data)
         return data
 

@@ -1,0 +1,72 @@
+"""The files that a command reads."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import IO, NamedTuple
+
+import click
+
+from .._archive.locations import Location
+from .._archive.locks import try_lock
+from .running import Failure, blaming
+
+PIPE = "-"
+
+
+class Input(NamedTuple):
+    path: str
+    status: os.stat_result
+    """As it was before it was read."""
+
+    @classmethod
+    def at(cls, path: str) -> "Input":
+        with blaming(path):
+            found = cls(path, os.fstat(0) if path == PIPE else os.stat(path))
+        if stat.S_ISDIR(found.status.st_mode):
+            raise Failure(f"{found.name}: is a directory")
+        if path == PIPE and os.isatty(0):
+            raise click.UsageError("no file given, and standard input is a terminal")
+        return found
+
+    @property
+    def name(self) -> str:
+        return "standard input" if self.path == PIPE else self.path
+
+    @property
+    def size(self) -> int | None:
+        return self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
+
+    @property
+    def is_file(self) -> bool:
+        """Whether it can be read again, and removed. A name such as /dev/stdin is not the file's own."""
+        if self.path == PIPE or self.size is None:
+            return False
+        with blaming(self.name), closing(Location(self.path)) as location:
+            return location.descriptor is None
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        """Unbuffered, since a buffered read of a pipe can sleep through Ctrl-C."""
+        with (
+            blaming(self.name),
+            open(0 if self.path == PIPE else self.path, "rb", buffering=0, closefd=self.path != PIPE) as file,
+        ):
+            yield file
+
+    def remove(self) -> None:
+        def marks(status: os.stat_result) -> tuple[int, ...]:
+            return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+        with blaming(self.name):
+            if marks(os.stat(self.path)) != marks(self.status):
+                raise Failure(f"{self.name}: changed while it was being read, so it was not removed")
+            os.unlink(self.path)
+
+    def remove_archive(self) -> None:
+        """Under the lock, so that no append falls between the last look and the removal."""
+        with self.opened() as file:
+            if not try_lock(file):
+                raise Failure(f"{self.name}: another process is changing it, so it was not removed")
+            self.remove()

@@ -1,0 +1,92 @@
+"""Reading and writing binary files of any kind: with short reads and writes, or non-blocking."""
+
+import io
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from .._limits import MIB
+
+CHUNK = MIB
+_RETRY_SECONDS = 0.01
+
+
+def is_seekable(file: IO[bytes]) -> bool:
+    return hasattr(file, "seekable") and file.seekable()
+
+
+def named(descriptor: int, mode: str, name: str, *, closefd: bool = True) -> IO[bytes]:
+    """Return an unbuffered file whose errors carry `name`."""
+    file = io.FileIO(descriptor, mode, closefd)
+    file.name = name
+    return file
+
+
+def _wait(file: IO[bytes], *, to_write: bool) -> None:
+    """Wait for a non-blocking file. Its mode is left alone, as other processes share it."""
+    import select
+
+    poll = select.poll()
+    try:
+        poll.register(file.fileno(), select.POLLOUT if to_write else select.POLLIN)
+    except (AttributeError, io.UnsupportedOperation):
+        time.sleep(_RETRY_SECONDS)
+    else:
+        poll.poll()
+
+
+def read_some(file: IO[bytes], size: int = CHUNK) -> bytes:
+    """Return up to `size` bytes, and none only at the end of the file."""
+    while True:
+        try:
+            data: bytes | None = file.read(size)
+        except BlockingIOError:
+            data = None
+        if data is not None:
+            return data
+        _wait(file, to_write=False)
+
+
+def read_up_to(file: IO[bytes], size: int) -> bytes:
+    """Return `size` bytes, or all that are left. A size claimed by the input allocates nothing by itself."""
+    chunks = []
+    while size > 0 and (chunk := read_some(file, min(size, CHUNK))):
+        chunks.append(chunk)
+        size -= len(chunk)
+    return b"".join(chunks)
+
+
+@contextmanager
+def _naming(file: IO[bytes]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno and not error.filename:  # else the input would get the blame
+            error.filename = getattr(file, "name", None)
+        raise
+
+
+def write_all(file: IO[bytes], data: bytes) -> None:
+    rest: bytes | memoryview = data
+    with _naming(file):
+        while rest:
+            try:
+                written: int | None = file.write(rest)
+            except BlockingIOError as error:
+                written = getattr(error, "characters_written", 0)
+            if written is None:  # a raw file is full; other objects just do not count what they take
+                written = 0 if isinstance(file, io.RawIOBase) else len(rest)
+            if not written:
+                _wait(file, to_write=True)
+            rest = memoryview(rest)[written:]
+
+
+def flush(file: IO[bytes]) -> None:
+    with _naming(file):
+        while hasattr(file, "flush"):
+            try:
+                file.flush()
+                return
+            except BlockingIOError:
+                _wait(file, to_write=True)
