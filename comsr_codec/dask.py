@@ -1,102 +1,103 @@
 """Dask bags of sequences, to and from folders of archives. Needs the `dask` extra.
 
-The paths must be on a file system that every worker can reach.
+A folder is a path that every worker can reach, or a URL that fsspec knows.
 """
 
-import glob
 import os
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
 from functools import partial
 from itertools import pairwise
-from typing import Any, Unpack
+from typing import Any, TypeAlias, Unpack
 
 from ._api import PackOptions
-from ._api import open as open_archive
 from ._archive.contents import Contents
 from ._archive.directory import Places
 from ._archive.packing import settings
-from ._archive.pieces import join_sequence
+from ._archive.pieces import Pieces, join_sequence
+from ._archive.writer import Writer
+from ._container.frames import Head, read_body
+from ._container.stream import Stream
+from ._errors import DamagedError
 
 try:
     import dask
     import dask.bag
+
+    from ._archive.folders import Address, NewFolder, find_archives
 except ImportError as error:
     raise ImportError("comsr_codec.dask needs Dask: install comsr-codec with the dask extra") from error
 
 __all__ = ["read_archives", "to_archives"]
 
-Path = str | os.PathLike[str]
+Path: TypeAlias = str | os.PathLike[str]
 
 
-def _write_part(partition: Iterable[Any], path: str, labels: bool, options: PackOptions) -> str:
-    with open_archive(path, "w", **options) as archive:
+def _write_part(address: Address, labels: bool, options: PackOptions, partition: Iterable[Any]) -> None:
+    with address.output() as output, Writer(output, settings(**options)) as archive:
         for label, sequence in partition if labels else ((None, sequence) for sequence in partition):
             archive.append(sequence, label)
-    return path
 
 
 def to_archives(bag: Any, folder: Path, *, labels: bool = False, **options: Unpack[PackOptions]) -> list[str]:
     """Write each partition to an archive in `folder`, and return their paths in order.
 
-    With `labels`, the bag holds (label, sequence) pairs. The folder must have no archives yet.
+    With `labels`, the bag holds (label, sequence) pairs. The folder must have no archives yet,
+    and after a failure it still has none.
     """
     options.setdefault("threads", 1)  # the scheduler already keeps the cores busy
     settings(**options)
-    folder = os.path.abspath(folder)
-    os.makedirs(folder, exist_ok=True)
-    if _archives_in(folder):
-        raise FileExistsError(f"{folder} already holds archives, which would mix with the new ones")
-    digits = max(5, len(str(bag.npartitions)))
-    write = dask.delayed(partial(_write_part, labels=labels, options=options))
-    parts = [
-        write(partition, os.path.join(folder, f"part-{number:0{digits}}.csr"))
-        for number, partition in enumerate(bag.to_delayed())
+    new = NewFolder(Address.of(folder), bag.npartitions)
+    writes = [
+        dask.delayed(partial(_write_part, draft, labels, options))(partition)
+        for draft, partition in zip(new.drafts, bag.to_delayed(), strict=True)
     ]
-    return list(dask.compute(*parts))
+    try:
+        dask.compute(*writes)
+        new.commit()
+    except BaseException:
+        with suppress(OSError):  # the first fault is the one to report
+            new.clear()
+        raise
+    return [part.shown for part in new.parts]
 
 
-def _archives_in(folder: str) -> list[str]:
-    return sorted(glob.glob(os.path.join(glob.escape(folder), "*.csr")))
+def _addresses(source: Path | Iterable[Path]) -> list[Address]:
+    if isinstance(source, str | bytes | os.PathLike):
+        return find_archives(os.fsdecode(source))
+    return [address for each in source for address in _addresses(each)]
 
 
-def _expand(source: Path | Iterable[Path]) -> list[str]:
-    if not isinstance(source, str | os.PathLike):
-        return [path for each in source for path in _expand(each)]
-    path = os.path.abspath(source)
-    found = (
-        _archives_in(path)
-        if os.path.isdir(path)
-        else [path]
-        if os.path.exists(path)
-        else sorted(glob.glob(path))
-    )
-    if not found:
-        raise FileNotFoundError(f"no archives at {path}")
-    return found
-
-
-def _read_part(path: str, places: list[Places], labels: bool) -> list[Any]:
+def _read_part(address: Address, wanted: list[tuple[Head, Places]], labels: bool) -> list[Any]:
+    """The heads are those seen when the bag was made, so their checksums tell if the file is another."""
     pieces: dict[int, list[Any]] = {}
-    with open(path, "rb") as file, closing(Contents(file)) as contents:
-        for block, indices, numbers in places:
-            for number, piece in zip(numbers, contents.sequence_pieces(block, indices), strict=True):
+    with address.open() as file:
+        stream = Stream(file)
+        for head, (_, indices, numbers) in wanted:
+            try:
+                block = read_body(stream, head)
+            except DamagedError as error:
+                message = f"{address.shown} is damaged, or was replaced after read_archives() saw it"
+                raise DamagedError(message) from error
+            for number, piece in zip(numbers, Pieces(block).sequences(indices), strict=True):
                 pieces.setdefault(number, []).append(piece)
     pairs = (join_sequence(pieces[number]) for number in sorted(pieces))
     return list(pairs) if labels else [sequence for _, sequence in pairs]
 
 
-def read_archives(source: Path | Iterable[Path], *, labels: bool = False) -> Any:
+def _parts(address: Address, labels: bool, max_size: int | None) -> Iterator[Any]:
+    with address.open() as file, closing(Contents(file, max_size)) as contents:
+        directory = contents.directory
+        for first, end in pairwise([*directory.starts, directory.count]):
+            wanted = [(contents.heads[found[0]], found) for found in directory.places(range(first, end))]
+            yield dask.delayed(partial(_read_part, address, wanted, labels))()
+
+
+def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_size: int | None = None) -> Any:
     """Return a bag of the sequences in a folder, file, glob pattern or list of those.
 
     There is a partition per block, with the sequences that begin in it. With `labels`, the bag
-    holds (label, sequence) pairs.
+    holds (label, sequence) pairs. `max_size` caps what each archive may unpack to.
     """
-    parts = []
-    for path in _expand(source):
-        with open(path, "rb") as file, closing(Contents(file)) as contents:
-            directory = contents.directory
-            for first, end in pairwise([*directory.starts, directory.count]):
-                read = partial(_read_part, path, list(directory.places(range(first, end))), labels)
-                parts.append(dask.delayed(read)())
+    parts = [part for address in _addresses(source) for part in _parts(address, labels, max_size)]
     return dask.bag.from_delayed(parts) if parts else dask.bag.from_sequence([])

@@ -88,7 +88,7 @@ def test_the_public_api():
         "encode_table": "(table, case='case', event='event', **options)",
         "decode_table": "(data, case='case', event='event', *, max_size=None)",
         "to_archives": "(bag, folder, *, labels=False, **options)",
-        "read_archives": "(source, *, labels=False)",
+        "read_archives": "(source, *, labels=False, max_size=None)",
     }
     assert signature(settings) == (
         "(level='default', minsup=None, minconf=None, block_size=4194304, threads=0, "
