@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+from . import _kernels
+
 Numbers: TypeAlias = bytes
 """Unsigned 64-bit integers."""
 
@@ -15,7 +17,7 @@ Strings: TypeAlias = bytes
 Symbols: TypeAlias = bytes
 """32-bit symbols: END closes a sequence, and 2 * (item + 1) + joined is an item."""
 
-END = 0
+END = _kernels.END
 NO_NUMBERS: Numbers = b""
 NO_STRINGS: Strings = bytes(4)
 LARGEST_NUMBER = 2**64 - 1

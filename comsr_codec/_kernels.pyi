@@ -1,147 +1,140 @@
-"""The C kernels. Each releases the GIL; the headers in _native/ say what they do.
+"""The C kernels, written by tools/kernel_stubs.py from each kernels.c in _native/.
 
-Faulty data raises DamagedError, and a spent budget ThresholdError.
+Each releases the GIL. Faulty data raises DamagedError, and a spent budget ThresholdError.
 """
 
-from typing import NewType
+# ruff: noqa: E501
+# fmt: off
+from typing import NewType, TypeAlias
 
 from ._arrays import Numbers, Strings, Symbols
 
-Search = NewType("Search", object)
+Handle = NewType("Handle", object)
+_Parameters: TypeAlias = tuple[tuple[str, str], ...]
 
-# Layouts
+def declarations() -> tuple[tuple[str, _Parameters, _Parameters], ...]: ...
 
-def lines_parse(
-    text: bytes,
-    preamble: int,
-    target: int,
-    final: bool,
-    resume: int,
-    syntax: int,
-    separator: int,
-    label_separator: int,
-    label_cell: int,
-    items_cell: int,
-    brackets: bool,
-    comments: bool,
-    header: bytes,
-    label_key: bytes,
-    items_key: bytes,
-    /,
-) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
-    """Return consumed, resume, symbols, alphabet, labels, places, waits and gaps."""
+AFTER_ITEM: int
+AFTER_NESTED_ITEM: int
+AT_LINE_START: int
+CODE_CASE: int
+CODE_COLUMN: int
+CODE_EVENT: int
+DAY_FIRST: int
+END: int
+HEXADECIMAL: int
+IN_ODD_LINE: int
+LABEL_FIRST: int
+LABEL_LAST: int
+MARK: int
+MAX_COLUMNS: int
+MAX_SLOTS: int
+MONTH_FIRST: int
+NO_LABEL: int
+PICK_NEW: int
+PROFILE_COUNT: int
+RULE_WORDS: int
+SYNTAX_JSON: int
+SYNTAX_SEPARATED: int
+SYNTAX_SPMF: int
+SYNTAX_VALUES: int
+WINDOW: int
 
-def lines_render(
-    symbols: Symbols,
-    alphabet: Strings,
-    labels: Strings,
-    places: Numbers,
-    waits: Numbers,
-    gaps: Strings,
-    size: int,
-    /,
-) -> bytes: ...
-def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers, /) -> tuple[Numbers, Numbers]: ...
-def table_parse(
-    text: bytes,
-    preamble: int,
-    target: int,
-    final: bool,
-    resume: int,
-    separator: int,
-    case_field: int,
-    event_field: int,
-    case_name: bytes,
-    event_name: bytes,
-    /,
-) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...]]:
-    """Return consumed, resume, symbols, alphabet, labels, cases, frames and columns."""
-
-def table_render(
-    alphabet: Strings,
-    labels: Strings,
-    cases: Numbers,
-    events: Numbers,
-    frames: Strings,
-    columns: tuple[Strings, ...],
-    size: int,
-    /,
-) -> bytes: ...
-def table_events(symbols: Symbols, cases: Numbers, /) -> Numbers: ...
-def turns_from_cases(symbols: Symbols, cases: Numbers, /) -> Numbers: ...
-def cases_from_turns(symbols: Symbols, turns: Numbers, /) -> Numbers: ...
-def sequence_starts(symbols: Symbols, items: int, /) -> bytes: ...
-def has_itemsets(symbols: Symbols, /) -> int: ...
-
-# ComSR
-
-def mine(
-    symbols: Symbols,
-    items: int,
-    support: int,
-    confidence: float,
-    antecedent: int,
-    consequent: int,
-    rules: int,
-    steps: int,
-    /,
-) -> Numbers: ...
-def tally_supports(symbols: Symbols, items: int, rules: Numbers, /) -> Numbers: ...
-def search_start(
-    symbols: Symbols, items: int, larger: Numbers, given: bool, pairs: Numbers, leftover_cost: int, /
-) -> Search: ...
-def search_length(search: Search, /) -> int: ...
-def search_steps(search: Search, /) -> int: ...
-def search_length_with(search: Search, rank: int, /) -> int: ...
-def search_add(search: Search, rank: int, /) -> tuple[()]: ...
-def tally_usage(symbols: Symbols, items: int, larger: Numbers, /) -> Numbers: ...
-def cover_records(
-    symbols: Symbols, items: int, larger: Numbers, given: bool, pairs: Numbers, first: int, end: int, /
-) -> tuple[Numbers, Numbers, Numbers]: ...
-
-# Columns
-
-def numbers_take(values: Numbers, indices: Numbers, /) -> Numbers: ...
-def numbers_spread(values: Numbers, indices: Numbers, count: int, /) -> Numbers: ...
-def numbers_where(values: Numbers, low: int, high: int, /) -> Numbers: ...
-def numbers_divide(values: Numbers, scale: int, /) -> tuple[Numbers, Numbers]: ...
-def numbers_multiply(quotients: Numbers, remainders: Numbers, scale: int, /) -> Numbers: ...
-def numbers_subtract(values: Numbers, keys: Numbers, bases: Numbers, /) -> Numbers: ...
-def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers, /) -> Numbers: ...
-def varints_write(values: Numbers, /) -> bytes: ...
-def varints_read(data: bytes, count: int, /) -> Numbers: ...
-def estimate_bits(values: Numbers, context: Numbers, /) -> int: ...
-def strings_number(cells: Strings, /) -> Numbers: ...
-def strings_take(strings: Strings, indices: Numbers, limit: int, /) -> Strings: ...
-def strings_join(strings: Strings, /) -> bytes: ...
-def strings_split(text: bytes, /) -> Strings: ...
-def picks_make(ids: Numbers, keys: Numbers, anchored: bool, recall: bool, /) -> Numbers: ...
-def picks_resolve(picks: Numbers, keys: Numbers, /) -> Numbers: ...
-def shapes_count(shapes: Strings, /) -> Numbers: ...
-def shapes_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int, /) -> Strings: ...
-def shapes_split(strings: Strings, habit: int, /) -> tuple[Strings, tuple[Numbers, ...]]: ...
-
-# Codings and models
-
-def ranked_encode(symbols: Symbols, items: int, itemsets: bool, /) -> tuple[Numbers, bytes]: ...
-def ranked_decode(data: bytes, classes: Numbers, itemsets: bool, count: int, /) -> Symbols: ...
-def census_take(symbols: Symbols, items: int, /) -> tuple[Numbers, Numbers]: ...
-def census_arrivals(hops: Numbers, /) -> tuple[Numbers, Numbers]: ...
-def uses_avx2() -> int: ...
-def items_encode(
-    symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, /
-) -> bytes: ...
-def items_decode(
-    data: bytes,
-    profile: int,
-    sequences: int,
-    itemsets: bool,
-    classes: Numbers,
-    arrivals: Numbers,
-    count: int,
-    /,
-) -> Symbols: ...
-def numbers_encode(values: Numbers, first: Numbers, second: Numbers, /) -> bytes: ...
-def numbers_decode(data: bytes, first: Numbers, second: Numbers, count: int, /) -> Numbers: ...
-def text_encode(text: bytes, /) -> bytes: ...
-def text_decode(data: bytes, size: int, /) -> bytes: ...
+def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
+    """Return cases."""
+def census_arrivals(hops: Numbers) -> tuple[Numbers, Numbers]:
+    """Return arrivals, lateness."""
+def census_take(symbols: Symbols, alphabet_size: int) -> tuple[Numbers, Numbers]:
+    """Return classes, hops."""
+def cover_records(symbols: Symbols, alphabet_size: int, larger: Numbers, given: bool, pairs: Numbers, first: int, end: int) -> tuple[Numbers, Numbers, Numbers]:
+    """Return outlines, items, positions."""
+def estimate_bits(values: Numbers, context: Numbers) -> int:
+    """Return bits."""
+def has_itemsets(symbols: Symbols) -> bool:
+    """Return found."""
+def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, count: int) -> Symbols:
+    """Return symbols."""
+def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
+    """Return data."""
+def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
+    """Return kinds, items."""
+def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
+    """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
+def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
+    """Return text."""
+def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:
+    """Return rules."""
+def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
+    """Return values."""
+def numbers_decode(data: bytes, first: Numbers, second: Numbers, count: int) -> Numbers:
+    """Return values."""
+def numbers_divide(values: Numbers, scale: int) -> tuple[Numbers, Numbers]:
+    """Return quotients, remainders."""
+def numbers_encode(values: Numbers, first: Numbers, second: Numbers) -> bytes:
+    """Return data."""
+def numbers_multiply(quotients: Numbers, remainders: Numbers, scale: int) -> Numbers:
+    """Return values."""
+def numbers_spread(values: Numbers, indices: Numbers, count: int) -> Numbers:
+    """Return spread."""
+def numbers_subtract(values: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
+    """Return differences."""
+def numbers_take(values: Numbers, indices: Numbers) -> Numbers:
+    """Return taken."""
+def numbers_where(values: Numbers, low: int, high: int) -> Numbers:
+    """Return indices."""
+def picks_make(ids: Numbers, keys: Numbers, anchored: bool, recall: bool) -> Numbers:
+    """Return picks."""
+def picks_resolve(picks: Numbers, keys: Numbers) -> Numbers:
+    """Return chosen."""
+def ranked_decode(data: bytes, classes: Numbers, itemsets: bool, count: int) -> Symbols:
+    """Return symbols."""
+def ranked_encode(symbols: Symbols, alphabet_size: int, itemsets: bool) -> tuple[Numbers, bytes]:
+    """Return classes, data."""
+def search_add(search: Handle, rank: int) -> tuple[()]:
+    """Return nothing."""
+def search_length(search: Handle) -> int:
+    """Return length."""
+def search_length_with(search: Handle, rank: int) -> int:
+    """Return length."""
+def search_start(symbols: Symbols, alphabet_size: int, larger: Numbers, given: bool, pairs: Numbers, leftover_cost: int) -> Handle:
+    """Return search."""
+def search_steps(search: Handle) -> int:
+    """Return steps."""
+def sequence_starts(symbols: Symbols, alphabet_size: int) -> bytes:
+    """Return starts."""
+def shapes_count(shapes: Strings) -> Numbers:
+    """Return counts."""
+def shapes_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
+    """Return strings."""
+def shapes_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Numbers, ...]]:
+    """Return shapes, slots."""
+def strings_join(strings: Strings) -> bytes:
+    """Return text."""
+def strings_number(cells: Strings) -> Numbers:
+    """Return ids."""
+def strings_split(text: bytes) -> Strings:
+    """Return strings."""
+def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:
+    """Return taken."""
+def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
+    """Return events."""
+def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...]]:
+    """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns."""
+def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
+    """Return text."""
+def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:
+    """Return rules."""
+def tally_usage(symbols: Symbols, alphabet_size: int, larger: Numbers) -> Numbers:
+    """Return usage."""
+def text_decode(data: bytes, size: int) -> bytes:
+    """Return text."""
+def text_encode(text: bytes) -> bytes:
+    """Return data."""
+def turns_from_cases(symbols: Symbols, cases: Numbers) -> Numbers:
+    """Return turns."""
+def uses_avx2() -> bool:
+    """Return used."""
+def varints_read(data: bytes, count: int) -> Numbers:
+    """Return values."""
+def varints_write(values: Numbers) -> bytes:
+    """Return data."""

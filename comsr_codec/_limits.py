@@ -1,5 +1,7 @@
 """What one block may hold. The decoder checks these before it allocates."""
 
+from . import _kernels
+
 MIB = 1 << 20
 
 MAX_TEXT = 64 * MIB
@@ -11,12 +13,12 @@ MAX_SIZE = 4 * MAX_TEXT
 MAX_BODY = 1024 * MIB
 """Stored bytes of a block. Written-out records can be much larger than their text."""
 
-MAX_COLUMNS = 250
+MAX_COLUMNS = _kernels.MAX_COLUMNS
 MAX_CELLS = 4 * MIB
 """Rows * (columns + 4) in a table's block."""
 
-MAX_SLOTS = 16
+MAX_SLOTS = _kernels.MAX_SLOTS
 """Numbers taken out of one cell."""
 
-MAX_RULE_SIZE = 256
+MAX_RULE_SIZE = _kernels.WINDOW
 """Items in a rule, which is also the window that a cover works in."""

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, Unpack
 
 from ._api import PackOptions
 from ._archive.contents import Contents
-from ._archive.directory import Places
+from ._archive.directory import Located
 from ._archive.packing import settings
 from ._archive.pieces import Pieces, join_sequence
 from ._archive.writer import Writer
@@ -68,7 +68,7 @@ def _addresses(source: Path | Iterable[Path]) -> list[Address]:
     return [address for each in source for address in _addresses(each)]
 
 
-def _read_part(address: Address, wanted: list[tuple[Head, Places]], labels: bool) -> list[Any]:
+def _read_part(address: Address, wanted: list[tuple[Head, Located]], labels: bool) -> list[Any]:
     """The heads are those seen when the bag was made, so their checksums tell if the file is another."""
     pieces: dict[int, list[Any]] = {}
     with address.open() as file:
@@ -89,7 +89,7 @@ def _parts(address: Address, labels: bool, max_size: int | None) -> Iterator[Any
     with address.open() as file, closing(Contents(file, max_size)) as contents:
         directory = contents.directory
         for first, end in pairwise([*directory.starts, directory.count]):
-            wanted = [(contents.heads[found[0]], found) for found in directory.places(range(first, end))]
+            wanted = [(contents.heads[found[0]], found) for found in directory.locate(range(first, end))]
             yield dask.delayed(partial(_read_part, address, wanted, labels))()
 
 

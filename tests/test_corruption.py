@@ -152,4 +152,4 @@ def test_msgpack_and_zstandard_keep_the_limits_relied_on():
     unsized = zstandard.ZstdCompressor(write_content_size=False).compress(b"x")
     for frame in (zstandard.compress(b"x" * 11), unsized, zstandard.compress(b"x") * 2, b""):
         with pytest.raises(csr.DamagedError):
-            Section(msgpack.packb(msgpack.ExtType(1, frame))).deflated(10)
+            Section(msgpack.packb(msgpack.ExtType(1, frame))).compressed(10)

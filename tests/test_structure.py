@@ -4,7 +4,7 @@ import ast
 
 from helpers import ROOT
 
-ORDER = """_errors _numbers _limits _arrays _kernels _tasks _comsr _layout _coding _container _archive
+ORDER = """_errors _numbers _lazy _kernels _limits _arrays _tasks _comsr _layout _coding _container _archive
     _api _paper arrow dask __init__ _cli"""
 
 

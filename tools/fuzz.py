@@ -24,13 +24,17 @@ with atheris.instrument_imports(include=["comsr_codec"]):
     from comsr_codec._archive.contents import Contents
     from comsr_codec._arrays import count_strings, to_numbers
     from comsr_codec._coding.block import SECTIONS, Block, BlockDecoder, Summary
-    from comsr_codec._coding.streams import Level
+    from comsr_codec._coding.codings import CODINGS, Coding
+    from comsr_codec._coding.levels import LEVELS
     from comsr_codec._container.frames import read_body
     from comsr_codec._container.segments import SegmentWriter
     from comsr_codec._errors import OptionError
     from comsr_codec._layout import splitter
-    from comsr_codec._layout.content import FORMATS, Content, Layout, Source, render, render_text
-    from comsr_codec._layout.dialect import LineDialect, Resume, TableDialect, View
+    from comsr_codec._layout.content import Content, Source, render
+    from comsr_codec._layout.dialect import Resume, View
+    from comsr_codec._layout.layouts import FORMATS, LAYOUTS, Layout
+    from comsr_codec._layout.lines import LineDialect
+    from comsr_codec._layout.tables import TableDialect
 
 VECTORS = Path(__file__).parent.parent / "spec" / "vectors"
 SEPARATOR = b"\xc1SEC"
@@ -57,18 +61,21 @@ def use_everything(archive: bytes) -> Iterator[object]:
 
 def parse(data: bytes) -> None:
     kind, first, second, flags = data[:4].ljust(4, b"\0")
-    text, layout = data[4:], Layout(1 + kind % (len(Layout) - 1))
+    text, layout = data[4:], LAYOUTS[1 + kind % Layout.VALUES]
     separators = SEPARATORS[first % len(SEPARATORS)], SEPARATORS[second % len(SEPARATORS)]
     cells = first >> 6, second >> 6
     dialect: LineDialect | TableDialect = LineDialect(
         layout, *separators, *cells, kind > 127, bool(flags & 8)
     )
-    if layout.is_table:
-        dialect = TableDialect(layout, 0 if layout.is_json else separators[0], *cells, b"user_id", b"event")
+    if layout.traits.merges_cases:
+        dialect = TableDialect(layout, separators[0], *cells, b"user_id", b"event")
     consumed, _, fields = dialect.parse(
         View(text, 0, len(text) >> (flags >> 7), bool(flags & 4), Resume(flags & 3))
     )
-    if render_text(Content(Source(layout, "", False, consumed, consumed, 0), *fields)) != text[:consumed]:
+    if (
+        layout.syntax.render(Content(Source(layout, "", False, consumed, consumed, 0), *fields))
+        != text[:consumed]
+    ):
         raise AssertionError("a layout does not give its bytes back")
     strings = _kernels.strings_split(text.replace(b"\2", b"") + b"\n")
     shapes, slots = _kernels.shapes_split(strings, (flags >> 4) % 3)
@@ -83,7 +90,7 @@ def pack(data: bytes) -> None:
     with suppress(OptionError, csr.ThresholdError):
         archive = csr.compress(
             text[: 200 if thresholds else None],
-            level=Level(options & 3).title,
+            level=list(LEVELS)[options & 3],
             block_size=(1 << 22, 1 << 22, 300, 60)[options >> 2 & 3],
             format=FORMATS[(options >> 8) % len(FORMATS)],
             minsup=thresholds,
@@ -100,10 +107,12 @@ def unpack(data: bytes) -> None:
     size, sequences, items = (
         256 * (high % 16) + low for high, low in zip(counts[::2], counts[1::2], strict=True)
     )
-    source = Source(Layout(layout % len(Layout)), ENCODINGS[encoding % len(ENCODINGS)], False, size, size, 0)
+    source = Source(
+        LAYOUTS.get(layout, Layout.LINES), ENCODINGS[encoding % len(ENCODINGS)], False, size, size, 0
+    )
     sections = [*data[FIELDS:].split(SEPARATOR), *[b""] * len(SECTIONS)][: len(SECTIONS)]
     block = Block(
-        Summary(source, Level(level % len(Level)), sequences, items, rules),
+        Summary(source, CODINGS.get(level, Coding.RANKED), sequences, items, rules),
         b"".join(map(msgpack.packb, sections)),
     )
     file = io.BytesIO()

@@ -57,7 +57,9 @@ class Contents:
     @once
     def directory(self) -> LineDirectory | CaseDirectory:
         summaries = [head.summary for head in self.heads]
-        tables = [number for number, summary in enumerate(summaries) if summary.source.layout.is_table]
+        tables = [
+            number for number, summary in enumerate(summaries) if summary.source.layout.traits.merges_cases
+        ]
         # Even within a block, one label can have two spellings: 7 and "7" in JSON.
         if len(tables) > 1 or any(len(set(self.block(n).labels)) < summaries[n].sequences for n in tables):
             return CaseDirectory(summaries, lambda number: self.block(number).labels)
@@ -82,7 +84,7 @@ class Contents:
         previous = None
         for block, head in enumerate(self.each_head()):
             summary = head.summary
-            if summary.source.layout.is_table:
+            if summary.source.layout.traits.merges_cases:
                 yield from self.sequences(range(done, self.directory.count))
                 return
             for index, piece in enumerate(

@@ -16,11 +16,14 @@ from typing import Any, TypeAlias
 from .._coding.block import Summary
 from .._layout.spelling import Item
 
-Places: TypeAlias = tuple[int, Sequence[int], Sequence[int]]
+Located: TypeAlias = tuple[int, Sequence[int], Sequence[int]]
 """A block, indices of sequences in it, and the numbers that those have in the archive."""
 
 Extract: TypeAlias = Callable[[int, Sequence[int]], Iterable[Any]]
 """Given a block's number and indices of its sequences, returns their pieces."""
+
+_NO_LABEL = b"\xff"
+"""Events without a case are one sequence. No label's UTF-8 is this."""
 
 
 def continues(previous: Summary | None, summary: Summary) -> bool:
@@ -49,7 +52,7 @@ class LineDirectory:
     def number(self, block: int, index: int) -> int:
         return self._firsts[block] + index
 
-    def places(self, numbers: range) -> Iterator[Places]:
+    def locate(self, numbers: range) -> Iterator[Located]:
         """Yield where the sequences are, block by block; `numbers` must rise."""
         for block in range(bisect_right(self._ends, numbers.start), bisect_left(self._firsts, numbers.stop)):
             first = self._firsts[block]
@@ -60,7 +63,7 @@ class LineDirectory:
         """Yield the pieces of each of the sequences."""
         return _grouped(
             pair
-            for block, indices, own in self.places(numbers)
+            for block, indices, own in self.locate(numbers)
             for pair in zip(own, extract(block, indices), strict=True)
         )
 
@@ -78,9 +81,9 @@ class CaseDirectory:
             PRAGMA journal_mode = OFF;
             PRAGMA cache_size = -32768;
             CREATE TABLE cases (label BLOB PRIMARY KEY, number) WITHOUT ROWID;
-            CREATE TABLE places (number, block, place, PRIMARY KEY (number, block, place)) WITHOUT ROWID;
-            CREATE INDEX by_block ON places (block, place);
-            CREATE TABLE pieces (run, number, block, place, piece, PRIMARY KEY (run, number, block, place));
+            CREATE TABLE holders (number, block, nth, PRIMARY KEY (number, block, nth)) WITHOUT ROWID;
+            CREATE INDEX by_block ON holders (block, nth);
+            CREATE TABLE pieces (run, number, block, nth, piece, PRIMARY KEY (run, number, block, nth));
             BEGIN;
             """
         )
@@ -88,31 +91,31 @@ class CaseDirectory:
         self.starts: list[int] = []
         for block, (previous, summary) in enumerate(zip([None, *summaries], summaries, strict=False)):
             self.starts.append(self.count)
-            if summary.source.layout.is_table:
-                numbers: Sequence[int] = [self._case_number(str(label)) for label in labels(block)]
+            if summary.source.layout.traits.merges_cases:
+                numbers: Sequence[int] = [self._case_number(label) for label in labels(block)]
             else:
                 first = self.count - continues(previous, summary)
                 numbers = range(first, first + summary.sequences)
                 self.count = numbers.stop
-            rows = ((number, block, place) for place, number in enumerate(numbers))
-            self._database.executemany("INSERT INTO places VALUES (?, ?, ?)", rows)
+            rows = ((number, block, nth) for nth, number in enumerate(numbers))
+            self._database.executemany("INSERT INTO holders VALUES (?, ?, ?)", rows)
 
-    def _case_number(self, label: str) -> int:
-        key = label.encode("utf-8", "surrogatepass")
+    def _case_number(self, label: Item | None) -> int:
+        key = _NO_LABEL if label is None else str(label).encode("utf-8", "surrogatepass")
         if self._database.execute("INSERT OR IGNORE INTO cases VALUES (?, ?)", (key, self.count)).rowcount:
             self.count += 1
             return self.count - 1
         return int(self._database.execute("SELECT number FROM cases WHERE label = ?", (key,)).fetchone()[0])
 
     def number(self, block: int, index: int) -> int:
-        query = "SELECT number FROM places WHERE block = ? AND place = ?"
+        query = "SELECT number FROM holders WHERE block = ? AND nth = ?"
         return int(self._database.execute(query, (block, index)).fetchone()[0])
 
-    def places(self, numbers: range) -> Iterator[Places]:
+    def locate(self, numbers: range) -> Iterator[Located]:
         wanted = self._database.execute(
-            "SELECT block, place, number FROM places "
+            "SELECT block, nth, number FROM holders "
             "WHERE number >= :start AND number < :stop AND (number - :start) % :step = 0 "
-            "ORDER BY +block, place",
+            "ORDER BY +block, nth",
             {"start": numbers.start, "stop": numbers.stop, "step": numbers.step},
         )
         for block, rows in groupby(wanted, itemgetter(0)):
@@ -122,14 +125,14 @@ class CaseDirectory:
     def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
         """Decode each block that is needed once, set its pieces aside, and yield them in order."""
         run = self._runs = self._runs + 1
-        for block, indices, own in self.places(numbers):
+        for block, indices, own in self.locate(numbers):
             pieces = zip(own, indices, extract(block, indices), strict=True)
             self._database.executemany(
                 "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
                 ((run, number, block, index, marshal.dumps(piece)) for number, index, piece in pieces),
             )
         found = self._database.execute(
-            "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, place", (run,)
+            "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, nth", (run,)
         )
         yield from _grouped((number, marshal.loads(piece)) for number, piece in found)
         self._database.execute("DELETE FROM pieces WHERE run = ?", (run,))

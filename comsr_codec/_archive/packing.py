@@ -5,23 +5,21 @@ from functools import partial
 from typing import NamedTuple
 
 from .._coding.block import Block, encode_block
-from .._coding.streams import Level
+from .._coding.levels import LEVELS, Level
 from .._comsr.choose import choose_rules
 from .._comsr.mining import check_thresholds
 from .._container.files import CHUNK
 from .._container.segments import SegmentWriter
 from .._errors import OptionError
 from .._layout import charset
-from .._layout.content import FORMATS, Layout, raw_content
 from .._layout.detect import Hints
+from .._layout.layouts import FORMATS, FORMATS_WITH_CASE
 from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
 from .._limits import MIB
 from .._tasks import Pipeline, thread_count
 
-LEVELS = {level.title: level for level in Level}
 DEFAULT_BLOCK_SIZE = 4 * MIB
 MAX_BLOCK_SIZE = 32 * MIB
-_NOISE_SIZE = 4096
 
 
 class Settings(NamedTuple):
@@ -53,8 +51,10 @@ def settings(
         raise OptionError(
             f"the block size must be from 1 byte to {MAX_BLOCK_SIZE // MIB} MiB, not {block_size}"
         )
-    if (case is not None or event is not None) and format not in ("auto", "events"):
-        raise OptionError(f"case and event columns belong to the events format, not {format}")
+    if (case is not None or event is not None) and format not in ("auto", *FORMATS_WITH_CASE):
+        raise OptionError(
+            f"case and event columns belong to the {' or '.join(FORMATS_WITH_CASE)} format, not {format}"
+        )
     hints = Hints(format, case, event, charset.canonical_name(encoding) if encoding else "")
     return Settings(LEVELS[level], minsup, minconf, block_size, thread_count(threads), hints)
 
@@ -62,12 +62,7 @@ def settings(
 def _encode(cut: Cut, chosen: Settings) -> Block:
     content = cut.trusted()
     larger = choose_rules(content.database, chosen.minsup, chosen.minconf) if content.database.items else []
-    block = encode_block(content, larger, chosen.level)
-    # Noise can pass for words in some script. No real text of this length grows at a compact level.
-    grew = chosen.level is not Level.RECORDS and len(block.body) > len(cut.data) >= _NOISE_SIZE
-    if grew and content.source.layout is Layout.LINES and not cut.data.isascii():
-        return encode_block(raw_content(cut.data), [], chosen.level)
-    return block
+    return encode_block(content, larger, chosen.level)
 
 
 class Packer:

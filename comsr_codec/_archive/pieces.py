@@ -11,11 +11,11 @@ from .. import _kernels
 from .._arrays import Database, item_of, numbers_view, strings_list, symbols_view
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
-from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover
 from .._errors import require
 from .._layout import values
 from .._layout.content import Layout, render
-from .._layout.spelling import Element, Item, read_item, read_label
+from .._layout.spelling import Element, Item
 from .._tasks import Task, once
 from .results import Cover, Record
 
@@ -40,22 +40,20 @@ class Pieces:
     @once
     def items(self) -> list[Item]:
         layout, encoding = self._source[:2]
-        return [read_item(spelling, layout, encoding) for spelling in strings_list(self.decoder.alphabet)]
+        return [
+            layout.syntax.read_item(spelling, encoding) for spelling in strings_list(self.decoder.alphabet)
+        ]
 
     @once
     def labels(self) -> list[Item | None]:
         layout, encoding = self._source[:2]
         spellings, places = self.decoder.labels
-        labels = (read_label(spelling, layout, encoding) for spelling in strings_list(spellings))
+        labels = (layout.syntax.read_label(spelling, encoding) for spelling in strings_list(spellings))
         return [next(labels) if place else None for place in numbers_view(places)]
 
     @once
     def _database(self) -> Database:
         return Task(lambda: self.decoder.database).result()
-
-    @once
-    def _starts(self) -> memoryview:
-        return sequence_starts(self._database)
 
     @once
     def _lines(self) -> list[bytes]:
@@ -66,10 +64,11 @@ class Pieces:
 
     @once
     def _itemsets(self) -> bool:
-        return bool(_kernels.has_itemsets(self._database.symbols))
+        return _kernels.has_itemsets(self._database.symbols)
 
     def _symbols(self, index: int) -> memoryview:
-        return symbols_view(self._database.symbols)[self._starts[index] : self._starts[index + 1] - 1]
+        symbols, starts = symbols_view(self._database.symbols), self.decoder.starts
+        return symbols[starts[index] : starts[index + 1] - 1]
 
     def sequences(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
         for index in indices:

@@ -82,7 +82,7 @@ def info(archive: str, as_json: bool) -> None:
         facts = {
             "format_version": FORMAT_VERSION,
             "layout": _one_or_mixed((summary.source.layout.title for summary in summaries), "raw"),
-            "level": _one_or_mixed((summary.level.title for summary in summaries), None),
+            "level": _one_or_mixed((summary.coding.title for summary in summaries), None),
             "encoding": _one_or_mixed((summary.source.encoding for summary in summaries), None) or None,
             "blocks": len(summaries),
             "sequences": contents.directory.count,

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from .._layout.content import FORMATS
+from .._layout.layouts import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
 

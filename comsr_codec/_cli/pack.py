@@ -7,8 +7,9 @@ import click
 
 from .._archive.appending import Appendix
 from .._archive.outputs import Output
-from .._archive.packing import DEFAULT_BLOCK_SIZE, LEVELS, Packer, Settings, settings
+from .._archive.packing import DEFAULT_BLOCK_SIZE, Packer, Settings, settings
 from .._archive.unpacking import unpack
+from .._coding.levels import LEVELS
 from .._container.files import read_some, read_up_to
 from .._container.segments import SegmentWriter, Walk
 from .._container.stream import Stream

@@ -16,19 +16,20 @@ from .._arrays import (
     Strings,
     count_numbers,
     count_strings,
+    symbols_view,
 )
 from .._comsr.rules import IdRule
 from .._errors import LimitError, require
 from .._layout.content import LABEL_FIRST, LABEL_LAST, Content, Layout, Source
 from .._limits import MAX_SIZE, MAX_TEXT
 from .._tasks import once
+from .codings import Coding, Counts
 from .columns import Columns
-from .details import read_details, write_details
-from .entries import Setting, draft_entries, read_entries
-from .items import read_modelled, read_ranked, write_modelled, write_ranked
-from .records import read_records, write_records
+from .details import details_coder
+from .entries import Clues, draft_entries, read_entries
+from .levels import Level
 from .rule_table import read_rules, write_rules
-from .streams import Draft, Level, Objects, Section
+from .streams import Draft, Objects, Section
 
 SECTIONS = ("alphabet", "rules", "labels", "items", "details")
 
@@ -37,7 +38,7 @@ class Summary(NamedTuple):
     """What can be known of a block without its body."""
 
     source: Source
-    level: Level
+    coding: Coding
     sequences: int
     items: int
     rules: int
@@ -60,21 +61,42 @@ class Block(NamedTuple):
     body: bytes
 
 
+class _Items(NamedTuple):
+    """A block's items in one coding, and the rule table that goes with them."""
+
+    coding: Coding
+    rules: int
+    rules_section: bytes
+    items_section: bytes
+
+
+def _encode_items(database: Database, larger: list[IdRule], coding: Coding, level: Level) -> _Items:
+    items, table = coding.coder.write(database, larger) if database.items else (Draft(), larger)
+    return _Items(coding, len(table), write_rules(table).store(level), items.store(level))
+
+
 def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
     database = content.database
-    alphabet, labels, items, table = Draft(), Draft(), Draft(), larger
+    alphabet, labels = Draft(), Draft()
     if database.items:
         alphabet.number(database.alphabet_size)
-        alphabet.extend(draft_entries(content.alphabet, Setting())[0])
-        if level is Level.RECORDS:
-            items, table = write_records(database, larger)
-        else:
-            items = write_modelled(database, level) if level.modelled else write_ranked(database)
+        alphabet.extend(draft_entries(content.alphabet, Clues())[0])
     labels.numbers(content.places)
     Columns(count_strings(content.labels)).write(labels, content.labels)
-    drafts = alphabet, write_rules(table), labels, items, write_details(content)
-    body = b"".join(msgpack.packb(draft.store(level)) for draft in drafts)
-    return Block(Summary(content.source, level, database.sequences, database.items, len(table)), body)
+    items = min(
+        (_encode_items(database, larger, coding, level) for coding in level.codings),
+        key=lambda tried: len(tried.rules_section) + len(tried.items_section),
+    )
+    details = details_coder(content.source.layout).write(content, level)
+    sections = (
+        alphabet.store(level),
+        items.rules_section,
+        labels.store(level),
+        items.items_section,
+        details.store(level),
+    )
+    summary = Summary(content.source, items.coding, database.sequences, database.items, items.rules)
+    return Block(summary, b"".join(map(msgpack.packb, sections)))
 
 
 class BlockDecoder:
@@ -98,7 +120,7 @@ class BlockDecoder:
             if not self.summary.items:
                 return NO_STRINGS
             return read_entries(
-                section, section.number(self.summary.items), Setting(), self.summary.source.text_size
+                section, section.number(self.summary.items), Clues(), self.summary.source.text_size
             ).strings
 
     @once
@@ -117,31 +139,36 @@ class BlockDecoder:
             )
             count = count_numbers(_kernels.numbers_where(places, LABEL_FIRST, LABEL_LAST))
             require(
-                count == self.summary.sequences or not self.summary.source.layout.is_table,
+                count == self.summary.sequences or not self.summary.source.layout.traits.merges_cases,
                 "a case has no label",
             )
             return Columns(count).read(section, self.summary.source.text_size), places
 
     @once
-    def database(self) -> Database:
-        _, level, sequences, items, _ = self.summary
-        counts = sequences, items, count_strings(self.alphabet)
+    def _sequences(self) -> tuple[Database, memoryview]:
+        _, coding, sequences, items, _ = self.summary
+        alphabet_size = count_strings(self.alphabet)
         with self._section("items") as section:
-            if not items:
-                symbols = bytes(4 * sequences)
-            elif level is Level.RECORDS:
-                symbols = read_records(section, self.rules, *counts)
-            else:
-                symbols = read_modelled(section, *counts) if level.modelled else read_ranked(section, *counts)
-        starts = _kernels.sequence_starts(symbols, counts[2])
+            counts = Counts(sequences, items, alphabet_size, lambda: self.rules)
+            symbols = coding.coder.read(section, counts) if items else bytes(4 * sequences)
+        starts = symbols_view(_kernels.sequence_starts(symbols, alphabet_size))
         require(
-            len(starts) // 4 == sequences + 1 and len(symbols) // 4 == sequences + items,
+            len(starts) == sequences + 1 and len(symbols) // 4 == sequences + items,
             "a block's counts are wrong",
         )
-        return Database(symbols, sequences, counts[2])
+        return Database(symbols, sequences, alphabet_size), starts
+
+    @property
+    def database(self) -> Database:
+        return self._sequences[0]
+
+    @property
+    def starts(self) -> memoryview:
+        """Where each sequence starts among the symbols, and where the last one ends."""
+        return self._sequences[1]
 
     def content(self) -> Content:
-        labels, places = self.labels
+        source = self.summary.source
+        content = Content(source, None, self.database, self.alphabet, *self.labels)
         with self._section("details") as section:
-            details = read_details(section, self.summary.source, self.database, places)
-        return Content(self.summary.source, details, self.database, self.alphabet, labels, places)
+            return content._replace(details=details_coder(source.layout).read(section, content))

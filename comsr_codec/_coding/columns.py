@@ -6,7 +6,7 @@ event and the entry that one earlier column, the partner, has in that row.
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, NO_STRINGS, Numbers, Strings, count_numbers
-from .entries import NEAREST_COLUMNS, Entries, Setting, draft_entries, new_picks, read_entries
+from .entries import NEAREST_COLUMNS, Clues, Entries, draft_entries, new_picks, read_entries
 from .streams import Draft, Section, cheapest, estimate
 
 
@@ -28,9 +28,8 @@ class Columns:
         if not self._rows:
             return
         ids = _kernels.strings_number(cells)
-        by_case, anchored, partner = self._choose_picks(ids)
+        recalling, by_case, partner = self._choose_picks(ids)
         keys = self._cases if by_case else NO_NUMBERS
-        recalling = _kernels.picks_make(ids, keys, anchored, True)
         ways = [recalling]
         # Times and counters repeat by chance, and their differences are cheaper than a pick.
         if 50 * count_numbers(new_picks(recalling)) > min(self._rows, 1000) or self._rows < 50:
@@ -42,7 +41,7 @@ class Columns:
             draft.numbers(picks, self._context, self._entries[partner])
             rows = new_picks(picks)
             entries_draft, entries = draft_entries(
-                _kernels.strings_take(cells, rows, len(cells)), self._setting(rows)
+                _kernels.strings_take(cells, rows, len(cells)), self._clues(rows)
             )
             draft.extend(entries_draft)
             options[draft] = picks, entries
@@ -57,13 +56,13 @@ class Columns:
         partner, by_case = divmod(section.number(2 * len(self._entries) - 1), 2)
         picks = section.numbers(self._rows, self._context, self._entries[partner])
         rows = new_picks(picks)
-        entries = read_entries(section, count_numbers(rows), self._setting(rows), limit)
+        entries = read_entries(section, count_numbers(rows), self._clues(rows), limit)
         chosen = _kernels.picks_resolve(picks, self._cases if by_case else NO_NUMBERS)
         self._remember(chosen, entries)
         return _kernels.strings_take(entries.strings, chosen, limit)
 
-    def _choose_picks(self, ids: Numbers) -> tuple[bool, bool, int]:
-        """Return whether anchors go by case, whether they are used, and the partner."""
+    def _choose_picks(self, ids: Numbers) -> tuple[Numbers, bool, int]:
+        """Return the cheapest picks, whether their anchors go by case, and the partner."""
         kinds = [(False, True), (False, False), (True, True)][: 3 if self._cases else 2]
         picks = {
             (by_case, anchored): _kernels.picks_make(
@@ -78,12 +77,11 @@ class Columns:
             for partner in partners
         }
         by_case, anchored, _ = min(costs, key=costs.__getitem__)
-        return by_case, anchored, min(partners[1:] or partners, key=lambda p: costs[by_case, anchored, p])
+        partner = min(partners[1:] or partners, key=lambda p: costs[by_case, anchored, p])
+        return picks[by_case, anchored], by_case, partner
 
-    def _setting(self, rows: Numbers) -> Setting:
-        return (
-            Setting(self._context, self._cases, NO_NUMBERS, self._numbers).narrowed(rows)._replace(rows=rows)
-        )
+    def _clues(self, rows: Numbers) -> Clues:
+        return Clues(self._context, self._cases, NO_NUMBERS, self._numbers).narrowed(rows)._replace(rows=rows)
 
     def _remember(self, chosen: Numbers, entries: Entries) -> None:
         self._entries.append(chosen)

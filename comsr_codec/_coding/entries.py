@@ -5,7 +5,7 @@ them best: the one before, the case's last, the last of that shape, or another c
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -26,8 +26,6 @@ from .._limits import MAX_SLOTS
 from .streams import Draft, Section, cheapest, estimate, middle
 
 TEXT, SHAPED = range(2)
-PICK_NEW = 1
-DAY_FIRST, MONTH_FIRST, HEXADECIMAL = range(3)
 
 SCALES = (86_400_000_000, 60_000_000, 1_000_000, 1_000)
 """Microseconds in a day, a minute, a second and a millisecond."""
@@ -35,9 +33,9 @@ NEAREST_COLUMNS = 8
 _SHAPE_GROWTH = 5
 """A shape, escaped and ended, takes at most this many bytes per byte of its string."""
 _HABITS = {
-    DAY_FIRST: re.compile(rb"\d"),
-    MONTH_FIRST: re.compile(rb"\d[-/.]\d\d?[-/.]\d{4}"),
-    HEXADECIMAL: re.compile(rb"(?i)\d[a-f]+\d[\da-f]*[a-f]"),
+    _kernels.DAY_FIRST: re.compile(rb"\d"),
+    _kernels.MONTH_FIRST: re.compile(rb"\d[-/.]\d\d?[-/.]\d{4}"),
+    _kernels.HEXADECIMAL: re.compile(rb"(?i)\d[a-f]+\d[\da-f]*[a-f]"),
 }
 
 
@@ -48,7 +46,7 @@ class Reference(IntEnum):
     SAME_SHAPE = 3
 
 
-class Setting(NamedTuple):
+class Clues(NamedTuple):
     """What is known of each string beforehand. Any of it may be empty."""
 
     context: Numbers = NO_NUMBERS
@@ -57,9 +55,9 @@ class Setting(NamedTuple):
     columns: Sequence[Numbers] = ()
     """The first number in each row's cell of each earlier column."""
 
-    def narrowed(self, indices: Numbers) -> "Setting":
+    def narrowed(self, indices: Numbers) -> "Clues":
         context, cases, rows = (values and _kernels.numbers_take(values, indices) for values in self[:3])
-        return Setting(context, cases, rows, self.columns)
+        return Clues(context, cases, rows, self.columns)
 
 
 class Entries(NamedTuple):
@@ -70,27 +68,28 @@ class Entries(NamedTuple):
 
 def new_picks(picks: Numbers) -> Numbers:
     """Return the indices of the picks that make a new entry."""
-    return _kernels.numbers_where(picks, PICK_NEW, PICK_NEW)
+    return _kernels.numbers_where(picks, _kernels.PICK_NEW, _kernels.PICK_NEW)
 
 
-def _holders(shapes: Strings, chosen: Numbers, slot: int) -> Numbers:
-    """Return the indices of the strings whose shape has the slot."""
-    counts = _kernels.numbers_take(_kernels.shapes_count(shapes), chosen)
-    return _kernels.numbers_where(counts, slot + 1, LARGEST_NUMBER)
+def _holders(slot_counts: Numbers, chosen: Numbers) -> Iterator[Numbers]:
+    """Yield, slot by slot, the indices of the strings whose shape has the slot."""
+    counts = _kernels.numbers_take(slot_counts, chosen)
+    for slot in range(max(numbers_view(slot_counts), default=0)):
+        yield _kernels.numbers_where(counts, slot + 1, LARGEST_NUMBER)
 
 
 def _predictors(
-    reference: int, column: int, scale: int, shapes: Numbers, setting: Setting
+    reference: int, column: int, scale: int, shapes: Numbers, clues: Clues
 ) -> tuple[Numbers, Numbers]:
     """Return the keys and the bases to take differences with. Column 0 is none."""
-    keys = {Reference.SAME_CASE: setting.cases, Reference.SAME_SHAPE: shapes}.get(
+    keys = {Reference.SAME_CASE: clues.cases, Reference.SAME_SHAPE: shapes}.get(
         Reference(reference), NO_NUMBERS
     )
     if not column:
         return keys, NO_NUMBERS
-    return keys, _kernels.numbers_divide(
-        _kernels.numbers_take(setting.columns[column - 1], setting.rows), scale
-    )[0]
+    return keys, _kernels.numbers_divide(_kernels.numbers_take(clues.columns[column - 1], clues.rows), scale)[
+        0
+    ]
 
 
 def _scales(values: Numbers) -> list[int]:
@@ -106,11 +105,11 @@ def _scales(values: Numbers) -> list[int]:
     return [*scales[-1:], 1]
 
 
-def _draft_slot(values: Numbers, scale: int, shapes: Numbers, setting: Setting) -> Draft:
+def _draft_slot(values: Numbers, scale: int, shapes: Numbers, clues: Clues) -> Draft:
     quotients, remainders = _kernels.numbers_divide(values, scale)
     count = count_numbers(values)
-    context, cases, rows = (middle(field, count) for field in setting[:3])
-    part = Setting(context, cases, rows, setting.columns)
+    context, cases, rows = (middle(field, count) for field in clues[:3])
+    part = Clues(context, cases, rows, clues.columns)
     part_values, part_shapes = middle(quotients, count), middle(shapes, count)
 
     def bits(option: tuple[int, int]) -> int:
@@ -118,8 +117,8 @@ def _draft_slot(values: Numbers, scale: int, shapes: Numbers, setting: Setting) 
         stream = _kernels.numbers_subtract(part_values, *predictors) if option[0] else part_values
         return estimate(stream, part.context or part_shapes)
 
-    by_row = [Reference.PREVIOUS, Reference.SAME_CASE] if setting.cases else [Reference.PREVIOUS]
-    columns = [number for number, column in enumerate(setting.columns, 1) if column][-NEAREST_COLUMNS:]
+    by_row = [Reference.PREVIOUS, Reference.SAME_CASE] if clues.cases else [Reference.PREVIOUS]
+    columns = [number for number, column in enumerate(clues.columns, 1) if column][-NEAREST_COLUMNS:]
     options: list[tuple[int, int]] = [(Reference.NONE, 0), (Reference.SAME_SHAPE, 0)]
     options += [(reference, column) for column in (0, *columns) for reference in by_row]
     reference, column = min(options, key=bits) if count > 1 else options[0]
@@ -128,28 +127,28 @@ def _draft_slot(values: Numbers, scale: int, shapes: Numbers, setting: Setting) 
     draft.number(4 * column + reference)
     if reference:
         quotients = _kernels.numbers_subtract(
-            quotients, *_predictors(reference, column, scale, shapes, setting)
+            quotients, *_predictors(reference, column, scale, shapes, clues)
         )
-    draft.numbers(quotients, setting.context, shapes)
+    draft.numbers(quotients, clues.context, shapes)
     if scale > 1:
-        draft.numbers(remainders, setting.context, shapes)
+        draft.numbers(remainders, clues.context, shapes)
     return draft
 
 
-def _read_slot(section: Section, shapes: Numbers, setting: Setting) -> Numbers:
+def _read_slot(section: Section, shapes: Numbers, clues: Clues) -> Numbers:
     count = count_numbers(shapes)
     scale = section.number()
-    column, reference = divmod(section.number(4 * len(setting.columns) + 3), 4)
+    column, reference = divmod(section.number(4 * len(clues.columns) + 3), 4)
     require(scale, "a scale is zero")
-    values = section.numbers(count, setting.context, shapes)
+    values = section.numbers(count, clues.context, shapes)
     if reference:
-        values = _kernels.numbers_add(values, *_predictors(reference, column, scale, shapes, setting))
+        values = _kernels.numbers_add(values, *_predictors(reference, column, scale, shapes, clues))
     if scale == 1:
         return values
-    return _kernels.numbers_multiply(values, section.numbers(count, setting.context, shapes), scale)
+    return _kernels.numbers_multiply(values, section.numbers(count, clues.context, shapes), scale)
 
 
-def _draft_shaped(strings: Strings, habit: int, setting: Setting) -> tuple[Draft, Numbers] | None:
+def _draft_shaped(strings: Strings, habit: int, clues: Clues) -> tuple[Draft, Numbers] | None:
     each, slots = _kernels.shapes_split(strings, habit)
     chosen = _kernels.strings_number(each)
     picks = _kernels.picks_make(chosen, NO_NUMBERS, False, True)
@@ -160,15 +159,16 @@ def _draft_shaped(strings: Strings, habit: int, setting: Setting) -> tuple[Draft
     draft.number(SHAPED)
     draft.text(_kernels.strings_join(shapes))
     if count_strings(shapes) > 1:
-        draft.numbers(picks, setting.context)
-    for slot, values in enumerate(slots):
-        holders = _holders(shapes, chosen, slot)
-        own = _kernels.numbers_take(chosen, holders), setting.narrowed(holders)
+        draft.numbers(picks, clues.context)
+    first_numbers = NO_NUMBERS
+    for values, holders in zip(slots, _holders(_kernels.shapes_count(shapes), chosen), strict=True):
+        first_numbers = first_numbers or _kernels.numbers_spread(values, holders, count_strings(strings))
+        own = _kernels.numbers_take(chosen, holders), clues.narrowed(holders)
         draft.extend(cheapest([_draft_slot(values, scale, *own) for scale in _scales(values)]))
-    return draft, _kernels.numbers_spread(slots[0], _holders(shapes, chosen, 0), count_strings(strings))
+    return draft, first_numbers
 
 
-def draft_entries(strings: Strings, setting: Setting) -> tuple[Draft, Entries]:
+def draft_entries(strings: Strings, clues: Clues) -> tuple[Draft, Entries]:
     """Return the cheapest draft of the strings, and what read_entries will return for it."""
     plain = Draft()
     if not count_strings(strings):
@@ -178,13 +178,13 @@ def draft_entries(strings: Strings, setting: Setting) -> tuple[Draft, Entries]:
     sample = bytes(strings_data(strings)[:4096])
     habits = [habit for habit, sign in _HABITS.items() if count_strings(strings) > 3 and sign.search(sample)]
     options = {plain: NO_NUMBERS} | dict(
-        filter(None, (_draft_shaped(strings, habit, setting) for habit in habits))
+        filter(None, (_draft_shaped(strings, habit, clues) for habit in habits))
     )
     best = cheapest(list(options))
     return best, Entries(strings, options[best])
 
 
-def read_entries(section: Section, count: int, setting: Setting, limit: int) -> Entries:
+def read_entries(section: Section, count: int, clues: Clues, limit: int) -> Entries:
     """Read `count` strings that come to at most `limit` bytes."""
     if not count:
         return Entries(NO_STRINGS)
@@ -196,15 +196,16 @@ def read_entries(section: Section, count: int, setting: Setting, limit: int) -> 
         return Entries(shapes)
     chosen = bytes(8 * count)
     if count_strings(shapes) > 1:
-        chosen = _kernels.picks_resolve(section.numbers(count, setting.context), NO_NUMBERS)
-    slot_count = max(numbers_view(_kernels.shapes_count(shapes)), default=0)
-    require(1 <= slot_count <= MAX_SLOTS, "a shape has too many or too few numbers")
+        chosen = _kernels.picks_resolve(section.numbers(count, clues.context), NO_NUMBERS)
+    slot_counts = _kernels.shapes_count(shapes)
+    require(
+        1 <= max(numbers_view(slot_counts), default=0) <= MAX_SLOTS, "a shape has too many or too few numbers"
+    )
     slots = []
-    numbers = 0
-    for slot in range(slot_count):
-        holders = _holders(shapes, chosen, slot)
+    numbers, first_numbers = 0, NO_NUMBERS
+    for holders in _holders(slot_counts, chosen):
         numbers += count_numbers(holders)
         require(numbers <= limit, "a column is larger than its block")
-        slots.append(_read_slot(section, _kernels.numbers_take(chosen, holders), setting.narrowed(holders)))
-    first_numbers = _kernels.numbers_spread(slots[0], _holders(shapes, chosen, 0), count)
+        slots.append(_read_slot(section, _kernels.numbers_take(chosen, holders), clues.narrowed(holders)))
+        first_numbers = first_numbers or _kernels.numbers_spread(slots[0], holders, count)
     return Entries(_kernels.shapes_fill(shapes, chosen, tuple(slots), limit), first_numbers)

@@ -1,10 +1,15 @@
 """The compact codings of a block's items. They store no records: the cover can be made again."""
 
+from functools import partial
+
 from .. import _kernels
 from .._arrays import Database, Symbols, symbols_view
-from .streams import Draft, Level, Section
+from .._comsr.rules import IdRule
+from .._errors import UnsupportedError
+from .codings import Counts, ItemCoder
+from .streams import Draft, Section
 
-DEFAULT_TRACES, DEFAULT_CLICKS, DEFAULT_SPARSE, BEST_TRACES, BEST_CLICKS = range(5)
+DEFAULT_TRACES, DEFAULT_CLICKS, DEFAULT_SPARSE, BEST_TRACES, BEST_CLICKS = range(_kernels.PROFILE_COUNT)
 """The profiles of _native/model/profile.h."""
 
 _PROBE_SYMBOLS = 8192
@@ -16,31 +21,32 @@ _DENSE_APPEARANCES = 128
 """Per item, on average. With fewer, a block is sparse."""
 
 
-def write_ranked(database: Database) -> Draft:
-    itemsets = bool(_kernels.has_itemsets(database.symbols))
+def write_ranked(database: Database, larger: list[IdRule]) -> tuple[Draft, list[IdRule]]:
+    itemsets = _kernels.has_itemsets(database.symbols)
     classes, ranks = _kernels.ranked_encode(database.symbols, database.alphabet_size, itemsets)
     out = Draft()
     out.number(int(itemsets))
     out.numbers(classes)
-    out.deflated(ranks)
-    return out
+    out.compressed(ranks)
+    return out, larger
 
 
-def read_ranked(section: Section, sequences: int, items: int, alphabet_size: int) -> Symbols:
+def read_ranked(section: Section, counts: Counts) -> Symbols:
+    sequences, items, alphabet_size, _ = counts
     itemsets = bool(section.number(1))
     classes = section.numbers(alphabet_size + 1)
     count = sequences + items
-    return _kernels.ranked_decode(section.deflated(5 * count), classes, itemsets, count)
+    return _kernels.ranked_decode(section.compressed(5 * count), classes, itemsets, count)
 
 
-def _profile(database: Database, level: Level) -> int:
+def _profile(database: Database, best: bool) -> int:
     """Pick the profile made for this kind of data. Any of them decodes any data."""
     symbols = symbols_view(database.symbols)
     start = max(0, len(symbols) - _PROBE_SYMBOLS) // 2
     probe = symbols[start : start + _PROBE_SYMBOLS].tolist()
     runs = set(zip(probe, probe[1:], probe[2:], strict=False))
     clicks = len(runs) > _NOVELTY_OF_CLICKS * len(probe)
-    if level is Level.BEST:
+    if best:
         return BEST_CLICKS if clicks else BEST_TRACES
     if database.items < _DENSE_APPEARANCES * database.alphabet_size or (
         clicks and database.items < _SMALL_BLOCK
@@ -49,9 +55,9 @@ def _profile(database: Database, level: Level) -> int:
     return DEFAULT_CLICKS if clicks else DEFAULT_TRACES
 
 
-def write_modelled(database: Database, level: Level) -> Draft:
-    profile = _profile(database, level)
-    itemsets = bool(_kernels.has_itemsets(database.symbols))
+def write_modelled(database: Database, larger: list[IdRule], *, best: bool) -> tuple[Draft, list[IdRule]]:
+    profile = _profile(database, best)
+    itemsets = _kernels.has_itemsets(database.symbols)
     classes, hops = _kernels.census_take(database.symbols, database.alphabet_size)
     arrivals, lateness = _kernels.census_arrivals(hops)
     out = Draft()
@@ -61,13 +67,23 @@ def write_modelled(database: Database, level: Level) -> Draft:
     out.blob(
         _kernels.items_encode(database.symbols, profile, database.sequences, itemsets, classes, arrivals)
     )
-    return out
+    return out, larger
 
 
-def read_modelled(section: Section, sequences: int, items: int, alphabet_size: int) -> Symbols:
-    profile, itemsets = divmod(section.number(2 * BEST_CLICKS + 1), 2)
+def read_modelled(section: Section, counts: Counts) -> Symbols:
+    sequences, items, alphabet_size, _ = counts
+    profile, itemsets = divmod(section.number(), 2)
+    if profile >= _kernels.PROFILE_COUNT:
+        raise UnsupportedError(
+            f"written by a newer version of comsr-codec (profile {profile}); upgrade to read it"
+        )
     arrivals, lateness = _kernels.census_arrivals(section.numbers(alphabet_size))
     classes = section.numbers(alphabet_size, lateness)
     return _kernels.items_decode(
         section.blob(), profile, sequences, bool(itemsets), classes, arrivals, sequences + items
     )
+
+
+RANKED = ItemCoder(write_ranked, read_ranked)
+MODELLED = ItemCoder(partial(write_modelled, best=False), read_modelled)
+MODELLED_BEST = ItemCoder(partial(write_modelled, best=True), read_modelled)

@@ -10,6 +10,7 @@ from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_start
 from .._comsr.rules import IdRule
 from .._errors import require
 from .._limits import MAX_RULE_SIZE
+from .codings import Counts, ItemCoder
 from .streams import Draft, Objects, Section
 
 _BYTES_PER_SYMBOL = 32
@@ -38,7 +39,7 @@ def write_records(database: Database, larger: list[IdRule]) -> tuple[Draft, list
             ]
         )
     out = Draft()
-    out.deflated(bytes(written))
+    out.compressed(bytes(written))
     return out, table
 
 
@@ -48,11 +49,10 @@ def uncovered(length: int, records: Iterable[IdRecord]) -> list[int]:
     return [position for position in range(length) if position not in covered]
 
 
-def read_records(
-    section: Section, table: list[IdRule], sequences: int, items: int, alphabet_size: int
-) -> Symbols:
-    objects = Objects(section.deflated(_BYTES_PER_SYMBOL * (sequences + items)))
-    spelt = [[symbol_of(item) for item in rule.antecedent + rule.consequent] for rule in table]
+def read_records(section: Section, counts: Counts) -> Symbols:
+    sequences, items, alphabet_size, rules = counts
+    objects = Objects(section.compressed(_BYTES_PER_SYMBOL * (sequences + items)))
+    spelt = [[symbol_of(item) for item in rule.antecedent + rule.consequent] for rule in rules()]
     symbols = array("I")
     for _ in range(sequences):
         require(objects.array(4) == 4, "a sequence's records are malformed")
@@ -76,3 +76,6 @@ def read_records(
         symbols.append(END)
     objects.finish()
     return symbols.tobytes()
+
+
+RECORDS = ItemCoder(write_records, read_records)

@@ -5,7 +5,6 @@ its stream is held, so reading does not depend on the level. Contexts help only 
 """
 
 from collections.abc import Callable
-from enum import IntEnum
 from typing import NamedTuple
 
 import msgpack
@@ -14,41 +13,17 @@ import zstandard
 from .. import _kernels
 from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
 from .._errors import DamagedError, UnsupportedError, require
-from .._limits import MIB
-
-
-class Level(IntEnum):
-    """The ids are format."""
-
-    RECORDS = 0
-    FAST = 1
-    DEFAULT = 2
-    BEST = 3
-
-    @property
-    def title(self) -> str:
-        return self.name.lower()
-
-    @property
-    def modelled(self) -> bool:
-        return self >= Level.DEFAULT
-
+from .levels import LONG_STREAM, Level
 
 ZSTD, MODELLED = 1, 2
 """msgpack extension types."""
-
-ZSTD_LEVELS = {Level.RECORDS: 9, Level.FAST: 6, Level.DEFAULT: 15, Level.BEST: 19}
-ZSTD_LEVEL_OF_LONG_FAST = 4
-"""For streams over 1 MiB: twice as fast and about 4% larger. With short ones, start-up hides the time."""
-MODELLED_TEXT_AT_DEFAULT = MIB
-"""Longer texts go through zstd at `default`: the text model is no faster than xz."""
 
 _ESTIMATE_COUNT, _ESTIMATE_BYTES = 2048, 16_384
 _LONGEST_VARINT = 10
 
 
-def deflate(data: bytes, level: Level) -> bytes | msgpack.ExtType:
-    effort = ZSTD_LEVEL_OF_LONG_FAST if level is Level.FAST and len(data) > MIB else ZSTD_LEVELS[level]
+def _compress(data: bytes, level: Level) -> bytes | msgpack.ExtType:
+    effort = level.zstd_of_long if len(data) > LONG_STREAM else level.zstd
     packed = zstandard.ZstdCompressor(level=effort).compress(data) if len(data) > 32 else data
     return _smaller(data, ZSTD, packed)
 
@@ -57,7 +32,7 @@ def _smaller(plain: bytes, method: int, packed: bytes) -> bytes | msgpack.ExtTyp
     return msgpack.ExtType(method, packed) if len(packed) + 1 < len(plain) else plain
 
 
-def _inflate(packed: bytes, limit: int) -> bytes:
+def _decompress(packed: bytes, limit: int) -> bytes:
     """zstandard ignores max_output_size when a frame states its size, and does not read an empty frame."""
     try:
         require(
@@ -100,9 +75,9 @@ class Draft:
         """Add bytes that are stored as they are."""
         self._steps.append(_Step(lambda: 8 * len(data), lambda _: data))
 
-    def deflated(self, data: bytes) -> None:
+    def compressed(self, data: bytes) -> None:
         """Add bytes that are stored through zstd at every level."""
-        self._steps.append(_Step(lambda: 8 * len(data), lambda level: deflate(data, level)))
+        self._steps.append(_Step(lambda: 8 * len(data), lambda level: _compress(data, level)))
 
     def numbers(self, values: Numbers, first: Numbers = NO_NUMBERS, second: Numbers = NO_NUMBERS) -> None:
         """Add a stream whose length the reader will know."""
@@ -111,7 +86,7 @@ class Draft:
             plain = _kernels.varints_write(values)
             if level.modelled:
                 return _smaller(plain, MODELLED, _kernels.numbers_encode(values, first, second))
-            return deflate(plain, level)
+            return _compress(plain, level)
 
         if values and values[8:] == values[:-8]:
             self.number(numbers_view(values)[0])
@@ -126,9 +101,9 @@ class Draft:
             return 7 * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
 
         def store(level: Level) -> object:
-            if level is Level.BEST or (level.modelled and len(text) <= MODELLED_TEXT_AT_DEFAULT):
+            if len(text) <= level.modelled_text:
                 return _smaller(text, MODELLED, _kernels.text_encode(text))
-            return deflate(text, level)
+            return _compress(text, level)
 
         self.number(len(text))
         self._steps.append(_Step(bits, store))
@@ -189,7 +164,7 @@ class Objects:
 class Section(Objects):
     """Reads what a Draft stored."""
 
-    def deflated(self, limit: int) -> bytes:
+    def compressed(self, limit: int) -> bytes:
         return self._plain(self.next(), limit)
 
     def numbers(self, count: int, first: Numbers = NO_NUMBERS, second: Numbers = NO_NUMBERS) -> Numbers:
@@ -219,7 +194,7 @@ class Section(Objects):
                     f"stream type {stored.code} was written by a newer version of comsr-codec"
                 )
             require(stored.code == ZSTD, "a stream has the wrong type")
-            return _inflate(stored.data, limit)
+            return _decompress(stored.data, limit)
         if not isinstance(stored, bytes) or len(stored) > limit:
             raise DamagedError("a stream has the wrong type or size")
         return stored

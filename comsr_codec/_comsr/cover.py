@@ -36,11 +36,11 @@ class IdRecord(NamedTuple):
 def cover(database: Database, code_set: CodeSet, sequences: range | None = None) -> Iterator[IdRecord]:
     """Yield the records of the sequences, each sequence's in the order they were made."""
     wanted = range(database.sequences) if sequences is None else sequences
-    shapes, items, positions = map(
+    outlines, items, positions = map(
         numbers_view, _kernels.cover_records(*code_set.over(database), wanted.start, wanted.stop)
     )
     end = 0
-    for sequence, x_size, y_size in zip(shapes[::3], shapes[1::3], shapes[2::3], strict=True):
+    for sequence, x_size, y_size in zip(outlines[::3], outlines[1::3], outlines[2::3], strict=True):
         start, middle, end = end, end + x_size, end + x_size + y_size
         yield IdRecord(
             sequence, (tuple(items[start:middle]), tuple(items[middle:end])), tuple(positions[start:end])

@@ -47,7 +47,7 @@ def from_words(numbers: Numbers) -> list[IdRule]:
     rules = []
     at = 0
     while at < len(words):
-        start = at + 5
+        start = at + _kernels.RULE_WORDS
         support, antecedent_support, usage, x_size, y_size = words[at:start]
         middle = start + x_size
         at = middle + y_size

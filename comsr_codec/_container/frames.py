@@ -12,10 +12,12 @@ from typing import NamedTuple
 import msgpack
 
 from .._coding.block import Block, Summary
-from .._coding.streams import Level, Objects
+from .._coding.codings import CODINGS
+from .._coding.streams import Objects
 from .._errors import DamagedError, LimitError, UnsupportedError, require
 from .._layout.charset import MAX_NAME
-from .._layout.content import Layout, Source
+from .._layout.content import Source
+from .._layout.layouts import LAYOUTS
 from .._limits import MAX_BODY
 from .stream import Stream
 
@@ -53,9 +55,9 @@ class Trailer(NamedTuple):
 
 def frame_block(block: Block, number: int, previous_seal: int) -> tuple[bytes, int]:
     """Return what goes before the block's body, and its seal."""
-    (layout, encoding, continues, size, text_size, checksum), level, sequences, items, rules = block.summary
+    (layout, encoding, continues, size, text_size, checksum), coding, sequences, items, rules = block.summary
     fields = (
-        *(number, previous_seal, int(layout), int(level), encoding.encode(), int(continues)),
+        *(number, previous_seal, int(layout), int(coding), encoding.encode(), int(continues)),
         *(
             size,
             0 if text_size == size else text_size,
@@ -93,15 +95,15 @@ def _read_head(stream: Stream) -> Head:
         "a block's head is damaged",
     )
     fields = Objects(head)
-    number, previous_seal, layout, level = (fields.number() for _ in range(4))
-    if layout > max(Layout) or level > max(Level):
-        raise _newer(f"layout {layout}, level {level}")
+    number, previous_seal, layout, coding = (fields.number() for _ in range(4))
+    if layout not in LAYOUTS or coding not in CODINGS:
+        raise _newer(f"layout {layout}, coding {coding}")
     encoding, continues = fields.blob(), fields.number(1)
     size, text_size, checksum, sequences, items, rules, body_checksum = (fields.number() for _ in range(7))
     fields.finish()
     require(len(encoding) <= MAX_NAME and encoding.isascii(), "an encoding's name is malformed")
-    source = Source(Layout(layout), encoding.decode(), bool(continues), size, text_size or size, checksum)
-    summary = Summary(source, Level(level), sequences, items, rules)
+    source = Source(LAYOUTS[layout], encoding.decode(), bool(continues), size, text_size or size, checksum)
+    summary = Summary(source, CODINGS[coding], sequences, items, rules)
     summary.check()
     if body_size > MAX_BODY:
         raise LimitError(f"a block body of {body_size} bytes is beyond the format's limit")

@@ -1,58 +1,29 @@
 """What a layout makes of one block's bytes, and the way back."""
 
 import zlib
-from enum import IntEnum
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, NO_STRINGS, Database, Numbers, Strings
 from .._errors import require
 from . import charset
+from .layouts import Layout
+from .spelling import Item
 
+__all__ = [
+    "LABEL_FIRST",
+    "LABEL_LAST",
+    "NO_LABEL",
+    "Content",
+    "Layout",
+    "Source",
+    "Syntax",
+    "raw_content",
+    "render",
+]
 
-class Layout(IntEnum):
-    """The ids are format."""
-
-    RAW = 0
-    SPMF = 1
-    LINES = 2
-    JSONL = 3
-    EVENTS = 4
-    JSON_EVENTS = 5
-    VALUES = 6
-
-    @property
-    def title(self) -> str:
-        return "events" if self.is_table else self.name.lower()
-
-    @property
-    def is_table(self) -> bool:
-        return self in (Layout.EVENTS, Layout.JSON_EVENTS)
-
-    @property
-    def is_json(self) -> bool:
-        return self in (Layout.JSONL, Layout.JSON_EVENTS, Layout.VALUES)
-
-
-FORMATS = ("auto", "spmf", "lines", "jsonl", "events", "raw")
-"""What a user can ask for."""
-
-NO_LABEL, LABEL_FIRST, LABEL_LAST = range(3)
-
-
-class Gaps(NamedTuple):
-    """The text around the items of a layout with a sequence to a line."""
-
-    waits: Numbers
-    changed: Strings
-
-
-class Rows(NamedTuple):
-    """A table's rows: the case of each, its frame, and its other cells by column."""
-
-    cases: Numbers
-    frames: Strings
-    columns: tuple[Strings, ...]
+NO_LABEL, LABEL_FIRST, LABEL_LAST = _kernels.NO_LABEL, _kernels.LABEL_FIRST, _kernels.LABEL_LAST
 
 
 class Source(NamedTuple):
@@ -69,7 +40,8 @@ class Source(NamedTuple):
 
 class Content(NamedTuple):
     source: Source
-    details: Gaps | Rows | bytes
+    details: Any
+    """All else that it takes to write the bytes. Each layout has its own type for them."""
     database: Database = Database(b"", 0, 0)
     alphabet: Strings = NO_STRINGS
     labels: Strings = NO_STRINGS
@@ -77,25 +49,24 @@ class Content(NamedTuple):
     """By sequence: whether it has a label, and where."""
 
 
+class Syntax(NamedTuple):
+    """What a layout does with content that was parsed or decoded. Parsing is up to its Dialect."""
+
+    render: Callable[[Content], bytes]
+    """Returns the block's text."""
+    read_item: Callable[[bytes, str], Item]
+    """Given a spelling and the block's encoding."""
+    read_label: Callable[[bytes, str], Item | None]
+    """Likewise. None means that the spelling stands for no label."""
+
+
 def raw_content(data: bytes) -> Content:
     return Content(Source(Layout.RAW, "", False, len(data), len(data), zlib.crc32(data)), data)
 
 
-def render_text(content: Content) -> bytes:
-    source, details, (symbols, _, _), alphabet, labels, places = content
-    if isinstance(details, Gaps):
-        return _kernels.lines_render(symbols, alphabet, labels, places, *details, source.text_size)
-    if isinstance(details, Rows):
-        events = _kernels.table_events(symbols, details.cases)
-        return _kernels.table_render(
-            alphabet, labels, details.cases, events, details.frames, details.columns, source.text_size
-        )
-    return details
-
-
 def render(content: Content) -> bytes:
     """Return the block's original bytes, checked against their size and checksum."""
-    data = charset.from_text(render_text(content), content.source.encoding)
+    data = charset.from_text(content.source.layout.syntax.render(content), content.source.encoding)
     require(
         len(data) == content.source.size and zlib.crc32(data) == content.source.checksum,
         "the decoded bytes do not match their checksum",

@@ -6,11 +6,11 @@ values are spelt as JSON, with {"bytes": "00ff"} for bytes, so that each keeps i
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from .._errors import DamagedError
 from . import charset
-from .content import Layout
 
 Item: TypeAlias = int | str | bytes
 Element: TypeAlias = Item | list[Item]
@@ -74,26 +74,31 @@ def from_json(text: str) -> object:
         raise DamagedError("a value is not valid JSON") from None
 
 
-def read_label(spelling: bytes, layout: Layout, encoding: str) -> Item:
-    """Labels from text files are always strings."""
-    if layout is Layout.VALUES:
-        return read_item(spelling, layout, encoding)
+def read_cell(spelling: bytes, encoding: str) -> str:
+    """Read a cell as in CSV. Its quotes were kept only if they enclose doubled ones."""
     text = charset.decode(spelling, encoding)
-    if text.startswith('"'):
-        if layout.is_json:
-            return str(from_json(text))
-        if layout is not Layout.SPMF and text.endswith('"') and '""' in text[1:-1]:
-            return text[1:-1].replace('""', '"')
-    return text
+    quoted = text.startswith('"') and text.endswith('"') and '""' in text[1:-1]
+    return text[1:-1].replace('""', '"') if quoted else text
 
 
-def read_item(spelling: bytes, layout: Layout, encoding: str) -> Item:
+def read_json_text(spelling: bytes, encoding: str) -> str:
+    """Read a JSON string, or any other JSON value as it is spelt."""
     text = charset.decode(spelling, encoding)
-    if INTEGER.fullmatch(text):
-        return parse_integer(text)
-    if layout is not Layout.VALUES:
-        return read_label(spelling, layout, encoding)
-    item = from_json(text)
+    return str(from_json(text)) if text.startswith('"') else text
+
+
+def read_value(spelling: bytes, encoding: str) -> str | bytes:
+    item = from_json(charset.decode(spelling, encoding))
     if not isinstance(item, str | bytes):
         raise DamagedError("an item is not an int, str or bytes")
     return item
+
+
+def integer_or(read: Callable[[bytes, str], Item]) -> Callable[[bytes, str], Item]:
+    """Return a reader of items: canonical integers are ints, and `read` takes the rest."""
+
+    def read_item(spelling: bytes, encoding: str) -> Item:
+        text = charset.decode(spelling, encoding)
+        return parse_integer(text) if INTEGER.fullmatch(text) else read(spelling, encoding)
+
+    return read_item

@@ -12,9 +12,10 @@ from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._errors import DamagedError
 from .._limits import MAX_TEXT, MIB
 from . import charset
-from .content import Content, Gaps, Layout, Source, raw_content, render
-from .detect import Hints, detect, looks_binary
-from .dialect import LineDialect, Parsed, Reading, Resume, View
+from .content import Content, Layout, Source, raw_content, render
+from .detect import Hints, detect, looks_binary, looks_like_noise
+from .dialect import Parsed, Reading, Resume, View
+from .lines import Gaps, LineDialect
 
 LOOKAHEAD = MIB
 """A line that ends within this much past the block size is never cut."""
@@ -89,11 +90,7 @@ class Splitter:
             self._reading = self._detect(view.text, self._encoding)
             view = view._replace(preamble=self._reading.preamble)
         dialect, is_values = self._reading.dialect, self._reading is VALUES
-        if (
-            not dialect
-            or not view.text
-            or (not is_values and looks_binary(view.text[: max(view.target, 4096)]))
-        ):
+        if not dialect or not view.text or (not is_values and self._is_no_text(view)):
             self._resume = Resume.AT_LINE_START
             data = self._take((view.target or self._block_size) * self._unit)
             yield Cut(data, raw_content(data))
@@ -105,6 +102,10 @@ class Splitter:
             self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)
         else:
             raise ValueError(f"a sequence goes on for {MAX_TEXT // MIB} MiB without an item")
+
+    def _is_no_text(self, view: View) -> bool:
+        size = max(view.target, 4096)
+        return looks_binary(view.text[:size]) or looks_like_noise(self._buffer, min(size, len(self._buffer)))
 
     def _detect(self, text: bytes, encoding: str) -> Reading:
         """After raw blocks, text may still follow. The user's hints and the notes are about the start."""

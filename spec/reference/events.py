@@ -1,4 +1,4 @@
-"""The text of an event table: turns, frames and columns (blocks.md, 9)."""
+"""The text of an event table: turns, skeletons and columns (blocks.md, 9)."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -33,23 +33,23 @@ def read_events(
     cases = [0 if event is None else 1 + event.sequence for event in events]
     context = [0 if event is None else 2 * (1 + event.item) + event.first for event in events]
     reader = ColumnReader(section, count, context, cases)
-    frames = reader.column(3 * head.text_size + 2 * count)
+    skeletons = reader.column(3 * head.text_size + 2 * count)
     columns = []
     left = head.text_size
     for _ in range(width):
         columns.append(reader.column(left))
         left -= sum(map(len, columns[-1]))
 
-    parts = {frame: parse(frame) for frame in set(frames)}
-    for row, (frame, event) in enumerate(zip(frames, events, strict=True)):
+    parts = {skeleton: parse(skeleton) for skeleton in set(skeletons)}
+    for row, (skeleton, event) in enumerate(zip(skeletons, events, strict=True)):
         named = {0: b"\x01"} | {k + 3: column[row] for k, column in enumerate(columns)}
         if event is not None:
             named |= {1: labels[event.sequence].spelling, 2: alphabet[event.item]}
-        for part in parts[frame]:
+        for part in parts[skeleton]:
             if isinstance(part, bytes):
                 yield part
             else:
-                must(part in named, "a frame names something that its row lacks")
+                must(part in named, "a skeleton names something that its row lacks")
                 yield named[part]
 
 

@@ -22,7 +22,7 @@ CYCLE_MICROSECONDS = 146097 * 24 * 60 * 60 * 10**6
 
 
 def parse(template: bytes) -> list[bytes | int]:
-    """Cut a shape or a frame into the bytes that stand for themselves and the codes that follow `01`."""
+    """Cut a shape or a skeleton into the bytes that stand for themselves and the codes that follow `01`."""
     parts = re.findall(rb"([^\x01]+)|\x01(.?)", template, re.DOTALL)
     return [literal or (code[0] if code else MISSING) for literal, code in parts]
 

@@ -5,15 +5,16 @@ Detection decides only how well a file is understood. Whatever it says, the byte
 
 from .. import charset
 from ..content import Layout
-from ..dialect import LineDialect, Reading
-from .binary import NO_SEQUENCES, compressed_note, looks_binary
+from ..dialect import Reading
+from ..lines import LineDialect
+from .binary import NO_SEQUENCES, compressed_note, looks_binary, looks_like_noise
 from .json_lines import read_json
 from .lines import has_named_header, read_lines
 from .sample import Hints, Sample
 from .spmf import looks_like_spmf
 from .tables import read_named_table, read_unnamed_table
 
-__all__ = ["Hints", "detect", "looks_binary"]
+__all__ = ["Hints", "detect", "looks_binary", "looks_like_noise"]
 
 
 def detect(text: bytes, hints: Hints) -> Reading:

@@ -1,6 +1,7 @@
 """Telling data that is not text at all."""
 
 import re
+import zlib
 
 NO_SEQUENCES = "found no sequences; stored as plain bytes"
 
@@ -14,6 +15,9 @@ _NOT_CONTROL = bytes(b for b in range(256) if b >= 32 or b in b"\0\t\n\f\r\x1b")
 _PROBES, _PROBE_SIZE = 32, 2048
 _CONTROL_SHARE = 0.02
 """Random bytes have five times this."""
+_NOISE_SIZE = 4096
+_NOISE_RATIO = 0.95
+"""No real text of that size compresses as badly as this."""
 
 
 def compressed_note(data: bytes) -> str:
@@ -24,10 +28,22 @@ def compressed_note(data: bytes) -> str:
     return ""
 
 
+def _probe(data: bytes | bytearray, size: int, probes: int) -> bytes:
+    stride = max(_PROBE_SIZE, size // probes)
+    return b"".join(data[at : min(at + _PROBE_SIZE, size)] for at in range(0, size, stride))
+
+
+def looks_like_noise(data: bytes | bytearray, size: int) -> bool:
+    """Whether the first `size` bytes are random, though they may pass for words in some script."""
+    probe = _probe(data, size, _PROBES // 8)
+    if len(probe) < _NOISE_SIZE or probe.isascii():
+        return False
+    return len(zlib.compress(probe, 1)) > _NOISE_RATIO * len(probe)
+
+
 def looks_binary(data: bytes, tolerance: int = 2) -> bool:
     """A run of NULs counts once, since a crash leaves such runs in logs."""
-    stride = max(_PROBE_SIZE, len(data) // _PROBES)
-    probe = b"".join(data[at : at + _PROBE_SIZE] for at in range(0, len(data), stride))
+    probe = _probe(data, len(data), _PROBES)
     controls = len(probe.translate(None, _NOT_CONTROL))
     if controls > tolerance + _CONTROL_SHARE * len(probe) or not data.strip(b"\0"):
         return True

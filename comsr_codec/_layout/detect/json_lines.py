@@ -6,7 +6,9 @@ from typing import Any
 
 from .. import charset
 from ..content import Layout
-from ..dialect import LineDialect, Reading, TableDialect
+from ..dialect import Reading
+from ..lines import LineDialect
+from ..tables import TableDialect
 from . import names
 from .sample import Hints, Line, Sample, most
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..content import Layout
-from ..dialect import LineDialect, Reading
+from ..dialect import Reading
+from ..lines import LineDialect
 from . import names
 from .binary import NO_SEQUENCES
 from .sample import NUMBER, Line, Sample, most

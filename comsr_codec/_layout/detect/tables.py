@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ..._errors import OptionError
 from .. import charset
 from ..content import Layout
-from ..dialect import Reading, TableDialect
+from ..dialect import Reading
+from ..tables import TableDialect
 from . import names
 from .sample import MOST_LINES, NUMBER, Hints, Sample, most
 

@@ -1,26 +1,37 @@
-/* The only file that knows Python. It converts by a kernel's signature, runs the kernel
+/* The only file that knows Python. It converts by a kernel's declaration, runs the kernel
  * without the GIL, and turns a fault into an exception. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <stdlib.h>
 
-#include "call.h"
+#include "kernel.h"
 
 static PyObject *damaged_error, *threshold_error;
+static Kernel *kernels;
+static Constant *constants;
+
+void declare_kernel(Kernel *kernel) {
+    kernel->next = kernels;
+    kernels = kernel;
+}
+
+void declare_constant(Constant *constant) {
+    constant->next = constants;
+    constants = constant;
+}
 
 /* A call. One that returns a handle lives on in it, with the arguments it points into. */
 typedef struct {
     Job job;
-    PyObject *arguments;
-    Argument in[MAX_ARGUMENTS];
-    Result out[MAX_RESULTS];
-    Numbers numbers[MAX_LIST];
-    Strings strings[MAX_LIST];
+    PyObject *held; /* a list of every object that `in` points into */
+    char *in, *out;
 } Call;
 
 static void call_free(Call *call) {
     job_free_all(&call->job);
-    Py_DECREF(call->arguments);
+    Py_XDECREF(call->held);
+    free(call->in);
+    free(call->out);
     free(call);
 }
 
@@ -59,42 +70,70 @@ static bool read_strings(PyObject *object, Strings *strings) {
     return (!backwards && header + end == bytes.size) || refuse("strings are malformed");
 }
 
-static bool read_list(Call *call, char kind, PyObject *tuple, Argument *in) {
-    Py_ssize_t count = PyTuple_Size(tuple);
-    if (count < 0) return false;
-    if (count > MAX_LIST) return refuse("a list is too long");
-    for (Py_ssize_t i = 0; i < count; i++) {
+/* Returns the elements, in memory that the call holds. */
+static void *read_list(Call *call, Kind kind, PyObject *tuple, size_t *count) {
+    Py_ssize_t size = PyTuple_Size(tuple);
+    if (size < 0) return NULL;
+    PyObject *room = PyBytes_FromStringAndSize(NULL, (size + 1) * (Py_ssize_t)sizeof(Strings));
+    bool valid = room && !PyList_Append(call->held, room);
+    void *at = valid ? PyBytes_AsString(room) : NULL;
+    Py_XDECREF(room);
+    for (Py_ssize_t i = 0; valid && i < size; i++) {
         PyObject *element = PyTuple_GetItem(tuple, i);
-        if (!(kind == 'N' ? read_numbers(element, &call->numbers[i])
-                          : read_strings(element, &call->strings[i])))
-            return false;
+        valid = kind == KIND_numbers_list ? read_numbers(element, (Numbers *)at + i)
+                                          : read_strings(element, (Strings *)at + i);
     }
-    in->list.numbers = call->numbers;
-    in->list.strings = call->strings;
-    in->list.count = (size_t)count;
-    return true;
+    *count = (size_t)size;
+    return at;
 }
 
-static bool read_argument(Call *call, char kind, PyObject *object, Argument *in, Job **job) {
+static bool read_argument(Call *call, Kind kind, PyObject *object, void *in, Job **job) {
     Bytes bytes = {0};
     switch (kind) {
-    case 'b': return read_bytes(object, 1, &in->b);
-    case 'n': return read_numbers(object, &in->n);
-    case 's': return read_strings(object, &in->s);
-    case 'N':
-    case 'S': return read_list(call, kind, object, in);
-    case 'i': in->i = PyLong_AsSize_t(object); break;
-    case 'd': in->d = PyFloat_AsDouble(object); break;
-    case 'y':
+    case KIND_bytes: return read_bytes(object, 1, in);
+    case KIND_numbers: return read_numbers(object, in);
+    case KIND_strings: return read_strings(object, in);
+    case KIND_size: *(size_t *)in = PyLong_AsSize_t(object); break;
+    case KIND_flag: *(bool *)in = PyObject_IsTrue(object) > 0; break;
+    case KIND_real: *(double *)in = PyFloat_AsDouble(object); break;
+    case KIND_symbols:
         read_bytes(object, sizeof(uint32_t), &bytes);
-        in->y = (Symbols){(const uint32_t *)bytes.at, bytes.size / sizeof(uint32_t)};
+        *(Symbols *)in = (Symbols){(const uint32_t *)bytes.at, bytes.size / sizeof(uint32_t)};
         break;
-    default: {
+    case KIND_numbers_list:
+        ((NumbersList *)in)->at = read_list(call, kind, object, &((NumbersList *)in)->count);
+        break;
+    case KIND_strings_list:
+        ((StringsList *)in)->at = read_list(call, kind, object, &((StringsList *)in)->count);
+        break;
+    case KIND_handle: {
         Call *owner = PyCapsule_GetPointer(object, "comsr");
-        if (owner) *job = &owner->job, in->h = owner->out[0].h;
+        if (owner) *job = &owner->job, *(void **)in = *(void **)owner->out;
     }
     }
     return !PyErr_Occurred();
+}
+
+static Py_ssize_t count_parameters(const Parameter *parameters) {
+    Py_ssize_t count = 0;
+    while (parameters[count].name) count++;
+    return count;
+}
+
+static bool read_arguments(const Kernel *kernel, PyObject *listed, PyObject *named, Call *call, Job **job) {
+    Py_ssize_t count = count_parameters(kernel->arguments), first_named = PyTuple_Size(listed);
+    if (first_named + (named ? PyDict_Size(named) : 0) != count)
+        return PyErr_Format(PyExc_TypeError, "%s takes %zd arguments", kernel->name, count);
+    for (Py_ssize_t i = 0; i < count; i++) {
+        const Parameter *parameter = &kernel->arguments[i];
+        PyObject *object =
+            i < first_named ? PyTuple_GetItem(listed, i) : PyDict_GetItemString(named, parameter->name);
+        if (!object) return PyErr_Format(PyExc_TypeError, "%s needs %s", kernel->name, parameter->name);
+        if (PyList_Append(call->held, object) ||
+            !read_argument(call, parameter->kind, object, call->in + parameter->offset, job))
+            return false;
+    }
+    return true;
 }
 
 static PyObject *make_strings(const StringBuffer *strings) {
@@ -118,20 +157,36 @@ static PyObject *put(PyObject *tuple, size_t index, PyObject *element) {
     return tuple;
 }
 
-static PyObject *make_result(char kind, const Result *out) {
-    if (kind == 'B') return make_buffer(&out->B);
-    if (kind == 'T') return make_strings(&out->T);
-    if (kind == 'i') return PyLong_FromSize_t(out->i);
-    PyObject *tuple = PyTuple_New((Py_ssize_t)out->i);
-    for (size_t i = 0; tuple && i < out->i; i++)
-        tuple = put(tuple, i, kind == 'M' ? make_buffer(&out->M[i]) : make_strings(&out->U[i]));
+static PyObject *make_list(Kind kind, const void *out) {
+    const BufferList *buffers = out;
+    const StringBufferList *strings = out;
+    size_t count = kind == KIND_numbers_list ? buffers->count : strings->count;
+    PyObject *tuple = PyTuple_New((Py_ssize_t)count);
+    for (size_t i = 0; tuple && i < count; i++)
+        tuple = put(tuple, i,
+                    kind == KIND_numbers_list ? make_buffer(&buffers->at[i]) : make_strings(&strings->at[i]));
     return tuple;
 }
 
-static PyObject *make_results(const char *kinds, const Result *out) {
-    if (strlen(kinds) == 1) return make_result(*kinds, out);
-    PyObject *tuple = PyTuple_New((Py_ssize_t)strlen(kinds));
-    for (size_t i = 0; tuple && kinds[i]; i++) tuple = put(tuple, i, make_result(kinds[i], &out[i]));
+static PyObject *make_result(const Parameter *result, const Call *call) {
+    const void *out = call->out + result->offset;
+    switch (result->kind) {
+    case KIND_strings: return make_strings(out);
+    case KIND_numbers_list:
+    case KIND_strings_list: return make_list(result->kind, out);
+    case KIND_size: return PyLong_FromSize_t(*(const size_t *)out);
+    case KIND_flag: return PyBool_FromLong(*(const bool *)out);
+    case KIND_real: return PyFloat_FromDouble(*(const double *)out);
+    case KIND_handle: return PyErr_Format(PyExc_SystemError, "a handle must be a kernel's only result");
+    default: return make_buffer(out);
+    }
+}
+
+static PyObject *make_results(const Parameter *results, const Call *call) {
+    Py_ssize_t count = count_parameters(results);
+    if (count == 1) return make_result(results, call);
+    PyObject *tuple = PyTuple_New(count);
+    for (size_t i = 0; tuple && results[i].name; i++) tuple = put(tuple, i, make_result(&results[i], call));
     return tuple;
 }
 
@@ -139,48 +194,73 @@ static __attribute__((noinline)) void run_guarded(const Kernel *kernel, Job *job
     if (!job->fault && !setjmp(job->exit)) kernel->run(job, call->in, call->out);
 }
 
-static PyObject *dispatch(PyObject *self, PyObject *arguments) {
-    const Kernel *kernel = &KERNELS[PyLong_AsSize_t(self)];
-    if ((size_t)PyTuple_Size(arguments) != strlen(kernel->arguments))
-        return PyErr_Format(PyExc_TypeError, "%s takes %zu arguments", kernel->name,
-                            strlen(kernel->arguments));
+static PyObject *dispatch(PyObject *self, PyObject *listed, PyObject *named) {
+    const Kernel *kernel = PyLong_AsVoidPtr(self);
     Call *call = calloc(1, sizeof *call);
     if (!call) return PyErr_NoMemory();
-    call->arguments = Py_NewRef(arguments);
+    call->held = PyList_New(0);
+    call->in = calloc(1, kernel->in_size + 1);
+    call->out = calloc(1, kernel->out_size + 1);
     Job *job = &call->job;
     PyObject *result = NULL;
-    bool valid = true;
-    for (Py_ssize_t i = 0; valid && kernel->arguments[i]; i++)
-        valid = read_argument(call, kernel->arguments[i], PyTuple_GetItem(arguments, i), &call->in[i], &job);
-    if (valid) {
+    if (!call->held || !call->in || !call->out) PyErr_NoMemory();
+    else if (read_arguments(kernel, listed, named, call, &job)) {
         Py_BEGIN_ALLOW_THREADS
         run_guarded(kernel, job, call);
         Py_END_ALLOW_THREADS
         if (job->fault == FAULT_MEMORY) PyErr_NoMemory();
         else if (job->fault)
             PyErr_SetString(job->fault == FAULT_DATA ? damaged_error : threshold_error, job->message);
-        else if (*kernel->results != 'h') result = make_results(kernel->results, call->out);
+        else if (kernel->results->kind != KIND_handle || kernel->results[1].name)
+            result = make_results(kernel->results, call);
         else if ((result = PyCapsule_New(call, "comsr", handle_free))) return result;
     }
     call_free(call);
     return result;
 }
 
+#define PYTHON_TYPE(kind, argument, result, python) python,
+
+static PyObject *describe(const Parameter *parameters) {
+    static const char *const types[] = {KINDS(PYTHON_TYPE)};
+    PyObject *tuple = PyTuple_New(count_parameters(parameters));
+    for (size_t i = 0; tuple && parameters[i].name; i++)
+        tuple = put(tuple, i, Py_BuildValue("ss", parameters[i].name, types[parameters[i].kind]));
+    return tuple;
+}
+
+/* Each kernel's name, and the names and Python types of its arguments and results. */
+static PyObject *declarations(__attribute__((unused)) PyObject *self,
+                              __attribute__((unused)) PyObject *none) {
+    size_t count = 0;
+    for (const Kernel *kernel = kernels; kernel; kernel = kernel->next) count++;
+    PyObject *tuple = PyTuple_New((Py_ssize_t)count);
+    for (const Kernel *kernel = kernels; tuple && kernel; kernel = kernel->next)
+        tuple =
+            put(tuple, --count,
+                Py_BuildValue("sNN", kernel->name, describe(kernel->arguments), describe(kernel->results)));
+    return tuple;
+}
+
 PyMODINIT_FUNC PyInit__kernels(void) {
-    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "comsr_codec._kernels", .m_size = -1};
-    static PyMethodDef method = {"kernel", dispatch, METH_VARARGS, NULL};
+    static PyMethodDef methods[] = {{"declarations", declarations, METH_NOARGS, NULL}, {0}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "comsr_codec._kernels", .m_size = -1,
+                                     .m_methods = methods};
+    static PyMethodDef method = {"kernel", (PyCFunction)(void (*)(void))dispatch,
+                                 METH_VARARGS | METH_KEYWORDS, NULL};
     PyObject *errors = PyImport_ImportModule("comsr_codec._errors");
     if (!errors) return NULL;
     damaged_error = PyObject_GetAttrString(errors, "DamagedError");
     threshold_error = damaged_error ? PyObject_GetAttrString(errors, "ThresholdError") : NULL;
     Py_DECREF(errors);
     PyObject *module = threshold_error ? PyModule_Create(&definition) : NULL;
-    for (size_t i = 0; module && KERNELS[i].name; i++) {
-        PyObject *index = PyLong_FromSize_t(i), *function = index ? PyCFunction_New(&method, index) : NULL;
-        if (PyModule_AddObjectRef(module, KERNELS[i].name, function)) Py_CLEAR(module);
+    for (Kernel *kernel = kernels; module && kernel; kernel = kernel->next) {
+        PyObject *self = PyLong_FromVoidPtr(kernel), *function = self ? PyCFunction_New(&method, self) : NULL;
+        if (PyModule_AddObjectRef(module, kernel->name, function)) Py_CLEAR(module);
         Py_XDECREF(function);
-        Py_XDECREF(index);
+        Py_XDECREF(self);
     }
-    kernels_init();
+    for (const Constant *constant = constants; module && constant; constant = constant->next)
+        if (PyModule_AddIntConstant(module, constant->name, (long)constant->value)) Py_CLEAR(module);
     return module;
 }

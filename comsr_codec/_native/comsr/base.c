@@ -47,7 +47,7 @@ static void fill_rows(const Windows *windows, const Base *base, size_t x, const 
 Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room) {
     const Index *index = &windows->index;
     Base base = {.first = first, .end = first, .starts = NEW(job, size_t, end - first + 1)};
-    bool *present = NEW(job, bool, index->items);
+    bool *present = NEW(job, bool, index->alphabet_size);
     size_t cells = 0;
     for (; base.end < end && cells <= room; base.end++) {
         size_t distinct = windows->at[base.end].distinct;
@@ -55,8 +55,9 @@ Base base_list(Job *job, const Windows *windows, const Rules *given, size_t firs
         for (size_t i = 0; i < distinct; i++) present[window_extents(windows, base.end)[i].item] = true;
     }
     uint32_t *matrices = NEW(job, uint32_t, cells);
-    uint32_t *supports = NEW(job, uint32_t, index->items), *found = NEW(job, uint32_t, index->items);
-    for (size_t x = 0, next = 0; x < index->items; x++) {
+    uint32_t *supports = NEW(job, uint32_t, index->alphabet_size),
+             *found = NEW(job, uint32_t, index->alphabet_size);
+    for (size_t x = 0, next = 0; x < index->alphabet_size; x++) {
         size_t count = !given && present[x] ? index_count_pairs(index, x, supports, found) : 0;
         for (; given && next < given->count && given->at[next]->items[0] == x; next++) {
             uint32_t y = (uint32_t)given->at[next]->items[1];

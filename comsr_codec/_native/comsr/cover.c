@@ -42,10 +42,10 @@ struct Search {
 static void write_record(Search *search, size_t w, const uint8_t *locals, int antecedent, int size,
                          const uint16_t *bound) {
     const Window *window = &search->windows.at[w];
-    uint64_t *shape = EXTEND(search->job, search->records->shapes, uint64_t, 3);
-    shape[0] = window->sequence;
-    shape[1] = (uint64_t)antecedent;
-    shape[2] = (uint64_t)(size - antecedent);
+    uint64_t *outline = EXTEND(search->job, search->records->outlines, uint64_t, 3);
+    outline[0] = window->sequence;
+    outline[1] = (uint64_t)antecedent;
+    outline[2] = (uint64_t)(size - antecedent);
     for (int i = 0; i < size; i++) {
         PUSH(search->job, search->records->items, uint64_t,
              window_extents(&search->windows, w)[locals[i]].item);
@@ -202,23 +202,23 @@ static void insert_entry(Search *search, const Holding *holding, size_t rank) {
     *place = entry;
 }
 
-static Search *search_new(Job *job, Symbols symbols, size_t items, Numbers larger) {
+static Search *search_new(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger) {
     Search *search = NEW(job, Search, 1);
-    *search = (Search){.job = job, .symbols = symbols, .larger = rules_read(job, larger, items)};
-    search->windows = windows_cut(job, symbols, items);
+    *search = (Search){.job = job, .symbols = symbols, .larger = rules_read(job, larger, alphabet_size)};
+    search->windows = windows_cut(job, symbols, alphabet_size);
     search->entries = NEW(job, Buffer, search->windows.count);
     return search;
 }
 
-Search *search_start(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+Search *search_start(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
                      int leftover_cost) {
-    Search *search = search_new(job, symbols, items, larger);
+    Search *search = search_new(job, symbols, alphabet_size, larger);
     size_t count = search->windows.count, cells = 0;
     for (size_t w = 0; w < count; w++)
         cells += (size_t)search->windows.at[w].distinct * search->windows.at[w].distinct;
     if (cells > SEARCH_ROOM)
         job_fail(job, FAULT_BUDGET, "too many 1x1 rules for one search; a smaller block has fewer");
-    Rules given = pairs ? rules_read(job, *pairs, items) : (Rules){0};
+    Rules given = pairs ? rules_read(job, *pairs, alphabet_size) : (Rules){0};
     search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM);
     search->full = !pairs;
     search->leftover_cost = leftover_cost;
@@ -272,10 +272,10 @@ static size_t first_window_of(const Windows *windows, size_t sequence) {
     return w;
 }
 
-void cover_records(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+void cover_records(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
                    size_t first, size_t end, Records records) {
-    Search *search = search_new(job, symbols, items, larger);
-    Rules given = pairs ? rules_read(job, *pairs, items) : (Rules){0};
+    Search *search = search_new(job, symbols, alphabet_size, larger);
+    Rules given = pairs ? rules_read(job, *pairs, alphabet_size) : (Rules){0};
     search->records = &records;
     size_t w = first_window_of(&search->windows, first), last = first_window_of(&search->windows, end);
     insert_all(search, w, last);

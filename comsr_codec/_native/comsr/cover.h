@@ -8,7 +8,7 @@
 typedef struct Search Search;
 
 /* `larger` is in code set order. `pairs` is the base, or NULL for ComSR_ful's. */
-Search *search_start(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+Search *search_start(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
                      int leftover_cost);
 
 /* The length of the code set with larger[rank] in it as well. */
@@ -18,11 +18,11 @@ int64_t search_length(const Search *search);
 uint64_t search_steps(const Search *search);
 
 /* Covers the sequences from `first` up to `end`. For each record, appends its sequence,
- * |X| and |Y| to `shapes`, and its items and their positions, X's first, to the other two. */
+ * |X| and |Y| to `outlines`, and its items and their positions, X's first, to the other two. */
 typedef struct {
-    Buffer *shapes, *items, *positions;
+    Buffer *outlines, *items, *positions;
 } Records;
-void cover_records(Job *job, Symbols symbols, size_t items, Numbers larger, const Numbers *pairs,
+void cover_records(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
                    size_t first, size_t end, Records records);
 
 #endif

@@ -16,9 +16,9 @@ typedef struct {
     uint64_t masks[1 + FEW_ITEMS], present;
 } Few;
 
-INLINE Few *few_new(Job *job, Rules rules, size_t items) {
+INLINE Few *few_new(Job *job, Rules rules, size_t alphabet_size) {
     Few *few = NEW(job, Few, 1);
-    few->slots = NEW(job, uint8_t, items + 1);
+    few->slots = NEW(job, uint8_t, alphabet_size + 1);
     for (size_t r = 0, used = 0; r < rules.count; r++) {
         const Rule *rule = rules.at[r];
         if (r == FEW_RULES || rule->antecedent > SMALL_X || rule->consequent > SMALL_Y) return few;

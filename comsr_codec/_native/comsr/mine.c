@@ -150,14 +150,14 @@ static void grow_antecedent(Miner *miner, size_t x_size, const Options *options,
     }
 }
 
-static Index index_frequent(Miner *miner, Symbols symbols, size_t items) {
-    Index all = index_build(miner->job, symbols, items, NULL);
-    bool *frequent = NEW(miner->job, bool, items);
-    for (size_t item = 0; item < items; item++)
+static Index index_frequent(Miner *miner, Symbols symbols, size_t alphabet_size) {
+    Index all = index_build(miner->job, symbols, alphabet_size, NULL);
+    bool *frequent = NEW(miner->job, bool, alphabet_size);
+    for (size_t item = 0; item < alphabet_size; item++)
         frequent[item] = index_support(&all, item) >= miner->limits.support;
     job_free(all.extents);
     job_free(all.by_item);
-    Index index = index_build(miner->job, symbols, items, frequent);
+    Index index = index_build(miner->job, symbols, alphabet_size, frequent);
     for (size_t s = 0; s < index.sequences; s++) {
         size_t distinct = index.sequence_starts[s + 1] - index.sequence_starts[s];
         spend(miner, distinct * distinct);
@@ -186,9 +186,10 @@ static int ascending(const void *a, const void *b) {
 /* Finds the frequent 1x1 rules. Returns the number of heads. */
 static size_t mine_pairs(Miner *miner, const Index *index) {
     Job *job = miner->job;
-    uint32_t *supports = NEW(job, uint32_t, index->items), *found = NEW(job, uint32_t, index->items);
+    uint32_t *supports = NEW(job, uint32_t, index->alphabet_size),
+             *found = NEW(job, uint32_t, index->alphabet_size);
     Buffer names = {0}, pairs = {0}, containing = {0};
-    for (size_t x = 0; x < index->items; x++) {
+    for (size_t x = 0; x < index->alphabet_size; x++) {
         size_t count = index_count_pairs(index, x, supports, found), frequent = 0;
         for (size_t i = 0; i < count; i++) {
             if (supports[found[i]] >= miner->limits.support) found[frequent++] = found[i];
@@ -213,11 +214,11 @@ static size_t mine_pairs(Miner *miner, const Index *index) {
     return COUNT(names, uint32_t);
 }
 
-void mine(Job *job, Symbols symbols, size_t items, MiningLimits limits, Buffer *out) {
+void mine(Job *job, Symbols symbols, size_t alphabet_size, MiningLimits limits, Buffer *out) {
     Miner *miner = NEW(job, Miner, 1);
     limits.support = MAX(limits.support, 1);
     *miner = (Miner){.job = job, .limits = limits, .out = out};
-    Index index = index_frequent(miner, symbols, items);
+    Index index = index_frequent(miner, symbols, alphabet_size);
     miner->words = (index.sequences + 63) / 64;
     miner->containing_x = NEW(job, uint64_t, DEPTH * miner->words);
     size_t count = mine_pairs(miner, &index);

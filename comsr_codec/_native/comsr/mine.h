@@ -10,6 +10,6 @@ typedef struct {
     size_t rules, steps;           /* the budget; past it the job fails with FAULT_BUDGET */
 } MiningLimits;
 
-void mine(Job *job, Symbols symbols, size_t items, MiningLimits limits, Buffer *out);
+void mine(Job *job, Symbols symbols, size_t alphabet_size, MiningLimits limits, Buffer *out);
 
 #endif

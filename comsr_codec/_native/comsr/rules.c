@@ -1,6 +1,6 @@
 #include "rules.h"
 
-Rules rules_read(Job *job, Numbers words, size_t items) {
+Rules rules_read(Job *job, Numbers words, size_t alphabet_size) {
     Rules rules = {NEW(job, const Rule *, words.count / (RULE_WORDS + 2)), 0};
     for (size_t at = 0; at < words.count;) {
         const Rule *rule = (const Rule *)(words.at + at);
@@ -10,7 +10,7 @@ Rules rules_read(Job *job, Numbers words, size_t items) {
                     RULE_WORDS + rule_size(rule) <= left,
                 "a rule is cut short");
         for (size_t i = 0; i < rule_size(rule); i++)
-            require(job, rule->items[i] < items, "a rule names an unknown item");
+            require(job, rule->items[i] < alphabet_size, "a rule names an unknown item");
         rules.at[rules.count++] = rule;
         at += RULE_WORDS + rule_size(rule);
     }
@@ -23,11 +23,11 @@ Rule *rules_add(Job *job, Buffer *words, size_t antecedent, size_t consequent) {
     return rule;
 }
 
-Index index_build(Job *job, Symbols symbols, size_t items, const bool *wanted) {
-    Index index = {.sequences = symbols_check(job, symbols, items), .items = items};
+Index index_build(Job *job, Symbols symbols, size_t alphabet_size, const bool *wanted) {
+    Index index = {.sequences = symbols_check(job, symbols, alphabet_size), .alphabet_size = alphabet_size};
     index.extents = NEW(job, Extent, symbols.count);
     index.sequence_starts = NEW(job, uint32_t, index.sequences + 1);
-    uint32_t *latest = NEW(job, uint32_t, items); /* one past the item's newest extent */
+    uint32_t *latest = NEW(job, uint32_t, alphabet_size); /* one past the item's newest extent */
     uint32_t count = 0, sequence = 0, itemset = 0;
     for (size_t i = 0; i < symbols.count; i++) {
         if (symbols.at[i] == END) {
@@ -50,10 +50,10 @@ Index index_build(Job *job, Symbols symbols, size_t items, const bool *wanted) {
 
 void index_invert(Job *job, Index *index) {
     uint32_t count = index->sequence_starts[index->sequences];
-    uint32_t *starts = index->item_starts = NEW(job, uint32_t, index->items + 2);
+    uint32_t *starts = index->item_starts = NEW(job, uint32_t, index->alphabet_size + 2);
     index->by_item = NEW(job, uint32_t, count);
     for (uint32_t i = 0; i < count; i++) starts[index->extents[i].item + 2]++;
-    for (size_t item = 0; item < index->items; item++) starts[item + 2] += starts[item + 1];
+    for (size_t item = 0; item < index->alphabet_size; item++) starts[item + 2] += starts[item + 1];
     for (uint32_t i = 0; i < count; i++) index->by_item[starts[index->extents[i].item + 1]++] = i;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 
 INLINE size_t rule_size(const Rule *rule) { return rule->antecedent + rule->consequent; }
 
-Rules rules_read(Job *job, Numbers words, size_t items);
+Rules rules_read(Job *job, Numbers words, size_t alphabet_size);
 Rule *rules_add(Job *job, Buffer *words, size_t antecedent, size_t consequent);
 
 /* Where one item stands in one sequence: its first and its last itemset.
@@ -31,13 +31,13 @@ typedef struct {
 
 /* The extents grouped by sequence, and again by item. */
 typedef struct {
-    size_t sequences, items;
+    size_t sequences, alphabet_size;
     Extent *extents;
     uint32_t *sequence_starts, *item_starts, *by_item;
 } Index;
 
 /* Indexes the items for which `wanted` is true, or all if it is NULL. */
-Index index_build(Job *job, Symbols symbols, size_t items, const bool *wanted);
+Index index_build(Job *job, Symbols symbols, size_t alphabet_size, const bool *wanted);
 
 /* Fills in the extents' grouping by item. */
 void index_invert(Job *job, Index *index);

@@ -24,12 +24,12 @@ static void tally_rule(Rule *rule, const Presence *presence, uint32_t start) {
     rule->support += present & holds;
 }
 
-void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buffer *out) {
-    symbols_check(job, symbols, items);
+void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers words, Buffer *out) {
+    symbols_check(job, symbols, alphabet_size);
     buffer_append(job, out, (Bytes){(const uint8_t *)words.at, words.count * sizeof *words.at});
-    Rules rules = rules_read(job, (Numbers){(const uint64_t *)out->at, words.count}, items);
-    Presence *presence = NEW(job, Presence, items);
-    uint32_t *counts = NEW(job, uint32_t, items + 1), *next = NEW(job, uint32_t, rules.count + 1);
+    Rules rules = rules_read(job, (Numbers){(const uint64_t *)out->at, words.count}, alphabet_size);
+    Presence *presence = NEW(job, Presence, alphabet_size);
+    uint32_t *counts = NEW(job, uint32_t, alphabet_size + 1), *next = NEW(job, uint32_t, rules.count + 1);
     for (size_t i = 0; i < symbols.count; i += RARITY_STRIDE) counts[symbols.at[i] >> 1]++;
     /* A rule is looked at where its rarest item is. That must be one of X, to count X's
      * support, unless X is a single item and so counted anyway. */
@@ -42,8 +42,8 @@ void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buff
         next[r + 1] = presence[rarest].rules;
         presence[rarest].rules = r + 1;
     }
-    uint32_t *waiting = NEW(job, uint32_t, items + 1), waiting_count = 0, itemset = 1, start = 1;
-    Few *few = few_new(job, rules, items);
+    uint32_t *waiting = NEW(job, uint32_t, alphabet_size + 1), waiting_count = 0, itemset = 1, start = 1;
+    Few *few = few_new(job, rules, alphabet_size);
     uint32_t few_supports[FEW_RULES] = {0}, few_antecedents[FEW_RULES] = {0};
     for (size_t i = 0; i < symbols.count; i++) {
         const uint32_t *end = itemset == start ? few_load(few, symbols.at + i) : NULL;
@@ -74,13 +74,13 @@ void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buff
     }
 }
 
-void tally_usage(Job *job, Symbols symbols, size_t items, Numbers larger, Buffer *out) {
-    symbols_check(job, symbols, items);
-    Rules rules = rules_read(job, larger, items);
+void tally_usage(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, Buffer *out) {
+    symbols_check(job, symbols, alphabet_size);
+    Rules rules = rules_read(job, larger, alphabet_size);
     uint64_t *usage = EXTEND(job, out, uint64_t, rules.count), masks[WINDOW * WINDOW_WORDS];
     /* An item's local name is its last position, valid while that lies in the window in hand. */
-    uint32_t *latest = NEW(job, uint32_t, items);
-    Few *few = few_new(job, rules, items);
+    uint32_t *latest = NEW(job, uint32_t, alphabet_size);
+    Few *few = few_new(job, rules, alphabet_size);
     uint16_t beyond[WINDOW], bound[WINDOW];
     uint8_t locals[WINDOW];
     Windows one = {.masks = masks, .beyond = beyond};

@@ -5,9 +5,9 @@
 #include "rules.h"
 
 /* Copies `words` to `out` with the supports of every rule filled in. */
-void tally_supports(Job *job, Symbols symbols, size_t items, Numbers words, Buffer *out);
+void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers words, Buffer *out);
 
 /* How often the cover uses each of a code set's larger rules. */
-void tally_usage(Job *job, Symbols symbols, size_t items, Numbers larger, Buffer *usage);
+void tally_usage(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, Buffer *usage);
 
 #endif

@@ -36,16 +36,17 @@ static int name_items(const uint32_t *symbols, int size, Extent *extents, uint16
     return distinct;
 }
 
-Windows windows_cut(Job *job, Symbols symbols, size_t items) {
-    symbols_check(job, symbols, items);
+Windows windows_cut(Job *job, Symbols symbols, size_t alphabet_size) {
+    symbols_check(job, symbols, alphabet_size);
     Windows windows = {.beyond = NEW(job, uint16_t, symbols.count)};
     find_windows(job, symbols, &windows);
     Index *index = &windows.index;
-    *index = (Index){.sequences = windows.count, .items = items};
+    *index = (Index){.sequences = windows.count, .alphabet_size = alphabet_size};
     index->extents = NEW(job, Extent, symbols.count);
     index->sequence_starts = NEW(job, uint32_t, windows.count + 1);
-    if (items * windows.count <= NAMES_ROOM) windows.names = NEW(job, uint8_t, items *windows.count);
-    uint16_t *names = NEW(job, uint16_t, items);
+    if (alphabet_size * windows.count <= NAMES_ROOM)
+        windows.names = NEW(job, uint8_t, alphabet_size *windows.count);
+    uint16_t *names = NEW(job, uint16_t, alphabet_size);
     Buffer masks = {0};
     for (uint32_t w = 0; w < windows.count; w++) {
         Window *window = &windows.at[w];

@@ -30,7 +30,7 @@ typedef struct {
     uint16_t *beyond; /* per symbol: the first position of the next itemset */
 } Windows;
 
-Windows windows_cut(Job *job, Symbols symbols, size_t items);
+Windows windows_cut(Job *job, Symbols symbols, size_t alphabet_size);
 
 INLINE const Extent *window_extents(const Windows *windows, size_t w) {
     return windows->index.extents + windows->index.sequence_starts[w];

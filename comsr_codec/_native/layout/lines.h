@@ -20,8 +20,6 @@ INLINE Right right_side(bool joined, bool next_joined) {
     return joined ? TO_JOINED : next_joined ? TO_OPENER : TO_ITEM;
 }
 
-typedef enum { SYNTAX_SPMF, SYNTAX_SEPARATED, SYNTAX_JSON, SYNTAX_VALUES } Syntax;
-
 typedef struct {
     Syntax syntax;
     uint8_t separator;       /* between items; 0 for blanks */

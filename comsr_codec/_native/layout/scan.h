@@ -21,6 +21,13 @@ typedef struct {
     size_t consumed;
 } View;
 
+/* A View among the arguments of a kernel. */
+#define VIEW_ARGUMENTS (bytes, text)(size, preamble)(size, target)(flag, final)(size, resume)
+#define VIEW_OF(in) ((View){in->text, in->preamble, in->target, in->final, (Resume)in->resume, 0})
+
+/* Chooses the scanner of a line or row. */
+typedef enum { SYNTAX_SPMF, SYNTAX_SEPARATED, SYNTAX_JSON, SYNTAX_VALUES } Syntax;
+
 INLINE bool is_line_end(uint8_t c) { return c == '\n' || c == '\r'; }
 
 /* NUL counts: crashes and fixed-width exports leave it as padding. */

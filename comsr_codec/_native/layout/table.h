@@ -1,6 +1,6 @@
 /* Text with one event to a row: CSV, TSV, or JSON objects.
  *
- * A row is cells in a frame. The frame is the row's text with each cell replaced by MARK
+ * A row is cells in a skeleton. The skeleton is the row's text with each cell replaced by MARK
  * and a code, so it holds the separators, keys and line end, and all of an odd row. */
 #ifndef CSR_TABLE_H
 #define CSR_TABLE_H
@@ -15,14 +15,15 @@ enum { MAX_COLUMNS = 250 };
 enum { CELL_BUDGET = 1 << 21 };
 
 typedef struct {
-    uint8_t separator;           /* 0 for JSON */
+    Syntax syntax; /* separated or JSON */
+    uint8_t separator;
     int case_field, event_field; /* with a separator; -1 for none */
     Bytes case_name, event_name; /* JSON keys, or the header's cells, to know it when repeated */
 } TableDialect;
 
 typedef struct {
     Buffer *symbols;
-    StringBuffer *alphabet, *labels, *frames;
+    StringBuffer *alphabet, *labels, *skeletons;
     Buffer *cases;         /* by row: 1 + its sequence, or 0 if it is not an event */
     StringBuffer *columns; /* room for MAX_COLUMNS; a cell for every row, empty where absent */
 } ParsedTable;
@@ -31,7 +32,7 @@ typedef struct {
 size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTable out);
 
 typedef struct {
-    Strings alphabet, labels, frames;
+    Strings alphabet, labels, skeletons;
     Numbers cases, events;
     const Strings *columns;
     size_t column_count;

@@ -71,8 +71,8 @@ static Cursor scan_json_row(Builder *builder, Cursor start, Cursor end) {
 
 static void put_literal(Builder *builder, Cursor p, Cursor end) {
     for (; p < end; p++) {
-        PUSH(builder->job, &builder->out.frames->data, uint8_t, *p);
-        if (*p == MARK) PUSH(builder->job, &builder->out.frames->data, uint8_t, CODE_MARK);
+        PUSH(builder->job, &builder->out.skeletons->data, uint8_t, *p);
+        if (*p == MARK) PUSH(builder->job, &builder->out.skeletons->data, uint8_t, CODE_MARK);
     }
 }
 
@@ -84,17 +84,17 @@ static void take_row(Builder *builder, Cursor p, Cursor end) {
         if (cell->code < CODE_COLUMN && !is_event) continue;
         size_t columns = (size_t)MAX(cell->code - CODE_COLUMN + 1, 0);
         if (columns > builder->columns) {
-            /* A column that comes too late to be affordable stays in the frame. */
+            /* A column that comes too late to be affordable stays in the skeleton. */
             if (builder->rows * (columns + 4) > CELL_BUDGET) continue;
             for (; builder->columns < columns; builder->columns++)
                 EXTEND(job, &out.columns[builder->columns].ends, uint32_t, builder->rows);
         }
         put_literal(builder, p, cell->text.at);
-        buffer_append(job, &out.frames->data, (Bytes){(const uint8_t[]){MARK, (uint8_t)cell->code}, 2});
+        buffer_append(job, &out.skeletons->data, (Bytes){(const uint8_t[]){MARK, (uint8_t)cell->code}, 2});
         p = cell->text.at + cell->text.size;
     }
     put_literal(builder, p, end);
-    strings_close(job, out.frames);
+    strings_close(job, out.skeletons);
     for (size_t c = 0; c < builder->columns; c++)
         strings_push(job, &out.columns[c], builder->by_code[CODE_COLUMN + c]);
     PUSH(job, out.cases, uint64_t,
@@ -131,9 +131,9 @@ size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTabl
     while (p < end && (p == start || (size_t)(p - start) < view->target) &&
            builder->rows * (builder->columns + 4) < CELL_BUDGET) {
         builder->ran_out = false;
-        Cursor stop = view->resume != AT_LINE_START ? find_line_end(p, end)
-                      : dialect->separator          ? scan_separated_row(builder, skip_mark(p, end), end)
-                                                    : scan_json_row(builder, skip_mark(p, end), end);
+        Cursor stop = view->resume != AT_LINE_START    ? find_line_end(p, end)
+                      : dialect->syntax == SYNTAX_JSON ? scan_json_row(builder, skip_mark(p, end), end)
+                                                       : scan_separated_row(builder, skip_mark(p, end), end);
         if (!view->final && p > start && (stop == end || builder->ran_out)) break;
         view->resume = !view->final && stop == end ? IN_ODD_LINE : AT_LINE_START;
         stop = past_blank_lines(stop, end);

@@ -6,25 +6,25 @@ static Bytes cell_of(Job *job, const Table *table, size_t row, size_t code) {
     Strings strings = code == CODE_CASE ? table->labels : table->alphabet;
     uint64_t index = code == CODE_CASE ? table->cases.at[row] - 1 : (table->events.at[row] >> 1) - 1;
     if (code >= CODE_COLUMN) {
-        require(job, code - CODE_COLUMN < table->column_count, "a frame names an unknown column");
+        require(job, code - CODE_COLUMN < table->column_count, "a skeleton names an unknown column");
         strings = table->columns[code - CODE_COLUMN];
         index = row;
     }
-    require(job, index < strings.count, "a frame names a missing cell");
+    require(job, index < strings.count, "a skeleton names a missing cell");
     return string_at(strings, index);
 }
 
 void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
-    size_t rows = table->frames.count;
+    size_t rows = table->skeletons.count;
     require(job, table->cases.count == rows && table->events.count == rows, "the number of rows is wrong");
     uint8_t *at = buffer_extend(job, out, size), *end = at + size;
     for (size_t row = 0; row < rows; row++) {
-        Bytes frame = string_at(table->frames, row);
-        for (size_t i = 0; i < frame.size; i++) {
-            Bytes piece = {frame.at + i, 1};
-            if (frame.at[i] == MARK) {
-                require(job, ++i < frame.size, "a frame is cut short");
-                piece = cell_of(job, table, row, frame.at[i]);
+        Bytes skeleton = string_at(table->skeletons, row);
+        for (size_t i = 0; i < skeleton.size; i++) {
+            Bytes piece = {skeleton.at + i, 1};
+            if (skeleton.at[i] == MARK) {
+                require(job, ++i < skeleton.size, "a skeleton is cut short");
+                piece = cell_of(job, table, row, skeleton.at[i]);
             }
             require(job, piece.size <= (size_t)(end - at), "the text is too long");
             if (piece.size == 1) *at = *piece.at;

@@ -10,9 +10,9 @@ void buffer_reserve(Job *job, Buffer *buffer, size_t more) {
     buffer->capacity = capacity;
 }
 
-size_t symbols_check(Job *job, Symbols symbols, size_t items) {
+size_t symbols_check(Job *job, Symbols symbols, size_t alphabet_size) {
     /* Signed, so that the loop is vectorised on any x86-64. */
-    int32_t most = (int32_t)MIN(items, INT32_MAX), faulty = 0, sequences = 0;
+    int32_t most = (int32_t)MIN(alphabet_size, INT32_MAX), faulty = 0, sequences = 0;
     for (size_t i = 0; i < symbols.count; i++) {
         faulty |= ((int32_t)(symbols.at[i] >> 1) > most) | (symbols.at[i] == END + 1);
         sequences += symbols.at[i] == END;
@@ -22,8 +22,8 @@ size_t symbols_check(Job *job, Symbols symbols, size_t items) {
     return (size_t)sequences;
 }
 
-uint32_t *symbols_starts(Job *job, Symbols symbols, size_t items, size_t *sequences) {
-    *sequences = symbols_check(job, symbols, items);
+uint32_t *symbols_starts(Job *job, Symbols symbols, size_t alphabet_size, size_t *sequences) {
+    *sequences = symbols_check(job, symbols, alphabet_size);
     uint32_t *starts = NEW(job, uint32_t, *sequences + 1);
     for (size_t i = 0, s = 1; i < symbols.count; s += symbols.at[i++] == END) starts[s] = (uint32_t)i + 1;
     return starts;

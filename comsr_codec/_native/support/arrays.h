@@ -33,12 +33,12 @@ INLINE uint32_t symbol_of(uint32_t item, bool joined) { return 2 * (item + 1) + 
 INLINE uint32_t item_of(uint32_t symbol) { return (symbol >> 1) - 1; }
 INLINE bool is_joined(uint32_t symbol) { return symbol & 1; }
 
-/* Fails unless every item is below `items` and the last sequence is closed.
+/* Fails unless every item is below `alphabet_size` and the last sequence is closed.
  * Returns the number of sequences. */
-size_t symbols_check(Job *job, Symbols symbols, size_t items);
+size_t symbols_check(Job *job, Symbols symbols, size_t alphabet_size);
 
 /* Checks likewise, and returns where each sequence starts and where the last ends. */
-uint32_t *symbols_starts(Job *job, Symbols symbols, size_t items, size_t *sequences);
+uint32_t *symbols_starts(Job *job, Symbols symbols, size_t alphabet_size, size_t *sequences);
 
 INLINE Bytes string_at(Strings strings, size_t index) {
     uint32_t start = strings.ends[index - (index > 0)] & -(uint32_t)(index > 0);

@@ -1,0 +1,49 @@
+"""The details of a block with an event to a row."""
+
+from ... import _kernels
+from ..._arrays import Database, Numbers, count_numbers, strings_data
+from ..._errors import LimitError
+from ..._layout.content import Content
+from ..._layout.tables import Rows
+from ..._limits import MAX_CELLS, MAX_COLUMNS
+from ..columns import Columns
+from ..levels import Level
+from ..streams import Draft, Section
+from . import DetailsCoder
+
+_SKELETON_GROWTH = 3
+"""A separator and an empty cell take three bytes of a skeleton."""
+
+
+def _columns(database: Database, cases: Numbers) -> Columns:
+    return Columns(count_numbers(cases), _kernels.table_events(database.symbols, cases), cases)
+
+
+def _write(content: Content, _: Level) -> Draft:
+    rows: Rows = content.details
+    out = Draft()
+    out.number(count_numbers(rows.cases))
+    out.number(len(rows.columns))
+    out.numbers(_kernels.turns_from_cases(content.database.symbols, rows.cases))
+    columns = _columns(content.database, rows.cases)
+    for cells in (rows.skeletons, *rows.columns):
+        columns.write(out, cells)
+    return out
+
+
+def _read(section: Section, content: Content) -> Rows:
+    size = content.source.text_size
+    rows, width = section.number(size), section.number(MAX_COLUMNS)
+    if rows * (width + 4) > MAX_CELLS:
+        raise LimitError(f"a table of {rows} rows and {width} columns is beyond the limit for one block")
+    cases = _kernels.cases_from_turns(content.database.symbols, section.numbers(rows))
+    columns = _columns(content.database, cases)
+    skeletons = columns.read(section, _SKELETON_GROWTH * size + 2 * rows)
+    cells = []
+    for _ in range(width):
+        cells.append(columns.read(section, size))
+        size -= len(strings_data(cells[-1]))
+    return Rows(cases, skeletons, tuple(cells))
+
+
+ROWS = DetailsCoder(_write, _read)

@@ -1,0 +1,52 @@
+"""The layouts with an event to a row."""
+
+from typing import NamedTuple
+
+from .. import _kernels
+from .._arrays import Database, Numbers, Strings, count_strings, repeat_number
+from .content import LABEL_FIRST, Content, Syntax
+from .dialect import Parsed, Resume, View
+from .layouts import Layout
+from .spelling import integer_or, read_cell, read_json_text
+
+_SCANNERS = {Layout.EVENTS: _kernels.SYNTAX_SEPARATED, Layout.JSON_EVENTS: _kernels.SYNTAX_JSON}
+
+
+class Rows(NamedTuple):
+    """A table's rows: the case of each, its skeleton, and its other cells by column."""
+
+    cases: Numbers
+    skeletons: Strings
+    columns: tuple[Strings, ...]
+
+
+class TableDialect(NamedTuple):
+    """See TableDialect in _native/layout/table.h. Fields count from 1 here; 0 is none."""
+
+    layout: Layout
+    separator: int = 0
+    case_field: int = 0
+    event_field: int = 0
+    case_name: bytes = b""
+    event_name: bytes = b""
+
+    def parse(self, view: View) -> Parsed:
+        fields = self._asdict()
+        consumed, resume, symbols, alphabet, labels, cases, skeletons, columns = _kernels.table_parse(
+            syntax=_SCANNERS[fields.pop("layout")], **view._asdict(), **fields
+        )
+        database = Database(symbols, count_strings(labels), count_strings(alphabet))
+        places = repeat_number(LABEL_FIRST, database.sequences)
+        return Parsed(
+            consumed, Resume(resume), (Rows(cases, skeletons, columns), database, alphabet, labels, places)
+        )
+
+
+def _render(content: Content) -> bytes:
+    source, (cases, skeletons, columns), database, alphabet, labels, _ = content
+    events = _kernels.table_events(database.symbols, cases)
+    return _kernels.table_render(alphabet, labels, cases, events, skeletons, columns, source.text_size)
+
+
+EVENTS = Syntax(_render, integer_or(read_cell), read_cell)
+JSON_EVENTS = Syntax(_render, integer_or(read_json_text), read_json_text)

@@ -1,0 +1,128 @@
+/* How a folder declares its kernels and constants to Python, each in one place.
+ *
+ *     KERNEL(numbers_divide, (numbers, values)(size, scale), (numbers, quotients)(numbers, remainders)) {
+ *         numbers_divide(job, in->values, in->scale, &out->quotients, &out->remainders);
+ *     }
+ *     CONSTANT(MAX_SLOTS)
+ *
+ * The two lists hold a (kind, name) for each argument and each result. Python passes arguments by
+ * position or by name, and gets a lone result as it is and several as a tuple. The body runs without
+ * the GIL. Declarations register themselves on loading, and tools/kernel_stubs.py writes _kernels.pyi
+ * from them. */
+#ifndef CSR_KERNEL_H
+#define CSR_KERNEL_H
+
+#include "../support/arrays.h"
+
+typedef struct {
+    const Numbers *at;
+    size_t count;
+} NumbersList;
+typedef struct {
+    const Strings *at;
+    size_t count;
+} StringsList;
+typedef struct {
+    Buffer *at;
+    size_t count;
+} BufferList;
+typedef struct {
+    StringBuffer *at;
+    size_t count;
+} StringBufferList;
+
+/* Each kind, its C type as an argument and as a result, and its Python type. A handle is a lone
+ * result that keeps its call's job and arguments alive; a kernel that is given one runs in that job. */
+#define KINDS(KIND)                                                                                          \
+    KIND(bytes, Bytes, Buffer, "bytes")                                                                      \
+    KIND(symbols, Symbols, Buffer, "Symbols")                                                                \
+    KIND(numbers, Numbers, Buffer, "Numbers")                                                                \
+    KIND(strings, Strings, StringBuffer, "Strings")                                                          \
+    KIND(numbers_list, NumbersList, BufferList, "tuple[Numbers, ...]")                                       \
+    KIND(strings_list, StringsList, StringBufferList, "tuple[Strings, ...]")                                 \
+    KIND(size, size_t, size_t, "int")                                                                        \
+    KIND(flag, bool, bool, "bool")                                                                           \
+    KIND(real, double, double, "float")                                                                      \
+    KIND(handle, void *, void *, "Handle")
+
+#define KIND_TYPES(kind, argument, result, python)                                                           \
+    typedef argument Argument_##kind;                                                                        \
+    typedef result Result_##kind;
+#define KIND_NAME(kind, argument, result, python) KIND_##kind,
+KINDS(KIND_TYPES)
+typedef enum { KINDS(KIND_NAME) } Kind;
+
+/* A list of these ends with a NULL name. */
+typedef struct {
+    const char *name;
+    Kind kind;
+    size_t offset;
+} Parameter;
+
+typedef struct Kernel {
+    const char *name;
+    const Parameter *arguments, *results;
+    size_t in_size, out_size;
+    void (*run)(Job *job, const void *in, void *out);
+    struct Kernel *next;
+} Kernel;
+
+typedef struct Constant {
+    const char *name;
+    long long value;
+    struct Constant *next;
+} Constant;
+
+void declare_kernel(Kernel *kernel);
+void declare_constant(Constant *constant);
+
+/* Runs when the extension is loaded. */
+#define ON_LOAD(name) __attribute__((constructor)) static void on_load_##name(void)
+
+/* EACH(F, (a, b)(c, d)) expands F_A(a, b) F_B(c, d). The two take turns because a macro cannot name
+ * itself, and the name left over at the end is pasted into one that expands to nothing. */
+#define EACH(F, list) EACH_CLOSE(F##_A list)
+#define EACH_CLOSE(...) EACH_PASTE(__VA_ARGS__)
+#define EACH_PASTE(...) __VA_ARGS__##_END
+/* clang-format off */
+#define IN_FIELD_A(kind, name) Argument_##kind name; IN_FIELD_B
+#define IN_FIELD_B(kind, name) Argument_##kind name; IN_FIELD_A
+#define OUT_FIELD_A(kind, name) Result_##kind name; OUT_FIELD_B
+#define OUT_FIELD_B(kind, name) Result_##kind name; OUT_FIELD_A
+#define PARAMETER_A(kind, name) {#name, KIND_##kind, offsetof(Fields, name)}, PARAMETER_B
+#define PARAMETER_B(kind, name) {#name, KIND_##kind, offsetof(Fields, name)}, PARAMETER_A
+#define IN_FIELD_A_END
+#define IN_FIELD_B_END
+#define OUT_FIELD_A_END
+#define OUT_FIELD_B_END
+#define PARAMETER_A_END
+#define PARAMETER_B_END
+
+#define DESCRIBE(parameters, type, list) {                                                                   \
+        typedef type Fields __attribute__((unused));                                                         \
+        static const Parameter described[] = {EACH(PARAMETER, list) {0}};                                    \
+        parameters = described;                                                                              \
+    }
+
+#define KERNEL(name, takes, gives)                                                                           \
+    typedef struct { EACH(IN_FIELD, takes) } In_##name;                                                      \
+    typedef struct { EACH(OUT_FIELD, gives) } Out_##name;                                                    \
+    static void run_##name(Job *job, const In_##name *in, Out_##name *out);                                  \
+    static void enter_##name(Job *job, const void *in, void *out) { run_##name(job, in, out); }              \
+    ON_LOAD(name) {                                                                                          \
+        static Kernel kernel = {#name, NULL, NULL, sizeof(In_##name), sizeof(Out_##name), enter_##name, NULL}; \
+        DESCRIBE(kernel.arguments, In_##name, takes)                                                         \
+        DESCRIBE(kernel.results, Out_##name, gives)                                                          \
+        declare_kernel(&kernel);                                                                             \
+    }                                                                                                        \
+    static void run_##name(__attribute__((unused)) Job *job, __attribute__((unused)) const In_##name *in,    \
+                           __attribute__((unused)) Out_##name *out)
+/* clang-format on */
+
+#define CONSTANT(name)                                                                                       \
+    ON_LOAD(name) {                                                                                          \
+        static Constant constant = {#name, name, NULL};                                                      \
+        declare_constant(&constant);                                                                         \
+    }
+
+#endif
