@@ -1,5 +1,5 @@
-/* The binary arithmetic coder. One function serves both directions, so a model
- * is written once and its encoder and decoder cannot drift apart. */
+/* The binary arithmetic coder (spec/models.md, 2). One function serves both directions, so a
+ * model is written once and its encoder and decoder cannot drift apart. */
 #ifndef CSR_CODER_H
 #define CSR_CODER_H
 

@@ -1,16 +1,20 @@
-/* A logistic mixer: a weighted sum of logits, with a row of weights for each situation,
- * trained by gradient descent on the coding cost. */
+/* The logistic mixer of PAQ (spec/models.md, 3, Mixer): a weighted sum of logits, trained by
+ * gradient descent on the coding cost. It has many rows of weights, and the caller picks one
+ * for each decision by a small context. */
 #ifndef CSR_MIXER_H
 #define CSR_MIXER_H
 
 #include "lanes.h"
 #include "logistic.h"
 
+/* weights_dot takes the top 16 bits of each weight, which leaves its sum in 4096ths of a logit step. */
+enum { DOT_SHIFT = 12 };
+
 typedef struct {
     int32_t *weights;
-    uint32_t *uses;
-    size_t row;
-    int logit;
+    uint32_t *uses; /* by row: how often it has learnt, which lowers its rate */
+    size_t row;     /* of the last prediction */
+    int logit;      /* the last prediction */
 } Mixer;
 
 /* Inputs come in eights; the spare ones stay zero. */
@@ -25,9 +29,10 @@ INLINE Mixer mixer_new(Job *job, size_t rows, int inputs, int32_t weight) {
 INLINE int mixer_predict(Mixer *mixer, size_t row, const int32_t *inputs, int count) {
     mixer->row = row;
     int32_t sum = weights_dot(mixer->weights + row * (size_t)padded(count), inputs, padded(count));
-    return mixer->logit = clamp_logit(sum >> 12);
+    return mixer->logit = clamp_logit(sum >> DOT_SHIFT);
 }
 
+/* `inputs` must be those of the last prediction. */
 INLINE void mixer_learn(Mixer *mixer, const int32_t *inputs, int count, int bit, Rate rate) {
     int step = (miss(mixer->logit, bit) * rate_after(rate, mixer->uses[mixer->row]++) + 16384) >> 15;
     weights_step(mixer->weights + mixer->row * (size_t)padded(count), inputs, padded(count), step);
