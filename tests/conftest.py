@@ -29,6 +29,17 @@ def shared():
     return folder
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """With COMSR_REQUIRE_SHARED set, a test of the research data may not skip. Any other still may."""
+    report = yield
+    skipped = report.skipped and not hasattr(report, "wasxfail")
+    if skipped and "shared" in item.fixturenames and os.environ.get("COMSR_REQUIRE_SHARED"):
+        report.outcome = "failed"
+        report.longrepr = f"COMSR_REQUIRE_SHARED is set, so this test must run. {report.longrepr[-1]}"
+    return report
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     """An empty working folder."""

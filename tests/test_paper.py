@@ -149,11 +149,13 @@ def test_mining_equals_erminer(shared, name):
     [(0.7, 6835, (12498, 9398)), (0.5, 10401, (17040, 14791)), (0.3, 11438, (18831, 16837))],
 )
 def test_comsr_non_on_sign(shared, minconf, covered, lengths):
+    """These figures are ours: 18.01%, 27.40% and 30.13% covered. The paper has 18.19%, 27.45% and 30%."""
     found = csr.comsr_non(corpus(shared, "sign"), 0.3, minconf)
     assert (found.coverage, (found.initial_length, found.length)) == (covered / 37958, lengths)
 
 
 def test_comsr_ful_on_sign(shared):
+    """These figures are ours. Where we use 879 and 884 rules, the paper has 882 and 876."""
     found = csr.comsr_ful(corpus(shared, "sign")[:100], 0.7, 0.7)
     assert (found.initial_rules_used, len(found.rules), found.coverage) == (879, 884, 1)
     assert (found.initial_length, found.length) == (76773, 76660)
