@@ -1,14 +1,14 @@
 """The reference decoder's parts, in the order of the specification and under its names.
 
 README.md   Notation      faults, objects
-            Container     container
+            Container     head, container
 blocks.md   1             streams
             2             lists
             3             entries, shapes
             4             columns
             5 to 7        sections
-            8             symbols, items
-            9             lines, events
+            8             symbols, codings (the table), items
+            9             layouts (the table), lines, events
             10            body, which also puts the sections together
 models.md                 models/
 """

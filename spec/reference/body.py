@@ -3,11 +3,10 @@
 import zlib
 from collections.abc import Iterable
 
-from .container import Head, Layout
-from .events import read_events
+from .codings import read_sequences
 from .faults import Damaged, must
-from .items import read_sequences
-from .lines import read_lines
+from .head import Head
+from .layouts import LAYOUTS
 from .objects import Objects
 from .sections import read_alphabet, read_labels, read_rules
 from .streams import Section
@@ -21,17 +20,12 @@ def decode_body(head: Head, body: bytes) -> bytes:
     sections = {name: Section(blobs.blob(), f"the {name} section") for name in SECTIONS}
     blobs.finish()
 
+    layout = LAYOUTS[head.layout]
     alphabet = read_alphabet(sections["alphabet"], head)
     rules = read_rules(sections["rules"], head, len(alphabet))
-    labels = read_labels(sections["labels"], head)
+    labels = read_labels(sections["labels"], head, layout.all_labelled)
     sequences = read_sequences(sections["items"], head, len(alphabet), rules)
-    if head.layout == Layout.RAW:
-        pieces: Iterable[bytes] = [sections["details"].plain(head.text_size)]
-    elif head.is_table:
-        pieces = read_events(sections["details"], head, alphabet, labels, sequences)
-    else:
-        pieces = read_lines(sections["details"], head, alphabet, labels, sequences)
-    text = join(pieces, head.text_size)
+    text = join(layout.read_text(sections["details"], head, alphabet, labels, sequences), head.text_size)
     for section in sections.values():
         section.finish()
     return original_bytes(head, text)

@@ -2,10 +2,11 @@
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import IntEnum
 
-from .faults import OverLimit, Unsupported, must
+from .codings import CODINGS
+from .faults import Unsupported, check_limit, must
+from .head import Head
+from .layouts import LAYOUTS
 from .objects import Objects
 
 VERSION = 1
@@ -19,44 +20,6 @@ BIN32 = b"\xc6"
 MAX_TEXT_SIZE = 2**26
 MAX_SIZE = 2**28
 MAX_BODY_SIZE = 2**30
-
-
-class Layout(IntEnum):
-    RAW = 0
-    SPMF = 1
-    LINES = 2
-    JSONL = 3
-    SEPARATED_EVENTS = 4
-    JSON_EVENTS = 5
-    VALUES = 6
-
-
-class Level(IntEnum):
-    RECORDS = 0
-    FAST = 1
-    DEFAULT = 2
-    BEST = 3
-
-
-@dataclass(frozen=True)
-class Head:
-    number: int
-    previous_seal: int
-    layout: Layout
-    level: Level
-    encoding: str
-    continues: bool
-    size: int
-    text_size: int
-    checksum: int
-    sequences: int
-    items: int
-    rules: int
-    body_checksum: int
-
-    @property
-    def is_table(self) -> bool:
-        return self.layout in (Layout.SEPARATED_EVENTS, Layout.JSON_EVENTS)
 
 
 class Cursor:
@@ -130,11 +93,11 @@ def read_block(cursor: Cursor, number: int, previous_seal: int) -> tuple[Head, b
 
 
 def read_head(fields: Objects) -> Head:
-    number, previous_seal, layout, level = (fields.number() for _ in range(4))
-    if layout > max(Layout):
+    number, previous_seal, layout, coding = (fields.number() for _ in range(4))
+    if layout not in LAYOUTS:
         raise Unsupported(f"layout {layout}")
-    if level > max(Level):
-        raise Unsupported(f"level {level}")
+    if coding not in CODINGS:
+        raise Unsupported(f"coding {coding}")
     encoding = fields.blob()
     must(encoding.isascii() and len(encoding) <= 32, "a bad name for an encoding")
     continues = fields.number(1)
@@ -142,8 +105,8 @@ def read_head(fields: Objects) -> Head:
     head = Head(
         number=number,
         previous_seal=previous_seal,
-        layout=Layout(layout),
-        level=Level(level),
+        layout=layout,
+        coding=coding,
         encoding=encoding.decode(),
         continues=bool(continues),
         size=size,
@@ -163,9 +126,4 @@ def check_counts(head: Head) -> None:
     must(head.sequences + head.items <= head.text_size + 1, "more sequences and items than the text can hold")
     must(head.rules <= head.items, "more rules than items")
     must(head.sequences > 0 or head.items == 0, "items without sequences")
-    must(head.layout != Layout.RAW or head.sequences == 0, "sequences in a raw block")
-
-
-def check_limit(what: str, value: int, most: int) -> None:
-    if value > most:
-        raise OverLimit(f"{what} is {value}, and may be at most {most}")
+    must(LAYOUTS[head.layout].has_sequences or head.sequences == 0, "sequences in a layout that has none")

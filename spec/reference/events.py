@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .columns import ColumnReader
-from .container import Head, check_limit
-from .faults import must
+from .faults import check_limit, must
+from .head import Head
 from .sections import Label
 from .shapes import parse
 from .streams import Section

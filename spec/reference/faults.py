@@ -26,3 +26,8 @@ class OverLimit(Fault):
 def must(condition: bool, complaint: str) -> None:
     if not condition:
         raise Damaged(complaint)
+
+
+def check_limit(what: str, value: int, most: int) -> None:
+    if value > most:
+        raise OverLimit(f"{what} is {value}, and may be at most {most}")

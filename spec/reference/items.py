@@ -1,37 +1,13 @@
-"""The items section, at each level (blocks.md, 8)."""
+"""The items section in codings 0 to 3 (blocks.md, 8)."""
 
-from .container import Head, Level
-from .faults import must
+from .faults import Unsupported, must
+from .head import Head
 from .models.item_model import ItemModel
 from .models.profiles import PROFILES
 from .objects import Objects
 from .sections import Rule
 from .streams import Section, varints
 from .symbols import END, symbol_of
-
-
-def read_sequences(section: Section, head: Head, alphabet_size: int, rules: list[Rule]) -> list[list[int]]:
-    """Return each sequence's symbols, without its END."""
-    if head.items == 0:
-        symbols = [END] * head.sequences
-    elif head.level == Level.RECORDS:
-        symbols = read_records(section, head, alphabet_size, rules)
-    elif head.level == Level.FAST:
-        symbols = read_fast(section, head, alphabet_size)
-    else:
-        symbols = read_modelled(section, head, alphabet_size)
-
-    must(len(symbols) == head.sequences + head.items, "the wrong number of symbols")
-    must(1 not in symbols, "an END is joined")
-    sequences: list[list[int]] = [[]]
-    for symbol in symbols:
-        if symbol == END:
-            sequences.append([])
-        else:
-            sequences[-1].append(symbol)
-    must(not sequences.pop(), "the last symbol is not END")
-    must(len(sequences) == head.sequences, "the wrong number of sequences")
-    return sequences
 
 
 def read_records(section: Section, head: Head, alphabet_size: int, rules: list[Rule]) -> list[int]:
@@ -72,7 +48,7 @@ def read_cover(arrays: Objects, length: int, alphabet_size: int, rules: list[Rul
     return [symbol_of(items[position], position in joined) for position in range(length)]
 
 
-def read_fast(section: Section, head: Head, alphabet_size: int) -> list[int]:
+def read_ranked(section: Section, head: Head, alphabet_size: int, _rules: list[Rule]) -> list[int]:
     count = head.sequences + head.items
     itemsets = section.number(1)
     classes = section.numbers(alphabet_size + 1)
@@ -85,21 +61,23 @@ def read_fast(section: Section, head: Head, alphabet_size: int) -> list[int]:
     return [2 * order[v] for v in values]
 
 
-def read_modelled(section: Section, head: Head, alphabet_size: int) -> list[int]:
-    profile, itemsets = divmod(section.number(9), 2)
+def read_modelled(section: Section, head: Head, alphabet_size: int, _rules: list[Rule]) -> list[int]:
+    profile, itemsets = divmod(section.number(), 2)
+    if profile >= len(PROFILES):
+        raise Unsupported(f"profile {profile}")
 
     arrivals = []
     waiting = list(range(alphabet_size))
     at = 0
-    for hop in section.numbers(alphabet_size):
-        must(hop < len(waiting), "a hop is too long")
-        at = (at + hop) % len(waiting)
+    for skip in section.numbers(alphabet_size):
+        must(skip < len(waiting), "a skip is too long")
+        at = (at + skip) % len(waiting)
         arrivals.append(waiting.pop(at))
 
-    lateness = [0] * alphabet_size
+    log_ranks = [0] * alphabet_size
     for k, item in enumerate(arrivals):
-        lateness[item] = (k * k).bit_length()
-    classes = section.numbers(alphabet_size, lateness)
+        log_ranks[item] = (k * k).bit_length()
+    classes = section.numbers(alphabet_size, log_ranks)
 
     count = head.sequences + head.items
     data = section.blob()

@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .columns import ColumnReader
-from .container import Head
 from .faults import must
+from .head import Head
 from .sections import Label, Place
 from .streams import Section
 from .symbols import END, is_joined, item_of

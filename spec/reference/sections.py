@@ -5,9 +5,9 @@ from enum import IntEnum
 from itertools import islice
 
 from .columns import ColumnReader
-from .container import Head
 from .entries import entries
 from .faults import must
+from .head import Head
 from .streams import Section
 
 MAX_RULE_ITEMS = 256
@@ -66,11 +66,11 @@ def read_rules(section: Section, head: Head, alphabet_size: int) -> list[Rule]:
     return rules
 
 
-def read_labels(section: Section, head: Head) -> list[Label]:
+def read_labels(section: Section, head: Head, all_labelled: bool) -> list[Label]:
     """Return a label for each sequence, which is empty where its place is NONE."""
     places = section.numbers(head.sequences)
     must(max(places, default=0) <= max(Place), "a label's place is unknown")
-    must(not head.is_table or Place.NONE not in places, "a sequence in a table has no label")
+    must(not all_labelled or Place.NONE not in places, "a sequence in a table has no label")
     rows = len(places) - places.count(Place.NONE)
     spellings = iter(ColumnReader(section, rows).column(head.text_size))
     return [Label(Place(place), b"" if place == Place.NONE else next(spellings)) for place in places]

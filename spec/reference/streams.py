@@ -11,6 +11,7 @@ from .objects import Objects
 
 ZSTD = 1
 MODELLED = 2
+STREAM_TYPES = (ZSTD, MODELLED)
 
 
 class Section(Objects):
@@ -41,7 +42,7 @@ def extension(stream: object, code: int) -> bytes | None:
     """Return the stream's data if it is of this extension type."""
     if not isinstance(stream, msgpack.ExtType):
         return None
-    if stream.code > MODELLED:
+    if stream.code > 0 and stream.code not in STREAM_TYPES:
         raise Unsupported(f"stream type {stream.code}")
     return bytes(stream.data) if stream.code == code else None
 

@@ -1,0 +1,132 @@
+"""Make the format vectors that have a recipe here and are not yet in spec/vectors.
+
+    python tools/vectors.py [--folder FOLDER]
+
+A vector that exists is never made again, since it stands for the archives that users hold. A new
+one must give its recipe's result in both decoders, and then gets a row in results.tsv.
+"""
+
+import argparse
+import io
+import sys
+from collections.abc import Callable, Mapping
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgpack
+from sample import generate
+
+import comsr_codec as csr
+from comsr_codec._archive.contents import Contents
+from comsr_codec._cli.export import to_jsonl
+from comsr_codec._coding.block import SECTIONS
+from comsr_codec._container.frames import read_body
+from comsr_codec._container.segments import SegmentWriter
+
+SPEC = Path(__file__).resolve().parent.parent / "spec"
+sys.path.append(str(SPEC))
+
+import reference_decoder as reference  # noqa: E402
+
+VERDICTS: dict[str, tuple[type[Exception], type[Exception]]] = {
+    "damaged": (csr.DamagedError, reference.Damaged),
+    "unsupported": (csr.UnsupportedError, reference.Unsupported),
+    "over the limit": (csr.LimitError, reference.OverLimit),
+}
+"""What the library and the reference decoder raise for each."""
+RESERVED_PROFILE = 5
+
+
+class Vector(NamedTuple):
+    archive: bytes
+    result: bytes | str
+    """The original bytes, or a verdict."""
+
+
+def sample(kind: str, size: int) -> bytes:
+    return b"".join(generate(kind, size))
+
+
+def packed(original: bytes, **options: Any) -> Vector:
+    return Vector(csr.compress(original, **options), original)
+
+
+def with_section(archive: bytes, name: str, change: Callable[[bytes], bytes]) -> bytes:
+    """Change one section of every block, and make the checksums fit."""
+    contents, file = Contents(io.BytesIO(archive)), io.BytesIO()
+    segment = SegmentWriter(file)
+    for head in contents.heads:
+        block = read_body(contents.stream, head)
+        sections = dict(zip(SECTIONS, msgpack.Unpacker(io.BytesIO(block.body)), strict=True))
+        sections[name] = change(sections[name])
+        segment.add(block._replace(body=b"".join(map(msgpack.packb, sections.values()))))
+    segment.finish()
+    return file.getvalue()
+
+
+def unsupported_profile() -> Vector:
+    archive = csr.compress(sample("shop", 600), level="best")
+    changed = with_section(archive, "items", lambda items: bytes([2 * RESERVED_PROFILE]) + items[1:])
+    return Vector(changed, "unsupported")
+
+
+RECIPES: dict[str, Callable[[], Vector]] = {
+    "good-clicks-default": lambda: packed(sample("clicks", 1500)),
+    "unsupported-profile": unsupported_profile,
+}
+"""By file name, less `.csr`. The name of a vector that must decode starts with `good`."""
+
+
+def outcome(decode: Callable[[bytes], bytes], archive: bytes) -> bytes | str:
+    try:
+        return decode(archive)
+    except Exception as error:
+        for verdict, kinds in VERDICTS.items():
+            if isinstance(error, kinds):
+                return verdict
+        raise
+
+
+def row(name: str, vector: Vector) -> str:
+    """Check a vector, and return its line of results.tsv."""
+    if name.startswith("good") != isinstance(vector.result, bytes):
+        sys.exit(f"{name}: a name must start with 'good' if, and only if, the vector decodes")
+    for decoder, decode in (("library", csr.decompress), ("reference decoder", reference.decode)):
+        if (found := outcome(decode, vector.archive)) != vector.result:
+            sys.exit(f"{name}: the {decoder} gives {found[:40]!r}, not the recipe's result")
+    if isinstance(vector.result, str):
+        return f"{name}\t{vector.result}\t-\n"
+    with csr.open(io.BytesIO(vector.archive)) as reader:
+        listing = "".join(to_jsonl(*pair) + "\n" for pair in reader.items())
+    return f"{name}\t{sha256(vector.result).hexdigest()}\t{sha256(listing.encode()).hexdigest()}\n"
+
+
+def add_missing(folder: Path, recipes: Mapping[str, Callable[[], Vector]]) -> None:
+    results = folder / "results.tsv"
+    listed = {line.partition("\t")[0] for line in results.read_text().splitlines()}
+    for stem, recipe in recipes.items():
+        path = folder / f"{stem}.csr"
+        if path.exists() != (path.name in listed):
+            sys.exit(f"{path.name} has a file or a row in {results.name}, but not both; restore the other")
+        if path.exists():
+            continue
+        vector = recipe()
+        line = row(path.name, vector)
+        with path.open("xb") as file, results.open("a") as table:
+            file.write(vector.archive)
+            table.write(line)
+        print(f"made {path.name}, {len(vector.archive)} bytes")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Make the format vectors that are missing.")
+    parser.add_argument("--folder", type=Path, default=SPEC / "vectors", help="where results.tsv is")
+    folder = parser.parse_args().folder
+    if not (folder / "results.tsv").is_file():
+        parser.error(f"{folder} has no results.tsv")
+    add_missing(folder, RECIPES)
+
+
+if __name__ == "__main__":
+    main()
