@@ -4,10 +4,12 @@ import builtins
 import io
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import IO, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
 from ._archive.appending import Appendix
 from ._archive.contents import Contents
+from ._archive.earlier import reading_in
 from ._archive.outputs import Output, open_output
 from ._archive.packing import settings
 from ._archive.reader import Reader
@@ -60,9 +62,13 @@ def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer:
     chosen = settings(**options)
     if isinstance(file, str | bytes | os.PathLike):
         path = os.fsdecode(file)
-        return Writer(Appendix(path) if mode[0] == "a" else open_output(path, overwrite=True), chosen)
+        if mode[0] == "w":
+            return Writer(open_output(path, overwrite=True), chosen)
+        appendix = Appendix(path)
+        return Writer(appendix, chosen, appendix.earlier.reading)
     if mode[0] == "a" and is_seekable(file):
         file.seek(0, io.SEEK_END)
+        return Writer(Output(file), chosen, partial(reading_in, file))
     return Writer(Output(file), chosen)
 
 

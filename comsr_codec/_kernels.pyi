@@ -122,6 +122,8 @@ def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
     """Return text."""
+def tail_advance(descriptor: int, end: int, last_block: int, last_sequence: int, layouts: bytes, codings: bytes) -> tuple[int, int, int]:
+    """Return end, last_block, last_sequence."""
 def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:
     """Return rules."""
 def tally_usage(symbols: Symbols, alphabet_size: int, larger: Numbers) -> Numbers:

@@ -1,6 +1,7 @@
 """Forks, changes of folder, odd descriptors and the interpreter's exit lose nothing."""
 
 import fcntl
+import io
 import os
 import subprocess
 import termios
@@ -237,3 +238,25 @@ def test_a_reader_is_not_misled_by_appends_that_complete_as_it_looks(here, monke
     path = (here / "log.csr").absolute()
     monkeypatch.setattr(Stream, "find", find)
     assert csr.open(path)[-3:] == [[1], [2], [3]]
+
+
+def test_numpy_numbers_are_options_like_any_other():
+    db = [[1, 2, 3]] * 7 + [[4]] * 93 + [[5]] * 200
+    plain = {"block_size": 200, "threads": 2, "minsup": 1, "minconf": 0.5}
+    wrapped = {
+        "block_size": numpy.uint8(200),
+        "threads": numpy.int8(2),
+        "minsup": numpy.uint8(1),
+        "minconf": numpy.float32(0.5),
+    }
+    packed = csr.encode(db, **wrapped)
+    assert packed == csr.encode(db, **plain)
+    archive = csr.open(io.BytesIO(packed), max_size=numpy.int64(10**6), threads=numpy.int64(1))
+    assert (archive[numpy.int8(-1)], archive[numpy.uint8(3) : numpy.int64(4)]) == ([5], [[1, 2, 3]])
+    for mine in (csr.mine_rules, csr.comsr_non, csr.comsr_ful):
+        found = mine(db[:100], numpy.float32(0.07), numpy.int8(1), max_size=numpy.array([2, 1]))
+        assert found == mine(db[:100], 0.07, 1, max_size=(2, 1))
+    table = b"x,a,1\ny,b,1\n"
+    assert labelled(csr.compress(table, case=numpy.int64(3), event=2)) == [("1", ["a", "b"])]
+    with pytest.raises(ValueError, match="block size must be a whole number"):
+        csr.encode(db, block_size=1.5)

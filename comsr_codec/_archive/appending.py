@@ -8,7 +8,9 @@ from contextlib import closing
 from .._container.frames import HEADER, read_body
 from .._container.segments import Walk
 from .._container.stream import Stream
+from .._container.tail import find_end, known_tail, leave_bookmark
 from .._errors import DamagedError
+from .earlier import Earlier
 from .locations import os_error
 from .locks import LockedFile
 from .outputs import Output
@@ -21,7 +23,8 @@ class Appendix(Output):
     The segment is written as pending, and one byte makes it part of the archive once it is on
     disk. Readers pass over a pending segment, and the next append removes it.
 
-    If `thorough`, every block's stored bytes must match their checksum first.
+    Every frame must be sound, and the last block's stored bytes must match their checksum. If
+    `thorough`, every block's must.
     """
 
     pending = durable = True
@@ -44,11 +47,12 @@ class Appendix(Output):
 
     def _find_end(self, thorough: bool) -> int:
         stream = Stream(self.file)
-        walk = Walk(stream)
-        for head in walk:
-            if thorough:
-                read_body(stream, head)
-        return walk.end
+        for head in Walk(stream) if thorough else ():
+            read_body(stream, head)
+        self._known = known_tail(self.file.fileno())
+        end, heads = find_end(stream, self._known)
+        self.earlier = Earlier([read_body(stream, head) for head in heads])
+        return end
 
     def _cut(self, size: int) -> None:
         if os.fstat(self.file.fileno()).st_size > size:
@@ -64,6 +68,7 @@ class Appendix(Output):
             os.fsync(descriptor)
             location.sync()
         self._undo_to = None
+        leave_bookmark(descriptor, self._known)
 
     def close(self) -> None:
         size, self._undo_to = self._undo_to, None

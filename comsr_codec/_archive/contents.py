@@ -1,5 +1,7 @@
 """An open archive's blocks, and the sequences, covers and rules found in them."""
 
+import os
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -11,21 +13,85 @@ from .._container.stream import Stream
 from .._layout.spelling import Element, Item
 from .._layout.values import item_order
 from .._tasks import once
-from .directory import CaseDirectory, LineDirectory, continues
-from .pieces import CoverPiece, Pieces, SequencePiece, join_cover, join_sequence
+from .directory import CaseDirectory, LineDirectory, Outline, continues
+from .pieces import CoverPiece, Pieces, SequencePiece, SequencePieces, join_cover, join_sequence
 from .results import Cover, Rule
 
 Labelled = tuple[Item | None, list[Element]]
 
 
-class Contents:
-    def __init__(self, file: IO[bytes], max_size: int | None = None) -> None:
-        self.stream = Stream(file, rewindable=True)
+class Blocks(ABC):
+    """Blocks in order, wherever they come from, and the sequences that they make."""
+
+    def __init__(self) -> None:
+        self._directories: dict[int, LineDirectory | CaseDirectory] = {}
+        """By process. A forked child must not touch its parent's database, even to close it."""
+
+    @abstractmethod
+    def each_outline(self) -> Iterator[Outline]: ...
+
+    @abstractmethod
+    def block(self, number: int) -> SequencePieces: ...
+
+    @property
+    def directory(self) -> LineDirectory | CaseDirectory:
+        if (process := os.getpid()) not in self._directories:
+            self._directories[process] = self._new_directory()
+        return self._directories[process]
+
+    def _new_directory(self) -> LineDirectory | CaseDirectory:
+        outlines = list(self.each_outline())
+        tables = [n for n, outline in enumerate(outlines) if outline.source.layout.traits.merges_cases]
+        # Even within a block, one label can have two spellings: 7 and "7" in JSON.
+        if len(tables) > 1 or any(len(set(self.block(n).labels)) < outlines[n].sequences for n in tables):
+            return CaseDirectory(outlines, lambda number: self.block(number).labels)
+        return LineDirectory(outlines)
+
+    def _sequence_pieces(self, block: int, indices: Sequence[int]) -> Iterator[SequencePiece]:
+        return self.block(block).sequences(indices)
+
+    def sequences(self, numbers: range) -> Iterator[Labelled]:
+        return map(join_sequence, self.directory.gather(numbers, self._sequence_pieces))
+
+    def all_sequences(self) -> Iterator[Labelled]:
+        """Yield sequences as their blocks arrive, up to the first event table, which needs them all."""
+        waiting: list[SequencePiece] = []
+        begun = 0
+        previous = None
+        has_table = False
+        for block, outline in enumerate(self.each_outline()):
+            if has_table := outline.source.layout.traits.merges_cases:
+                break
+            for index, piece in enumerate(
+                self._sequence_pieces(block, range(outline.sequences)) if outline.sequences else ()
+            ):
+                if waiting and (index or not continues(previous, outline)):
+                    yield join_sequence(waiting)
+                    waiting = []
+                begun += not waiting
+                waiting.append(piece)
+            previous = outline
+        if waiting:
+            yield join_sequence(waiting)
+        if has_table:
+            yield from self.sequences(range(begun, self.directory.count))
+
+    def close(self) -> None:
+        if directory := self._directories.get(os.getpid()):
+            directory.close()
+
+
+class Contents(Blocks):
+    """`taken` is what the caller has already read of the file."""
+
+    def __init__(self, file: IO[bytes], max_size: int | None = None, *, taken: bytes = b"") -> None:
+        super().__init__()
+        self.stream = Stream(file, rewindable=True, taken=taken)
         self.walk = Walk(self.stream, max_size)
         self._unread = self.walk.complete()
         self._heads: list[Head] = []
         self._fault: Exception | None = None
-        self.block = lru_cache(maxsize=1)(self._block)
+        self._cached = lru_cache(maxsize=1)(self._read_block)
         if self.stream.seekable:  # a file's faults show at once; a pipe is read as it is needed
             _ = self.heads
 
@@ -51,52 +117,20 @@ class Contents:
     def heads(self) -> list[Head]:
         return list(self.each_head())
 
-    def _block(self, number: int) -> Pieces:
+    def each_outline(self) -> Iterator[Outline]:
+        return (Outline(head.summary.source, head.summary.sequences) for head in self.each_head())
+
+    def _read_block(self, number: int) -> Pieces:
         return Pieces(read_body(self.stream, self._heads[number]))
 
-    @once
-    def directory(self) -> LineDirectory | CaseDirectory:
-        summaries = [head.summary for head in self.heads]
-        tables = [
-            number for number, summary in enumerate(summaries) if summary.source.layout.traits.merges_cases
-        ]
-        # Even within a block, one label can have two spellings: 7 and "7" in JSON.
-        if len(tables) > 1 or any(len(set(self.block(n).labels)) < summaries[n].sequences for n in tables):
-            return CaseDirectory(summaries, lambda number: self.block(number).labels)
-        return LineDirectory(summaries)
-
-    def sequence_pieces(self, block: int, indices: Sequence[int]) -> Iterator[SequencePiece]:
-        return self.block(block).sequences(indices)
+    def block(self, number: int) -> Pieces:
+        return self._cached(number)
 
     def _cover_pieces(self, block: int, indices: Sequence[int]) -> Iterator[CoverPiece]:
         return self.block(block).covers(indices)
 
-    def sequences(self, numbers: range) -> Iterator[Labelled]:
-        return map(join_sequence, self.directory.gather(numbers, self.sequence_pieces))
-
     def covers(self, numbers: range) -> Iterator[tuple[Item | None, Cover]]:
         return map(join_cover, self.directory.gather(numbers, self._cover_pieces))
-
-    def all_sequences(self) -> Iterator[Labelled]:
-        """Yield sequences as their blocks arrive, up to the first event table, which needs them all."""
-        waiting: list[SequencePiece] = []
-        done = 0
-        previous = None
-        for block, head in enumerate(self.each_head()):
-            summary = head.summary
-            if summary.source.layout.traits.merges_cases:
-                yield from self.sequences(range(done, self.directory.count))
-                return
-            for index, piece in enumerate(
-                self.sequence_pieces(block, range(summary.sequences)) if summary.sequences else ()
-            ):
-                if waiting and (index or not continues(previous, summary)):
-                    yield join_sequence(waiting)
-                    waiting, done = [], done + 1
-                waiting.append(piece)
-            previous = summary
-        if waiting:
-            yield join_sequence(waiting)
 
     def find(self, labels: Sequence[Item]) -> list[int]:
         """Return the numbers of the sequences with any of the labels. No items are decoded."""
@@ -122,7 +156,6 @@ class Contents:
         return [Rule(s[0], s[1], supports[s], supports[s] / antecedent_supports[s], usage[s]) for s in order]
 
     def close(self) -> None:
-        self.block.cache_clear()
+        super().close()
+        self._cached.cache_clear()
         self.stream.close()
-        if "directory" in vars(self):
-            self.directory.close()

@@ -1,19 +1,21 @@
 """Which blocks hold which sequence.
 
-With a sequence to a line, the blocks' summaries say it all. An event table's case may come
+With a sequence to a line, the blocks' heads say it all. An event table's case may come
 back in any later block, and only the labels tell, so those are looked up in a temporary
 database that spills to disk.
 """
 
+import errno
 import marshal
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from .._coding.block import Summary
+from .._layout.content import Source
 from .._layout.spelling import Item
 
 Located: TypeAlias = tuple[int, Sequence[int], Sequence[int]]
@@ -26,25 +28,32 @@ _NO_LABEL = b"\xff"
 """Events without a case are one sequence. No label's UTF-8 is this."""
 
 
-def continues(previous: Summary | None, summary: Summary) -> bool:
+class Outline(NamedTuple):
+    """What a directory needs to know of a block."""
+
+    source: Source
+    sequences: int
+
+
+def continues(previous: Outline | None, outline: Outline) -> bool:
     """Whether the block's first sequence is the rest of the previous block's last."""
     return bool(
         previous
         and previous.sequences
-        and summary.sequences
-        and summary.source.continues
-        and previous.source.layout is summary.source.layout
+        and outline.sequences
+        and outline.source.continues
+        and previous.source.layout is outline.source.layout
     )
 
 
 class LineDirectory:
-    def __init__(self, summaries: Sequence[Summary]) -> None:
+    def __init__(self, outlines: Sequence[Outline]) -> None:
         self._firsts: list[int] = []
         self._ends: list[int] = []
         self.count = 0
-        for previous, summary in zip([None, *summaries], summaries, strict=False):
-            self._firsts.append(self.count - continues(previous, summary))
-            self.count = self._firsts[-1] + summary.sequences
+        for previous, outline in zip([None, *outlines], outlines, strict=False):
+            self._firsts.append(self.count - continues(previous, outline))
+            self.count = self._firsts[-1] + outline.sequences
             self._ends.append(self.count)
         self.starts = [0, *self._ends][:-1]
         """By block: how many sequences began before it."""
@@ -71,8 +80,24 @@ class LineDirectory:
         pass
 
 
+@contextmanager
+def _as_os_errors() -> Iterator[None]:
+    """The database is ours alone, so what goes wrong with it is the disk or the memory."""
+    import sqlite3
+
+    try:
+        yield
+    except sqlite3.ProgrammingError:
+        raise ValueError("the archive is closed") from None
+    except sqlite3.Error as error:
+        number = errno.ENOSPC if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL else errno.EIO
+        advice = "set TMPDIR to a folder with room"
+        raise OSError(number, f"the temporary index of cases failed ({error}); {advice}") from error
+
+
 class CaseDirectory:
-    def __init__(self, summaries: Sequence[Summary], labels: Callable[[int], list[Item | None]]) -> None:
+    @_as_os_errors()
+    def __init__(self, outlines: Sequence[Outline], labels: Callable[[int], list[Item | None]]) -> None:
         import sqlite3
 
         self._database = sqlite3.connect("", isolation_level=None, check_same_thread=False)
@@ -89,13 +114,13 @@ class CaseDirectory:
         )
         self.count = self._runs = 0
         self.starts: list[int] = []
-        for block, (previous, summary) in enumerate(zip([None, *summaries], summaries, strict=False)):
+        for block, (previous, outline) in enumerate(zip([None, *outlines], outlines, strict=False)):
             self.starts.append(self.count)
-            if summary.source.layout.traits.merges_cases:
+            if outline.source.layout.traits.merges_cases:
                 numbers: Sequence[int] = [self._case_number(label) for label in labels(block)]
             else:
-                first = self.count - continues(previous, summary)
-                numbers = range(first, first + summary.sequences)
+                first = self.count - continues(previous, outline)
+                numbers = range(first, first + outline.sequences)
                 self.count = numbers.stop
             rows = ((number, block, nth) for nth, number in enumerate(numbers))
             self._database.executemany("INSERT INTO holders VALUES (?, ?, ?)", rows)
@@ -107,35 +132,38 @@ class CaseDirectory:
             return self.count - 1
         return int(self._database.execute("SELECT number FROM cases WHERE label = ?", (key,)).fetchone()[0])
 
+    @_as_os_errors()
     def number(self, block: int, index: int) -> int:
         query = "SELECT number FROM holders WHERE block = ? AND nth = ?"
         return int(self._database.execute(query, (block, index)).fetchone()[0])
 
     def locate(self, numbers: range) -> Iterator[Located]:
-        wanted = self._database.execute(
-            "SELECT block, nth, number FROM holders "
-            "WHERE number >= :start AND number < :stop AND (number - :start) % :step = 0 "
-            "ORDER BY +block, nth",
-            {"start": numbers.start, "stop": numbers.stop, "step": numbers.step},
-        )
-        for block, rows in groupby(wanted, itemgetter(0)):
-            _, indices, own = zip(*rows, strict=True)
-            yield block, array("I", indices), array("Q", own)
+        with _as_os_errors():
+            wanted = self._database.execute(
+                "SELECT block, nth, number FROM holders "
+                "WHERE number >= :start AND number < :stop AND (number - :start) % :step = 0 "
+                "ORDER BY +block, nth",
+                {"start": numbers.start, "stop": numbers.stop, "step": numbers.step},
+            )
+            for block, rows in groupby(wanted, itemgetter(0)):
+                _, indices, own = zip(*rows, strict=True)
+                yield block, array("I", indices), array("Q", own)
 
     def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
         """Decode each block that is needed once, set its pieces aside, and yield them in order."""
         run = self._runs = self._runs + 1
-        for block, indices, own in self.locate(numbers):
-            pieces = zip(own, indices, extract(block, indices), strict=True)
-            self._database.executemany(
-                "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
-                ((run, number, block, index, marshal.dumps(piece)) for number, index, piece in pieces),
+        with _as_os_errors():
+            for block, indices, own in self.locate(numbers):
+                pieces = zip(own, indices, extract(block, indices), strict=True)
+                self._database.executemany(
+                    "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
+                    ((run, number, block, index, marshal.dumps(piece)) for number, index, piece in pieces),
+                )
+            found = self._database.execute(
+                "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, nth", (run,)
             )
-        found = self._database.execute(
-            "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, nth", (run,)
-        )
-        yield from _grouped((number, marshal.loads(piece)) for number, piece in found)
-        self._database.execute("DELETE FROM pieces WHERE run = ?", (run,))
+            yield from _grouped((number, marshal.loads(piece)) for number, piece in found)
+            self._database.execute("DELETE FROM pieces WHERE run = ?", (run,))
 
     def close(self) -> None:
         self._database.close()

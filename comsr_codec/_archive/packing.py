@@ -2,24 +2,28 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeAlias
 
 from .._coding.block import Block, encode_block
 from .._coding.levels import LEVELS, Level
 from .._comsr.choose import choose_rules
 from .._comsr.mining import check_thresholds
 from .._container.files import CHUNK
-from .._container.segments import SegmentWriter
 from .._errors import OptionError
 from .._layout import charset
 from .._layout.detect import Hints
+from .._layout.dialect import Reading
 from .._layout.layouts import FORMATS, FORMATS_WITH_CASE
 from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
 from .._limits import MIB
+from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
 
 DEFAULT_BLOCK_SIZE = 4 * MIB
 MAX_BLOCK_SIZE = 32 * MIB
+
+Before: TypeAlias = Callable[[], Reading | None]
+"""Tells how the bytes before these were read, if there were any."""
 
 
 class Settings(NamedTuple):
@@ -46,7 +50,11 @@ def settings(
     for name, value, choices in (("level", level, tuple(LEVELS)), ("format", format, FORMATS)):
         if value not in choices:
             raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    minsup = None if minsup is None else share(minsup, "minsup")
+    minconf = None if minconf is None else share(minconf, "minconf")
     check_thresholds(minsup, minconf)
+    block_size = whole_number(block_size, "the block size")
+    case, event = (None if column is None else str(column) for column in (case, event))
     if not 1 <= block_size <= MAX_BLOCK_SIZE:
         raise OptionError(
             f"the block size must be from 1 byte to {MAX_BLOCK_SIZE // MIB} MiB, not {block_size}"
@@ -59,53 +67,102 @@ def settings(
     return Settings(LEVELS[level], minsup, minconf, block_size, thread_count(threads), hints)
 
 
-def _encode(cut: Cut, chosen: Settings) -> Block:
+def encode_cut(cut: Cut, chosen: Settings) -> Block:
     content = cut.trusted()
     larger = choose_rules(content.database, chosen.minsup, chosen.minconf) if content.database.items else []
     return encode_block(content, larger, chosen.level)
 
 
+class Segment(Protocol):
+    def add(self, block: Block) -> None: ...
+
+    def finish(self) -> None: ...
+
+
 class Packer:
-    """Parses on the caller's thread, which keeps blocks in order, and codes on others."""
+    """Parses on the caller's thread, which keeps blocks in order, and codes on others.
+
+    With `merge`, small inputs share blocks wherever that leaves their sequences as they are.
+    """
 
     def __init__(
-        self, segment: SegmentWriter, chosen: Settings, notify: Callable[[str], None] = lambda _: None
+        self,
+        segment: Segment,
+        chosen: Settings,
+        notify: Callable[[str], None] = lambda _: None,
+        *,
+        before: Before = lambda: None,
+        merge: bool = False,
     ) -> None:
         self._segment = segment
         self._settings = chosen
-        self._notify = notify
+        self.notify = notify
+        """Is given the notes on the next input."""
+        self._before = before
         self._pipeline: Pipeline[Block] = Pipeline(chosen.threads)
         self._splitter: Splitter | None = None
         self._values = False
+        self._merger = None
+        if merge:
+            from .merging import Merger
+
+            self._merger = Merger(chosen.block_size, chosen.hints)
         self.packed = 0
         """Bytes of input whose blocks have been written."""
 
     def write(self, data: bytes | memoryview, *, values: bool = False) -> None:
         """Take more of a file's bytes, or lines in the layout of values."""
         if self._splitter is None or values != self._values:
-            self._end_input()
+            self.end_input()
             self._values = values
             hints, block_size = self._settings.hints, self._settings.block_size
-            self._splitter = Splitter(hints, block_size, self._notify, VALUES if values else None)
+            self._splitter = Splitter(hints, block_size, self.notify, VALUES if values else None)
         for start in range(0, len(data), CHUNK):
-            self._code(self._splitter.feed(memoryview(data)[start : start + CHUNK]))
+            self._take(self._splitter.feed(memoryview(data)[start : start + CHUNK]))
 
     def write_empty_mapping(self) -> None:
         """Add an empty block of values, which is what tells {} from []."""
-        self._code([NO_VALUES])
+        self._take([NO_VALUES])
+
+    def cut(self) -> None:
+        """End a block here. More bytes are read on in the same way."""
+        if self._splitter:
+            self._take(self._splitter.finish())
+
+    def end_input(self) -> None:
+        """Make the next bytes a piece of their own, which may have its own header or layout."""
+        self.cut()
+        self._splitter = None
+
+    def reading(self) -> Reading | None:
+        """Return how the last file's bytes were read."""
+        return self._before()
+
+    @property
+    def busy(self) -> bool:
+        return self._pipeline.busy
+
+    def collect(self) -> None:
+        """Write the blocks that are done."""
+        self._store(self._pipeline.finished())
+
+    def drain(self) -> None:
+        """Write every block that has been cut."""
+        if self._merger:
+            self._code(stretch.cut for stretch in self._merger.finish())
+        self._store(self._pipeline.drain())
 
     def finish(self) -> None:
-        self._end_input()
-        self._store(self._pipeline.drain())
+        self.end_input()
+        self.drain()
         self._segment.finish()
 
-    def _end_input(self) -> None:
-        if self._splitter:
-            self._code(self._splitter.finish())
+    def _take(self, cuts: Iterable[Cut]) -> None:
+        self._code(self._merger.merge_cuts(cuts, self._settings.level) if self._merger else cuts)
 
     def _code(self, cuts: Iterable[Cut]) -> None:
         for cut in cuts:
-            self._store(self._pipeline.push(partial(_encode, cut, self._settings)))
+            self._store(self._pipeline.push(partial(encode_cut, cut, self._settings)))
 
     def _store(self, blocks: Iterable[Block]) -> None:
         for block in blocks:

@@ -11,12 +11,13 @@ from .. import _kernels
 from .._arrays import Database, item_of, numbers_view, strings_list, symbols_view
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
-from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover
+from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts
 from .._errors import require
 from .._layout import values
-from .._layout.content import Layout, render
+from .._layout.content import Content, Layout, render
 from .._layout.spelling import Element, Item
 from .._tasks import Task, once
+from .directory import Outline
 from .results import Cover, Record
 
 SequencePiece: TypeAlias = tuple[Item | None, bytes | list[Item], list[int]]
@@ -30,12 +31,21 @@ COVER_AHEAD = 1024
 """Sequences. Any cover starts with a pass over the block, so those likely to be asked for next share it."""
 
 
-class Pieces:
-    def __init__(self, block: Block) -> None:
-        self.decoder = BlockDecoder(block)
-        self._covered = range(0)
-        self._records: dict[int, list[IdRecord]] = {}
-        self._source = block.summary.source
+class ParsedBlock:
+    """Content that was never coded, with the parts of a BlockDecoder that sequences are made from."""
+
+    def __init__(self, content: Content) -> None:
+        self.summary = Outline(content.source, content.database.sequences)
+        self.alphabet, self.database = content.alphabet, content.database
+        self.labels = content.labels, content.places
+        self.starts = sequence_starts(content.database)
+        self.content = lambda: content
+
+
+class SequencePieces:
+    def __init__(self, decoder: BlockDecoder | ParsedBlock) -> None:
+        self.decoder = decoder
+        self._source = decoder.summary.source
 
     @once
     def items(self) -> list[Item]:
@@ -78,6 +88,17 @@ class Pieces:
             symbols, items = self._symbols(index), self.items
             joins = [at for at, symbol in enumerate(symbols) if symbol & 1] if self._itemsets else []
             yield self.labels[index], [items[(symbol >> 1) - 1] for symbol in symbols], joins
+
+
+class Pieces(SequencePieces):
+    """Those of a stored block, which has rules and so gives covers too."""
+
+    decoder: BlockDecoder
+
+    def __init__(self, block: Block) -> None:
+        super().__init__(BlockDecoder(block))
+        self._covered = range(0)
+        self._records: dict[int, list[IdRecord]] = {}
 
     def _cover(self, sequences: range) -> None:
         """The cover follows from the larger rules and the items, at every level alike."""

@@ -10,17 +10,25 @@ from .._container.segments import check_cap
 from .._container.stream import Stream
 from .._errors import ComsrError
 from .._layout.content import render
-from .._tasks import in_order
+from .._layout.splitter import Cut
+from .._tasks import as_they_arrive, in_order
+
+
+def decode_block(block: Block) -> Cut:
+    decoder = BlockDecoder(block)
+    _ = decoder.rules  # not needed for the bytes, but a block that unpacks must be sound throughout
+    content = decoder.content()
+    return Cut(render(content), content)
 
 
 def _decode(block: Block) -> bytes:
-    decoder = BlockDecoder(block)
-    _ = decoder.rules  # not needed for the bytes, but a block that unpacks must be sound throughout
-    return render(decoder.content())
+    return decode_block(block).data
 
 
-def unpack(stream: Stream, heads: Iterable[Head], threads: int) -> Iterator[bytes]:
-    return in_order((partial(_decode, read_body(stream, head)) for head in heads), threads)
+def unpack(stream: Stream, heads: Iterable[Head], threads: int, *, live: bool = False) -> Iterator[bytes]:
+    """If `live`, a pipe is read on another thread, so that no block waits for the next to arrive."""
+    works = (partial(_decode, read_body(stream, head)) for head in heads)
+    return as_they_arrive(works, threads) if live and not stream.seekable else in_order(works, threads)
 
 
 def _decode_or_complain(head: Head, block: Block) -> bytes | str:

@@ -8,7 +8,7 @@ from .._container.segments import SegmentWriter
 from .._layout import values
 from .._layout.spelling import Item
 from .outputs import Output
-from .packing import Packer, Settings
+from .packing import Before, Packer, Settings
 
 
 class Writer:
@@ -18,9 +18,10 @@ class Writer:
     stays as it was. A forked child's copy takes nothing, and closing it changes nothing.
     """
 
-    def __init__(self, output: Output, settings: Settings) -> None:
+    def __init__(self, output: Output, settings: Settings, before: Before = lambda: None) -> None:
         self._output = output
-        self._open: Packer | None = Packer(SegmentWriter(output.file, pending=output.pending), settings)
+        segment = SegmentWriter(output.file, pending=output.pending)
+        self._open: Packer | None = Packer(segment, settings, before=before)
         self._count = 0
 
     @property

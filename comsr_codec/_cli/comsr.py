@@ -1,7 +1,6 @@
 """comsr: looking into archives, and mining."""
 
 import gc
-import io
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -12,22 +11,20 @@ import click
 
 from .._archive.contents import Contents, Labelled
 from .._archive.matching import RuleQuery
-from .._archive.packing import Packer, settings
 from .._archive.results import Rule
 from .._coding.block import SECTIONS
 from .._comsr.mining import check_thresholds
-from .._container.files import read_up_to
-from .._container.frames import FORMAT_VERSION, MAGIC
-from .._container.segments import SegmentWriter
+from .._container.frames import FORMAT_VERSION
+from .._container.segments import UNFINISHED
 from .._paper import comsr_ful, comsr_non, mine_rules
 from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
-from .inputs import Input
+from .inputs import Input, sequences_in
 from .listings import cover_json, cover_text, json_line, print_lines, rule_json, rule_text
 from .queries import readings, rule_query
+from .repack import repack
 from .running import CONTEXT, Failure, run, say, version_option, visible
-from .unpack import UNFINISHED
 
 EXAMPLES = """\b
 Examples:
@@ -35,6 +32,7 @@ Examples:
   comsr rules log.csr
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
+  comsr repack log.csr
   comsr mine sign.spmf --algorithm ful --minsup 0.7 --minconf 0.7
 """
 
@@ -46,13 +44,13 @@ def _example(text: str) -> str:
 @click.group(context_settings=CONTEXT, epilog=EXAMPLES)
 @version_option
 def command() -> None:
-    """Look into .csr archives, and mine sequential rules."""
+    """Look into .csr archives, repack them, and mine sequential rules."""
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[Contents]:
+def _opened(path: str, max_size: int | None) -> Iterator[Contents]:
     source = Input.at(path)
-    with source.opened() as file, closing(Contents(file)) as contents:
+    with source.opened() as file, closing(Contents(file, max_size)) as contents:
         yield contents
         if contents.walk.unfinished:
             say(f"{source.name}: {UNFINISHED}")
@@ -70,9 +68,10 @@ def _one_or_mixed(values: Iterable[str], default: str | None) -> str | None:
 @command.command(epilog=_example("info log.csr --json"))
 @options.archive_argument
 @options.json_option
-def info(archive: str, as_json: bool) -> None:
+@options.max_size_option
+def info(archive: str, as_json: bool, max_size: int | None) -> None:
     """Say what an archive holds, and where its bytes went."""
-    with _opened(archive) as contents:
+    with _opened(archive, max_size) as contents:
         summaries = [head.summary for head in contents.heads]
         sections = Counter(dict.fromkeys(SECTIONS, 0))
         for number in range(len(summaries)):
@@ -109,9 +108,10 @@ def _print_rules(found: Iterable[Rule], as_json: bool, **more: object) -> None:
 @command.command(epilog=_example("rules log.csr"))
 @options.archive_argument
 @options.json_option
-def rules(archive: str, as_json: bool) -> None:
+@options.max_size_option
+def rules(archive: str, as_json: bool, max_size: int | None) -> None:
     """Print the rule table, without decoding any sequence."""
-    with _opened(archive) as contents:
+    with _opened(archive, max_size) as contents:
         _print_rules(contents.rules(), as_json)
 
 
@@ -119,9 +119,10 @@ def rules(archive: str, as_json: bool) -> None:
 @options.archive_argument
 @options.json_option
 @options.sequences_option
-def records(archive: str, as_json: bool, wanted: slice | None) -> None:
+@options.max_size_option
+def records(archive: str, as_json: bool, wanted: slice | None, max_size: int | None) -> None:
     """Print sequences as (rule|positions) records and leftovers."""
-    with _opened(archive) as contents:
+    with _opened(archive, max_size) as contents:
         numbers = _numbers(contents, wanted)
         covers = ((number, *found) for number, found in zip(numbers, contents.covers(numbers), strict=True))
         print_lines(json_line(cover_json(*cover)) if as_json else cover_text(*cover) for cover in covers)
@@ -148,9 +149,17 @@ def _selected(
 @click.option(
     "--rule", metavar="'a,b ==> c'", type=rule_query, help="Only the sequences in which this rule holds."
 )
-def cat(archive: str, to: str, wanted: slice | None, label: str | None, rule: RuleQuery | None) -> None:
+@options.max_size_option
+def cat(
+    archive: str,
+    to: str,
+    wanted: slice | None,
+    label: str | None,
+    rule: RuleQuery | None,
+    max_size: int | None,
+) -> None:
     """Print the sequences, as they were understood."""
-    with _opened(archive) as contents:
+    with _opened(archive, max_size) as contents:
         found = _selected(contents, archive, wanted, label)
         try:
             print_lines(EXPORTS[to](*labelled) for labelled in found if not rule or rule.holds(labelled[1]))
@@ -182,7 +191,12 @@ def cat(archive: str, to: str, wanted: slice | None, label: str | None, rule: Ru
 )
 @click.option("--minconf", metavar="C", type=float, required=True, help="A rule's least confidence.")
 @click.option(
-    "--max-size", metavar="PxQ", type=options.rule_size, help="At most P items before the arrow and Q after."
+    "--max-size",
+    "sizes",
+    metavar="PxQ|SIZE",
+    type=options.rule_size_or_size,
+    multiple=True,
+    help="At most P items before the arrow and Q after; or refuse input of more than SIZE. Or both.",
 )
 @options.json_option
 @options.layout_options
@@ -191,7 +205,7 @@ def mine(
     algorithm: str,
     minsup: float,
     minconf: float,
-    max_size: tuple[int, int] | None,
+    sizes: tuple[tuple[int, int] | int, ...],
     as_json: bool,
     **layout: Any,
 ) -> None:
@@ -201,24 +215,10 @@ def mine(
     """
     check_thresholds(minsup, minconf)
     gc.disable()  # rules are many and hold no cycles; collecting among them takes a fifth of the time
-    chosen = settings(level="fast", minsup=1, threads=1, **layout)  # packed only to be read: few rules
-    source = Input.at(file)
-    with source.opened() as opened:
-        data, notes = read_up_to(opened, 1 << 62), list[str]()
-        packed = io.BytesIO(data if data.startswith(MAGIC) else b"")
-        if not data.startswith(MAGIC):
-            packer = Packer(SegmentWriter(packed), chosen, notes.append)
-            packer.write(data)
-            packer.finish()
-            packed.seek(0)
-        with closing(Contents(packed)) as contents:
-            sequences = [sequence for _, sequence in contents.all_sequences()]
-        if data and not sequences:
-            raise Failure(
-                f"{source.name}: {notes[0].partition('; stored')[0] if notes else 'found no sequences'}"
-            )
-        for note in notes:
-            say(f"{source.name}: {note}")
+    max_size = next((size for size in reversed(sizes) if isinstance(size, tuple)), None)
+    cap = next((size for size in reversed(sizes) if isinstance(size, int)), None)
+    with sequences_in(file, cap, **layout) as found:
+        sequences = [sequence for _, sequence in found]
         if algorithm == "all":
             _print_rules(
                 Task(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)).result(), as_json
@@ -231,6 +231,9 @@ def mine(
             for name in ("initial_length", "length", "initial_rules_used", "coverage")
         }
         _print_rules(selection.rules, as_json, **figures)
+
+
+command.add_command(repack)
 
 
 def main() -> NoReturn:

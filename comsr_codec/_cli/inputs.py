@@ -4,13 +4,16 @@ import os
 import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from .._archive.locations import Location
 from .._archive.locks import try_lock
-from .running import Failure, blaming
+from .running import Failure, blaming, say
+
+if TYPE_CHECKING:
+    from .._archive.contents import Labelled
 
 PIPE = "-"
 
@@ -70,3 +73,28 @@ class Input(NamedTuple):
             if not try_lock(file):
                 raise Failure(f"{self.name}: another process is changing it, so it was not removed")
             self.remove()
+
+
+@contextmanager
+def sequences_in(path: str, max_size: int | None, **layout: Any) -> Iterator[Iterator["Labelled"]]:
+    """Give the labelled sequences of a file or an archive, and print the notes on how it was read.
+
+    `layout` has the values of layout_options. A file that is not empty must have a sequence.
+    """
+    from .._archive.packing import settings
+    from .._archive.sequences import read_sequences
+
+    hints, source, notes = settings(**layout).hints, Input.at(path), list[str]()
+
+    def noted(found: Iterator["Labelled"]) -> Iterator["Labelled"]:
+        if first := next(found, None):
+            yield first
+            yield from found
+        elif notes or source.size:
+            cause = notes[0].partition("; stored")[0] if notes else "found no sequences"
+            raise Failure(f"{source.name}: {cause}")
+        for note in notes:
+            say(f"{source.name}: {note}")
+
+    with source.opened() as file:
+        yield noted(read_sequences(file, hints, notes.append, max_size))

@@ -19,6 +19,12 @@ def size(text: str) -> int:
     return int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))
 
 
+def seconds(text: str) -> float:
+    if not re.fullmatch(r"\d{1,9}\.?\d*|\.\d+", text.strip()) or not float(text):
+        raise click.BadParameter(f"{text!r} is not a number of seconds above 0, such as 10 or 0.5")
+    return float(text)
+
+
 def sequence_slice(text: str) -> slice:
     """Parse A:B or A:B:STEP as Python does, and N as just that sequence."""
     match = re.fullmatch(r"(-?\d{1,18})?(:(-?\d{1,18})?(?::([1-9]\d{0,17})?)?)?", text.strip())
@@ -28,11 +34,14 @@ def sequence_slice(text: str) -> slice:
     return slice(start, stop, step) if match[2] else slice(start, int(match[1]) + 1 or None)
 
 
-def rule_size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"([1-9]\d{0,8})[xX]([1-9]\d{0,8})", text.strip())
-    if not match:
-        raise click.BadParameter(f"{text!r} is not a rule size such as 3x2")
-    return int(match[1]), int(match[2])
+def rule_size_or_size(text: str) -> tuple[int, int] | int:
+    """Parse 3x2, or else a size in bytes."""
+    if match := re.fullmatch(r"([1-9]\d{0,8})[xX]([1-9]\d{0,8})", text.strip()):
+        return int(match[1]), int(match[2])
+    try:
+        return size(text)
+    except click.BadParameter:
+        raise click.BadParameter(f"{text!r} is not a rule size such as 3x2, or a size such as 4M") from None
 
 
 def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -44,16 +53,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-file_options = _together(
-    click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)),
-    click.option(
-        "-o", "--output", metavar="OUT", type=click.Path(readable=False), help="Write everything to OUT."
-    ),
-    click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
-    click.option("-f", "--force", is_flag=True, help="Overwrite an existing file."),
-    click.option(
-        "--rm", "remove", is_flag=True, help="Remove each source once the output is checked and on disk."
-    ),
+work_options = _together(
     click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
     click.option("-v", "--verbose", is_flag=True, help="Print the sizes of each file."),
     click.option(
@@ -64,6 +64,19 @@ file_options = _together(
         default=0,
         help="Threads; 0, the default, is all cores.",
     ),
+)
+
+file_options = _together(
+    click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)),
+    click.option(
+        "-o", "--output", metavar="OUT", type=click.Path(readable=False), help="Write everything to OUT."
+    ),
+    click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
+    click.option("-f", "--force", is_flag=True, help="Overwrite an existing file."),
+    click.option(
+        "--rm", "remove", is_flag=True, help="Remove each source once the output is checked and on disk."
+    ),
+    work_options,
 )
 
 layout_options = _together(
@@ -81,6 +94,12 @@ layout_options = _together(
 )
 
 archive_argument = click.argument("archive", type=click.Path(allow_dash=True, readable=False))
+block_size_option = click.option(
+    "--block-size", metavar="SIZE", type=size, help="Input per block: 4M unless given, at most 32M."
+)
+max_size_option = click.option(
+    "--max-size", metavar="SIZE", type=size, help="Refuse an archive that unpacks to more."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 sequences_option = click.option(
     "--sequences",

@@ -1,5 +1,7 @@
 """comsr-pack."""
 
+from collections import deque
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, NoReturn
 
@@ -7,17 +9,19 @@ import click
 
 from .._archive.appending import Appendix
 from .._archive.outputs import Output
-from .._archive.packing import DEFAULT_BLOCK_SIZE, Packer, Settings, settings
+from .._archive.packing import DEFAULT_BLOCK_SIZE, Before, Packer, Settings, settings
 from .._archive.unpacking import unpack
 from .._coding.levels import LEVELS
-from .._container.files import read_some, read_up_to
+from .._container.files import is_readable, read_some, read_up_to
 from .._container.segments import SegmentWriter, Walk
 from .._container.stream import Stream
+from .._tasks import POLL_SECONDS
 from . import options
 from .inputs import PIPE, Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, version_option
-from .transfers import SUFFIX, Flags, new_output, statuses, transfer_all
+from .seams import Seams
+from .transfers import SUFFIX, Flags, archive_output, statuses, transfer_all
 
 EXAMPLES = """\b
 Examples:
@@ -25,58 +29,142 @@ Examples:
   comsr-pack --level best --rm *.seq
   comsr-pack --case order --event step log.csv
   comsr-pack --append -o all.csr today.txt
+  tail -F log | comsr-pack --append --flush 10 -o all.csr
   xz -dc old.txt.xz | comsr-pack -o old.txt.csr
 """
 
 
-def _pack(source: Input, output: Output, chosen: Settings, flags: Flags) -> None:
-    segment = SegmentWriter(output.file, pending=output.pending)
-    packer = Packer(segment, chosen, lambda note: flags.note(f"{source.name}: {note}"))
+_BLOCKS_PER_STEP = 8
+"""Of an append of several files, so that --rm frees room as it goes."""
+
+
+def _pack(source: Input, packer: Packer, seams: Seams, flags: Flags, *, last: bool) -> int:
+    """Return the size of the source."""
+    size, before = 0, packer.packed
+    packer.notify = flags.voice.about(source)
     with (
         source.opened() as file,
-        progress(source.name, lambda: packer.packed, source.size, quiet=flags.quiet),
+        progress(source.name, lambda: packer.packed - before, source.size, quiet=flags.quiet),
     ):
-        while chunk := read_some(file):
+        while True:
+            while packer.busy and not is_readable(file, POLL_SECONDS):
+                packer.collect()
+            if not (chunk := read_some(file)):
+                break
+            seams.see(source, chunk)
             packer.write(chunk)
-        packer.finish()
-    flags.report(source, packer.packed, segment.size)
+            size += len(chunk)
+        packer.end_input()
+        if last:
+            packer.finish()
+    return size
 
 
-def _same_bytes(source: Input, output: Output, start: int, flags: Flags) -> bool:
-    """Decode the segment just written, from `start` on, and compare it with the source."""
+def _compare(
+    sizes: list[tuple[Input, int]], removable: set[Input], output: Output, start: int, flags: Flags
+) -> None:
+    """Decode the segment just written, from `start` on, and compare it with the sources that are to go."""
     end = output.file.tell()
     output.file.seek(start)
     stream = Stream(output.file)
-    with source.opened() as file, progress("checking", lambda: stream.offset, end - start, quiet=flags.quiet):
-        chunks = unpack(stream, Walk(stream).one_segment(), flags.threads)
-        same = all(read_up_to(file, len(chunk)) == chunk for chunk in chunks) and not file.read(1)
+    chunks, rest = unpack(stream, Walk(stream).one_segment(), flags.threads), memoryview(b"")
+
+    def decoded(size: int) -> Iterator[memoryview]:
+        nonlocal rest
+        while size and (rest := rest or memoryview(next(chunks, b""))):
+            part, rest = rest[:size], rest[size:]
+            size -= len(part)
+            yield part
+
+    with progress("checking", lambda: stream.offset, end - start, quiet=flags.quiet):
+        for number, (source, size) in enumerate(sizes, 1):
+            if source not in removable:
+                deque(decoded(size), maxlen=0)
+                continue
+            with source.opened() as file:
+                same = all(
+                    read_up_to(file, len(part)) == bytes(part) for part in decoded(size)
+                ) and not file.read(1)
+            if not same or (number == len(sizes) and any(decoded(1))):
+                raise Failure(
+                    f"{source.name}: changed while it was being read, or was packed wrongly; "
+                    "it is kept, and nothing was written"
+                )
     output.file.seek(end)
-    return same
 
 
-def _transfer(sources: list[Input], target: str, chosen: Settings, flags: Flags, append: bool) -> None:
+def _write(
+    sources: list[Input], output: Output, chosen: Settings, flags: Flags, seams: Seams, before: Before
+) -> list[Input]:
+    """Pack the sources into one segment and commit it. Return those that may be removed."""
+    removable = flags.removable(sources, output)
+    start = output.file.tell() if output.durable else 0
+    segment = SegmentWriter(output.file, pending=output.pending)
+    packer = Packer(segment, chosen, before=before, merge=len(sources) > 1)
+    sizes = [(source, _pack(source, packer, seams, flags, last=source is sources[-1])) for source in sources]
+    if removable:
+        _compare(sizes, set(removable), output, start, flags)
+    output.commit()
+    flags.voice.report(
+        sources[0].name if len(sources) == 1 else f"{len(sources)} files", packer.packed, segment.size
+    )
+    return removable
+
+
+def _steps(sources: list[Input], block_size: int) -> list[list[Input]]:
+    """Group the files of an append. A pipe stands alone, since it cannot be tried again."""
+    steps: list[list[Input]] = []
+    room = 0
+    for source in sources:
+        size = source.size if source.is_file else None
+        if size is None or size >= room:
+            steps.append([])
+            room = _BLOCKS_PER_STEP * block_size
+        steps[-1].append(source)
+        room = 0 if size is None else room - size
+    return steps
+
+
+def _append(sources: list[Input], target: str, chosen: Settings, flags: Flags, seams: Seams) -> None:
+    """A fault in one file keeps those before it: a step that fails is tried again a file at a time."""
+    steps, thorough = deque(_steps(sources, chosen.block_size)), flags.remove
+    while steps:
+        step = steps.popleft()
+        with Appendix(target, statuses(step), thorough=thorough) as output:
+            thorough = False
+            seams.follow(target, output.earlier.last_bytes)
+            try:
+                removable = _write(step, output, chosen, flags, seams, output.earlier.reading)
+            except Failure:
+                if len(step) == 1:
+                    raise
+                steps.extendleft([source] for source in reversed(step))
+                seams.forget()
+                continue
+        for source in removable:
+            source.remove()
+
+
+def _transfer(
+    sources: list[Input],
+    target: str,
+    seams: Seams,
+    chosen: Settings,
+    flags: Flags,
+    append: bool,
+    flush: float | None,
+) -> None:
     if target == PIPE and append:
         raise click.UsageError("--append needs an archive to add to: name it with -o")
-    # Each append is a step of its own, so that a fault in one keeps those before it.
-    for group in [[source] for source in sources] if append else [sources]:
-        thorough = flags.remove and group[0] is sources[0]
-        with (
-            Appendix(target, statuses(group), thorough=thorough)
-            if append
-            else new_output(group, target, flags) as output
-        ):
-            if output.file.isatty():
-                raise Failure("will not write an archive to a terminal: use -o, or redirect the output")
-            removable = flags.removable(group, output)
-            for source in group:
-                start = output.file.tell() if output.durable else 0
-                _pack(source, output, chosen, flags)
-                if source in removable and not _same_bytes(source, output, start, flags):
-                    raise Failure(
-                        f"{source.name}: changed while it was being read, or was packed wrongly; "
-                        "it is kept, and nothing was written"
-                    )
-            output.commit()
+    if flush:
+        from .flushing import pack_flushing
+
+        pack_flushing(sources, target, chosen, flags, seams, append, flush)
+    elif append:
+        _append(sources, target, chosen, flags, seams)
+    else:
+        with archive_output(sources, target, flags) as output:
+            removable = _write(sources, output, chosen, flags, seams, lambda: None)
         for source in removable:
             source.remove()
 
@@ -84,6 +172,12 @@ def _transfer(sources: list[Input], target: str, chosen: Settings, flags: Flags,
 @click.command(context_settings=CONTEXT, epilog=EXAMPLES)
 @options.file_options
 @click.option("--append", is_flag=True, help="Add to the archive, or create it.")
+@click.option(
+    "--flush",
+    metavar="SECONDS",
+    type=options.seconds,
+    help="Commit whole lines this often, and all on a signal.",
+)
 @click.option(
     "--level",
     type=click.Choice(list(LEVELS)),
@@ -96,20 +190,22 @@ def _transfer(sources: list[Input], target: str, chosen: Settings, flags: Flags,
 @click.option(
     "--minconf", metavar="C", type=float, help="A rule's least confidence. With both, ComSR_ful runs in full."
 )
-@click.option(
-    "--block-size", metavar="SIZE", type=options.size, help="Input per block: 4M unless given, at most 32M."
-)
+@options.block_size_option
 @options.layout_options
 @version_option
-def command(append: bool, block_size: int | None, **given: Any) -> None:
+def command(append: bool, flush: float | None, block_size: int | None, **given: Any) -> None:
     """Pack each FILE of sequences into FILE.csr. With no FILE, or -, read standard input."""
     flags = Flags(**{name: given.pop(name) for name in Flags._fields})
     flags.check()
+    if flush and flags.remove:
+        raise click.UsageError("--flush is for streams, which --rm cannot check or remove")
     chosen = settings(
         block_size=DEFAULT_BLOCK_SIZE if block_size is None else block_size, threads=flags.threads, **given
     )
     transfer_all(
-        flags, lambda path: path + SUFFIX, partial(_transfer, chosen=chosen, flags=flags, append=append)
+        flags,
+        lambda path: path + SUFFIX,
+        partial(_transfer, chosen=chosen, flags=flags, append=append, flush=flush),
     )
 
 

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
@@ -17,6 +18,8 @@ from .._errors import ComsrError, OptionError
 
 FAILED, MISUSED = 1, 2
 CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+_PATIENCE = 2
+"""Seconds after a signal until Ctrl-C means giving up."""
 
 version_option = click.version_option(__version__, "-V", "--version", message="%(prog)s %(version)s")
 
@@ -98,6 +101,32 @@ def _heed_signals(handler: Callable[[int, FrameType | None], None]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, handler)
+
+
+@contextmanager
+def signals_put_off() -> Iterator[list[int]]:
+    """Only list the signals that come, and end by the first once the block is done.
+
+    Supervisors may send one twice, so nothing cuts the block short but a later Ctrl-C.
+    """
+    caught: list[int] = []
+    first_at = 0.0
+
+    def note(number: int, frame: FrameType | None) -> None:
+        nonlocal first_at
+        if not caught:
+            first_at = time.monotonic()
+        elif number == signal.SIGINT and time.monotonic() > first_at + _PATIENCE:
+            _unwind(number, frame)
+        caught.append(number)
+
+    _heed_signals(note)
+    try:
+        yield caught
+    finally:
+        _heed_signals(_unwind)
+    if caught:
+        raise _Signalled(caught[0])
 
 
 def _occupy_closed_descriptors() -> None:

@@ -11,8 +11,33 @@ import click
 from .._archive.outputs import Output, open_output
 from .inputs import PIPE, Input
 from .running import Failure, blaming, each, say, standard_output
+from .seams import Seams
 
 SUFFIX = ".csr"
+
+
+class Voice(NamedTuple):
+    """How much is said."""
+
+    quiet: bool
+    verbose: bool
+
+    @classmethod
+    def checked(cls, quiet: bool, verbose: bool) -> "Voice":
+        if quiet and verbose:
+            raise click.UsageError("-q and -v cannot be used together")
+        return cls(quiet, verbose)
+
+    def note(self, message: str) -> None:
+        if not self.quiet:
+            say(message)
+
+    def about(self, source: Input) -> Callable[[str], None]:
+        return lambda note: self.note(f"{source.name}: {note}")
+
+    def report(self, name: str, before: int, after: int) -> None:
+        if self.verbose:
+            say(f"{name}: {before:,} -> {after:,} bytes" + (f" ({after / before:.2%})" if before else ""))
 
 
 class Flags(NamedTuple):
@@ -30,24 +55,16 @@ class Flags(NamedTuple):
     def check(self) -> None:
         if self.stdout and self.output is not None:
             raise click.UsageError("-o and -c cannot be used together")
-        if self.quiet and self.verbose:
-            raise click.UsageError("-q and -v cannot be used together")
+        Voice.checked(self.quiet, self.verbose)
 
-    def note(self, message: str) -> None:
-        if not self.quiet:
-            say(message)
-
-    def report(self, source: Input, before: int, after: int) -> None:
-        if self.verbose:
-            say(
-                f"{source.name}: {before:,} -> {after:,} bytes"
-                + (f" ({after / before:.2%})" if before else "")
-            )
+    @property
+    def voice(self) -> Voice:
+        return Voice(self.quiet, self.verbose)
 
     def removable(self, sources: list[Input], output: Output) -> list[Input]:
         """A source goes only if what replaces it is in a file that has been synced."""
         if self.remove and not output.durable:
-            self.note("--rm is ignored unless the output is a file")
+            self.voice.note("--rm is ignored unless the output is a file")
         return [source for source in sources if self.remove and output.durable and source.is_file]
 
 
@@ -72,10 +89,20 @@ def new_output(sources: list[Input], target: str, flags: Flags) -> Output:
     )
 
 
+def archive_output(sources: list[Input], target: str, flags: Flags) -> Output:
+    output = new_output(sources, target, flags)
+    if output.file.isatty():
+        output.close()
+        raise Failure("will not write an archive to a terminal: use -o, or redirect the output")
+    return output
+
+
 def transfer_all(
-    flags: Flags, target_of: Callable[[str], str], transfer: Callable[[list[Input], str], None]
+    flags: Flags, target_of: Callable[[str], str], transfer: Callable[[list[Input], str, Seams], None]
 ) -> None:
     """Send each file to its own target, or with -o all of them to one."""
+
+    piped = Seams(flags.voice.note)
 
     def send(paths: tuple[str, ...]) -> None:
         sources = [Input.at(path) for path in paths]
@@ -87,8 +114,11 @@ def transfer_all(
             else target_of(paths[0])
         )
         refuse_same_file(sources, target)
-        with blaming("standard output" if target == PIPE else target):
-            transfer(sources, target)
+        name = "standard output" if target == PIPE else target
+        with blaming(name):
+            transfer(sources, target, piped if target == PIPE else Seams(flags.voice.note))
+        if len(sources) > 1:
+            flags.voice.note(f"{name}: holds the {len(sources)} files one after another, without their names")
 
     paths = flags.files or (PIPE,)
     groups = [paths] if flags.output is not None else [(path,) for path in paths]

@@ -10,13 +10,14 @@ import click
 
 from .._archive.unpacking import unpack, unpack_damaged
 from .._container.files import write_all
-from .._container.segments import Walk
+from .._container.segments import UNFINISHED, Walk
 from .._container.stream import Stream
 from .._errors import DamagedError
 from . import options
 from .inputs import Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, say, version_option
+from .seams import Seams
 from .transfers import SUFFIX, Flags, new_output, transfer_all
 
 EXAMPLES = """\b
@@ -26,8 +27,6 @@ Examples:
   comsr-unpack --test *.csr
   comsr-unpack --salvage damaged.csr -o rescued.txt
 """
-
-UNFINISHED = "an append that was never finished follows the archive; it is left out"
 
 
 def _target_of(path: str) -> str:
@@ -39,14 +38,17 @@ def _target_of(path: str) -> str:
 def _chunks(source: Input, stream: Stream, flags: Flags, max_size: int | None) -> Iterator[bytes]:
     walk = Walk(stream, max_size)
     # Walking a file first finds a cut, or a size over the cap, before anything is written.
-    yield from unpack(stream, list(walk.complete()) if stream.seekable else walk.complete(), flags.threads)
+    heads = list(walk.complete()) if stream.seekable else walk.complete()
+    yield from unpack(stream, heads, flags.threads, live=True)
     if walk.unfinished:
         if flags.remove:
             raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
-        flags.note(f"{source.name}: {UNFINISHED}")
+        flags.voice.note(f"{source.name}: {UNFINISHED}")
 
 
-def _unpack(source: Input, out: IO[bytes], flags: Flags, salvage: bool, max_size: int | None) -> bool:
+def _unpack(
+    source: Input, out: IO[bytes], seams: Seams, flags: Flags, salvage: bool, max_size: int | None
+) -> bool:
     """Return whether the archive was whole."""
     size, whole = 0, True
     with source.opened() as file, closing(Stream(file, rewindable=salvage)) as stream:
@@ -61,18 +63,23 @@ def _unpack(source: Input, out: IO[bytes], flags: Flags, salvage: bool, max_size
                     say(f"{source.name}: {chunk} (at byte {size} of the output)")
                     whole = False
                 else:
+                    seams.see(source, chunk)
                     write_all(out, chunk)
                     size += len(chunk)
         if not size and not (whole and stream.offset):
             raise DamagedError("no intact block was found")
-    flags.report(source, source.size or stream.offset, size)
+    flags.voice.report(source.name, source.size or stream.offset, size)
     return whole
 
 
-def _transfer(sources: list[Input], target: str, flags: Flags, salvage: bool, max_size: int | None) -> None:
+def _transfer(
+    sources: list[Input], target: str, seams: Seams, flags: Flags, salvage: bool, max_size: int | None
+) -> None:
     with new_output(sources, target, flags) as output:
         removable = flags.removable(sources, output)
-        damaged = [source for source in sources if not _unpack(source, output.file, flags, salvage, max_size)]
+        damaged = [
+            source for source in sources if not _unpack(source, output.file, seams, flags, salvage, max_size)
+        ]
         output.commit()
     if damaged:
         raise Failure(f"{damaged[0].name}: the archive is damaged; only its intact blocks were read")
@@ -86,7 +93,7 @@ def _transfer(sources: list[Input], target: str, flags: Flags, salvage: bool, ma
 @click.option(
     "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
 )
-@click.option("--max-size", metavar="SIZE", type=options.size, help="Refuse an archive that unpacks to more.")
+@options.max_size_option
 @version_option
 def command(test: bool, salvage: bool, max_size: int | None, **given: Any) -> None:
     """Unpack each FILE.csr into FILE. With no FILE, or -, read standard input."""
@@ -99,7 +106,7 @@ def command(test: bool, salvage: bool, max_size: int | None, **given: Any) -> No
         transfer_all(
             flags._replace(stdout=False),
             lambda _: os.devnull,
-            lambda sources, _: transfer(sources, os.devnull),
+            lambda sources, _, seams: transfer(sources, os.devnull, seams),
         )
     else:
         transfer_all(flags, _target_of, transfer)

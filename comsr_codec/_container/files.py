@@ -23,8 +23,8 @@ def named(descriptor: int, mode: str, name: str, *, closefd: bool = True) -> IO[
     return file
 
 
-def _wait(file: IO[bytes], *, to_write: bool) -> None:
-    """Wait for a non-blocking file. Its mode is left alone, as other processes share it."""
+def _wait(file: IO[bytes], *, to_write: bool, seconds: float | None = None) -> bool:
+    """Return whether the file is ready. A non-blocking one stays so, as other processes share its mode."""
     import select
 
     poll = select.poll()
@@ -32,8 +32,13 @@ def _wait(file: IO[bytes], *, to_write: bool) -> None:
         poll.register(file.fileno(), select.POLLOUT if to_write else select.POLLIN)
     except (AttributeError, io.UnsupportedOperation):
         time.sleep(_RETRY_SECONDS)
-    else:
-        poll.poll()
+        return True
+    return bool(poll.poll(None if seconds is None else max(0, seconds) * 1000))
+
+
+def is_readable(file: IO[bytes], seconds: float) -> bool:
+    """Wait at most so long for an unbuffered file to have more, or to end."""
+    return _wait(file, to_write=False, seconds=seconds)
 
 
 def read_some(file: IO[bytes], size: int = CHUNK) -> bytes:

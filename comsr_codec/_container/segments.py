@@ -19,6 +19,8 @@ from .frames import (
 )
 from .stream import Stream
 
+UNFINISHED = "an append that was never finished follows the archive; it is left out"
+
 
 class SegmentWriter:
     def __init__(self, file: IO[bytes], *, pending: bool = False) -> None:
@@ -45,19 +47,19 @@ class SegmentWriter:
         self._write(frame_trailer(Trailer(self.blocks, self._seal)))
 
 
-def check_cap(size: int, max_size: int | None) -> None:
+def check_cap(size: int, max_size: int | None, what: str = "the archive unpacks to") -> None:
     if max_size is not None and size > max_size:
-        raise LimitError(f"the archive unpacks to more than the cap of {max_size} bytes")
+        raise LimitError(f"{what} more than the cap of {max_size} bytes")
 
 
 class Walk:
     """Yields the head of every block, and checks that none is missing or out of place."""
 
-    def __init__(self, stream: Stream, max_size: int | None = None) -> None:
+    def __init__(self, stream: Stream, max_size: int | None = None, *, start: int = 0) -> None:
         self._stream = stream
         self._max_size = max_size
         self._size = 0
-        self.end = 0
+        self.end = start
         """Of the last complete segment so far."""
         self.unfinished = False
         """Whether an append that never completed follows. It is not part of the archive."""

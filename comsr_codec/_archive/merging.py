@@ -1,0 +1,220 @@
+"""Making full blocks of small ones, with the same bytes and the same sequences.
+
+The bytes of neighbouring blocks are joined and parsed again. The result is taken only if it has
+the very sequences that the blocks had apart, so nothing here needs to know a layout's rules.
+Where it has not, say after a line without its end, the longest run that does is searched for.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from .._coding.block import Block
+from .._coding.levels import Level
+from .._errors import OptionError
+from .._layout.content import Layout, raw_content
+from .._layout.detect import Hints
+from .._layout.splitter import VALUES, Cut, Splitter
+from .._limits import MIB
+from .._tasks import Task, once
+from .directory import Outline, continues
+from .pieces import ParsedBlock, SequencePieces
+from .unpacking import decode_block
+
+LARGEST = 40 * MIB
+"""Bytes in a merged block. Its text stays within the format's limit in any encoding."""
+SCRAP = 4096
+"""Up to this many bytes without a sequence, such as blank lines, may join any layout."""
+MOST_WAITING = 1024
+"""Tiny blocks are merged this many at a time, as each takes more memory than its bytes."""
+
+
+class Stretch:
+    """One block's worth of the data: parsed, stored or both, and the level that it is to have."""
+
+    def __init__(self, level: Level, given: Cut | Block) -> None:
+        self.level = level
+        self.stored = given if isinstance(given, Block) else None
+        if isinstance(given, Block):
+            self.outline = Outline(given.summary.source, given.summary.sequences)
+        else:
+            self.outline = Outline(given.content.source, given.content.database.sequences)
+        self.size = self.outline.source.size
+        self._given = given
+
+    @once
+    def cut(self) -> Cut:
+        given = self._given
+        return given if isinstance(given, Cut) else Task(lambda: decode_block(given)).result()
+
+    @property
+    def kind(self) -> tuple[Layout, str] | None:
+        """What must be the same in all that are merged. None for a scrap."""
+        source, sequences = self.outline
+        is_scrap = not sequences and self.size <= SCRAP and source.layout.traits.from_files
+        return None if is_scrap else (source.layout, source.encoding)
+
+
+def sequences_of(cuts: Sequence[Cut]) -> list[Any]:
+    """Return what a reader would make of the blocks, in a form that is only good for comparing."""
+    found: dict[object, tuple[Any, list[Any], list[int]]] = {}
+    previous, key, carries_on = None, object(), False
+    for cut in cuts:
+        block = ParsedBlock(cut.content)
+        source, count = block.summary
+        merges = source.layout.traits.merges_cases
+        carries_on |= previous is None and source.continues and not merges
+        for index, (label, items, joins) in enumerate(SequencePieces(block).sequences(range(count))):
+            if merges:
+                key = (label,)
+            elif index or not continues(previous, block.summary):
+                key = len(found)
+            own_label, own_items, own_joins = found.setdefault(key, (label, [], []))
+            if own_label is None and label is not None:
+                found[key] = label, own_items, own_joins
+            own_joins += [len(own_items) + at for at in joins]
+            own_items += items
+        previous = block.summary
+    return [carries_on, *found.values()]
+
+
+def _parsed(splitter: Splitter, data: bytes) -> list[Cut]:
+    try:
+        return [*splitter.feed(data), *splitter.finish()]
+    except OptionError:  # the user's columns are not those of this run
+        return []
+
+
+class Merger:
+    """Takes stretches in order, and yields them or what they were merged into."""
+
+    def __init__(self, block_size: int, hints: Hints) -> None:
+        self._block_size = block_size
+        self._hints = hints
+        self._waiting: list[Stretch] = []
+        self._size = self._condensed = 0
+        self._kind: tuple[Layout, str] | None = None
+        self._before: Stretch | None = None
+
+    def is_full(self, size: int) -> bool:
+        return 8 * size >= 7 * self._block_size
+
+    def add(self, stretch: Stretch) -> Iterator[Stretch]:
+        kind, (source, _) = stretch.kind, stretch.outline
+        # Merged with its neighbours, a block without sequences would no longer keep two others apart.
+        carries_on = source.continues and not source.layout.traits.merges_cases
+        if carries_on and self._waiting and not self._waiting[-1].outline.sequences:
+            last = self._waiting.pop()
+            yield from self.finish()
+            yield from self._release([last])
+        if kind and self._kind and kind != self._kind:
+            yield from self.finish()
+        self._waiting.append(stretch)
+        self._size += stretch.size
+        self._kind = self._kind or kind
+        # As when a file is split, a short remainder packs better with the block before it.
+        while self._size > self._block_size * 5 // 4:
+            yield from self._merge_first(self._fill())
+        if len(self._waiting) >= self._condensed + MOST_WAITING:
+            yield from self._condense()
+
+    def _condense(self) -> list[Stretch]:
+        """Merge the newest alone if they can be, which spares parsing the others yet again."""
+        at = self._condensed
+        if merged := self._merged(self._waiting[at:], self._waiting[at - 1] if at else self._before):
+            self._waiting[at:] = merged
+            self._condensed = len(self._waiting)
+            return []
+        return self._merge_first(len(self._waiting))
+
+    def merge_cuts(self, cuts: Iterable[Cut], level: Level) -> Iterator[Cut]:
+        for cut in cuts:
+            yield from (done.cut for done in self.add(Stretch(level, Cut(cut.data, cut.trusted()))))
+
+    def finish(self) -> Iterator[Stretch]:
+        waiting, self._waiting, self._kind = self._waiting, [], None
+        self._size = self._condensed = 0
+        yield from self._release(self._runs(waiting))
+
+    def _release(self, stretches: list[Stretch]) -> list[Stretch]:
+        self._before = stretches[-1] if stretches else self._before
+        return stretches
+
+    def _fill(self) -> int:
+        """Return how many of those waiting make a block."""
+        count, size = 1, self._waiting[0].size
+        most = min(2 * self._block_size, LARGEST)
+        for stretch in () if self.is_full(size) else self._waiting[1:]:
+            if size >= self._block_size or size + stretch.size > most:
+                break
+            count, size = count + 1, size + stretch.size
+        return count
+
+    def _merge_first(self, count: int) -> list[Stretch]:
+        """The last result goes on waiting if it can still grow."""
+        runs = self._runs(self._waiting[:count])
+        kept = [runs.pop()] if count > 1 and not self.is_full(runs[-1].size) else []
+        self._waiting[:count], self._condensed = kept, 0
+        self._size = sum(stretch.size for stretch in self._waiting)
+        return self._release(runs)
+
+    def _runs(self, stretches: list[Stretch]) -> list[Stretch]:
+        if len(stretches) < 2:
+            return stretches
+        if whole := self._merged(stretches, self._before):
+            return whole
+        runs: list[Stretch] = []
+        while stretches:
+            count, merged = self._longest_run(stretches, runs[-1] if runs else self._before)
+            runs += merged
+            stretches = stretches[count:]
+        return runs
+
+    def _longest_run(self, stretches: list[Stretch], before: Stretch | None) -> tuple[int, list[Stretch]]:
+        """Double the run until it fails, and then halve the doubt."""
+        good, best, bad = 1, stretches[:1], len(stretches) + 1
+        while good + 1 < bad:
+            count = min(2 * good, len(stretches)) if bad > len(stretches) else (good + bad) // 2
+            if merged := self._merged(stretches[:count], before):
+                good, best = count, merged
+            else:
+                bad = count
+        return good, best
+
+    def _merged(self, run: list[Stretch], before: Stretch | None) -> list[Stretch] | None:
+        data = b"".join(stretch.cut.data for stretch in run)
+        if not data:
+            return run[:1]
+        sizes = Counter[Level]()
+        for stretch in run:
+            sizes[stretch.level] += stretch.size
+        [(level, _)] = sizes.most_common(1)
+        if all(stretch.outline.source.layout is Layout.RAW for stretch in run):
+            return [Stretch(level, Cut(data, raw_content(data)))]
+        leader = max(run, key=lambda s: (s.outline.sequences > 0, s.outline.source.layout is not Layout.RAW))
+        source = leader.outline.source
+        if not source.layout.traits.from_files and any(stretch.kind != leader.kind for stretch in run):
+            return None
+        wanted = sequences_of([stretch.cut for stretch in run])
+        for splitter in self._splitters(leader, before, len(data)):
+            cuts = _parsed(splitter, data)
+            if (
+                0 < len(cuts) < len(run)
+                and all(cut.content.source[:2] == source[:2] for cut in cuts)
+                and sequences_of(cuts) == wanted
+                and all(cut.trusted() is cut.content for cut in cuts)
+            ):
+                return [Stretch(level, cut) for cut in cuts]
+        return None
+
+    def _splitters(self, leader: Stretch, before: Stretch | None, size: int) -> Iterator[Splitter]:
+        """Yield the ways in which a run might be read, the likeliest first."""
+        layout, encoding = leader.outline.source[:2]
+        if layout is Layout.VALUES:
+            yield Splitter(self._hints, size, _unheard, VALUES)
+            return
+        yield Splitter(self._hints._replace(encoding=encoding), size, _unheard)
+
+
+def _unheard(_: str) -> None:
+    """The notes were given when the bytes were first read."""

@@ -1,0 +1,24 @@
+/* Hopping over an archive's segments, so that an append finds the end of many thousands at once.
+ *
+ * The way to the end is forwards from head to head, since a block may store another archive as it
+ * is, and nothing in that one's bytes tells it from the real end. See spec/README.md for the frames.
+ *
+ * This is a short cut for Walk in _container/segments.py, and judges nothing. It stops before the
+ * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
+ * as a call from Python for each hop would take most of the time. */
+#ifndef CSR_TAIL_H
+#define CSR_TAIL_H
+
+#include "../support/arrays.h"
+
+/* Offsets in the file; 0 where there is no such block. */
+typedef struct {
+    uint64_t end;           /* of the sound segments */
+    uint64_t last_block;    /* where its frame begins */
+    uint64_t last_sequence; /* likewise, for the last block that has a sequence */
+} Tail;
+
+/* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. */
+Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings);
+
+#endif
