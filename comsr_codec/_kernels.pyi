@@ -42,10 +42,10 @@ WINDOW: int
 
 def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
     """Return cases."""
-def census_arrivals(hops: Numbers) -> tuple[Numbers, Numbers]:
-    """Return arrivals, lateness."""
+def census_arrivals(skips: Numbers) -> tuple[Numbers, Numbers]:
+    """Return arrivals, log_ranks."""
 def census_take(symbols: Symbols, alphabet_size: int) -> tuple[Numbers, Numbers]:
-    """Return classes, hops."""
+    """Return classes, skips."""
 def cover_records(symbols: Symbols, alphabet_size: int, larger: Numbers, given: bool, pairs: Numbers, first: int, end: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return outlines, items, positions."""
 def estimate_bits(values: Numbers, context: Numbers) -> int:

@@ -58,12 +58,12 @@ def _profile(database: Database, best: bool) -> int:
 def write_modelled(database: Database, larger: list[IdRule], *, best: bool) -> tuple[Draft, list[IdRule]]:
     profile = _profile(database, best)
     itemsets = _kernels.has_itemsets(database.symbols)
-    classes, hops = _kernels.census_take(database.symbols, database.alphabet_size)
-    arrivals, lateness = _kernels.census_arrivals(hops)
+    classes, skips = _kernels.census_take(database.symbols, database.alphabet_size)
+    arrivals, log_ranks = _kernels.census_arrivals(skips)
     out = Draft()
     out.number(2 * profile + itemsets)
-    out.numbers(hops)
-    out.numbers(classes, lateness)
+    out.numbers(skips)
+    out.numbers(classes, log_ranks)
     out.blob(
         _kernels.items_encode(database.symbols, profile, database.sequences, itemsets, classes, arrivals)
     )
@@ -77,8 +77,8 @@ def read_modelled(section: Section, counts: Counts) -> Symbols:
         raise UnsupportedError(
             f"written by a newer version of comsr-codec (profile {profile}); upgrade to read it"
         )
-    arrivals, lateness = _kernels.census_arrivals(section.numbers(alphabet_size))
-    classes = section.numbers(alphabet_size, lateness)
+    arrivals, log_ranks = _kernels.census_arrivals(section.numbers(alphabet_size))
+    classes = section.numbers(alphabet_size, log_ranks)
     return _kernels.items_decode(
         section.blob(), profile, sequences, bool(itemsets), classes, arrivals, sequences + items
     )

@@ -14,10 +14,10 @@ KERNEL(ranked_decode, (bytes, data)(numbers, classes)(flag, itemsets)(size, coun
     ranked_decode(job, in->data, in->classes, in->itemsets, in->count, &out->symbols);
 }
 
-KERNEL(census_take, (symbols, symbols)(size, alphabet_size), (numbers, classes)(numbers, hops)) {
-    census_take(job, in->symbols, in->alphabet_size, &out->classes, &out->hops);
+KERNEL(census_take, (symbols, symbols)(size, alphabet_size), (numbers, classes)(numbers, skips)) {
+    census_take(job, in->symbols, in->alphabet_size, &out->classes, &out->skips);
 }
 
-KERNEL(census_arrivals, (numbers, hops), (numbers, arrivals)(numbers, lateness)) {
-    census_arrivals(job, in->hops, &out->arrivals, &out->lateness);
+KERNEL(census_arrivals, (numbers, skips), (numbers, arrivals)(numbers, log_ranks)) {
+    census_arrivals(job, in->skips, &out->arrivals, &out->log_ranks);
 }

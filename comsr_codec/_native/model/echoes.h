@@ -1,9 +1,9 @@
-/* Echoes: earlier places that resemble the present one, each voting for what followed it.
+/* Echoes: many approximate match models at once (spec/models.md, 5, Echoes).
  *
- * Where the match model needs an exact repeat, an echo needs only the same item amid
- * similar ones, and keeps its place through items that are skipped or slipped in. So it
- * acts as a rule of any size without ever being listed. Echoes come in banks, one to a
- * lane, and know leaves by 15-bit tags. */
+ * An echo is an earlier position that resembles the present one, and it votes for the symbols
+ * that followed there. Where the match model needs an exact repeat, an echo needs only the same
+ * item amid similar ones, and it stays aligned when items are skipped or inserted. Echoes come
+ * in banks, one to a lane, and know leaves by 15-bit tags. */
 #ifndef CSR_ECHOES_H
 #define CSR_ECHOES_H
 
@@ -13,7 +13,7 @@
 enum {
     MAX_BANKS = 4,
     NO_TAG = -1,
-    SIGNED_ITEMS = 16, /* recent items in a signature */
+    SIGNATURE_ITEMS = 16, /* recent items in a signature */
     /* A new echo's score: for the item itself and its rarity, for the same tag before it,
      * and for each shared or unshared bit of the signatures. */
     SCORE_START = 64,
@@ -33,6 +33,12 @@ enum {
     VOTE_PRIOR = 64,
     NEXT_PRIOR = 64,
     VOTE_SHIFT = 6,
+    TAG_BITS = 15,
+    COMMON_CLASS = 12, /* an item's rarity is how far its class is below this */
+    /* The dimensions of vote_apm. A weight of votes is binned by its bit length. */
+    VOTE_DEPTHS = 4,
+    DEPTHS_PER_BIN = 3,
+    VOTE_BINS = 16,
 };
 
 /* One appearance of an item. The signature is a one-word Bloom filter of the items before it. */
@@ -54,20 +60,21 @@ typedef struct {
     Appearance *appearances;
     uint32_t *starts;    /* by leaf */
     uint32_t from[2][3]; /* votes and next votes for leaves from the node's first, split and end on */
-    uint16_t meanings[4][16][16], *in_use;
+    uint16_t vote_apm[VOTE_DEPTHS][VOTE_BINS][VOTE_BINS], *in_use; /* by depth and each side's votes */
 } Echoes;
 
 INLINE void echoes_init(Job *job, Echoes *echoes, const Tree *tree, size_t count, size_t sequences) {
     size_t size = count + RUN * (sequences + 2);
     echoes->tags = memset(NEW(job, int16_t, size), NO_TAG, size * sizeof(int16_t));
     echoes->count = RUN;
-    echoes->tag_shift = MAX(bit_length(tree->end_leaf) - 15, 0);
+    echoes->tag_shift = MAX(bit_length(tree->end_leaf) - TAG_BITS, 0);
     echoes->starts = NEW(job, uint32_t, tree->new_leaf + 1);
     for (uint32_t leaf = 0; leaf < tree->new_leaf; leaf++)
         echoes->starts[leaf + 1] = echoes->starts[leaf] + 2 * tree->leaves[leaf].fewest;
     echoes->appearances = NEW(job, Appearance, echoes->starts[tree->new_leaf]);
     for (int i = 0; i < MAX_BANKS * RUN; i++) echoes->ahead[i] = lanes_fill(NO_TAG);
-    for (int i = 0; i < 4 * 16 * 16; i++) echoes->meanings[i / 256][i / 16 % 16][i % 16] = EVEN;
+    for (int i = 0; i < VOTE_DEPTHS * VOTE_BINS * VOTE_BINS; i++)
+        echoes->vote_apm[i / (VOTE_BINS * VOTE_BINS)][i / VOTE_BINS % VOTE_BINS][i % VOTE_BINS] = EVEN;
 }
 
 INLINE void echoes_gather(Echoes *echoes, int banks) {
@@ -100,36 +107,38 @@ INLINE void echoes_open(Echoes *echoes, int banks, bool joined, uint32_t floor) 
 }
 
 /* For every node on the path, coded or not. */
-INLINE void echoes_divide(Echoes *echoes, int banks, bool thorough, uint32_t split) {
+INLINE void echoes_divide(Echoes *echoes, int banks, bool extra_inputs, uint32_t split) {
     int tag = (int)(split >> echoes->tag_shift);
     echoes->from[0][1] = votes_from(echoes->ahead, 1, echoes->votes, banks * RUN, tag);
-    if (thorough) echoes->from[1][1] = votes_from(echoes->ahead, RUN, echoes->next_votes, banks, tag);
+    if (extra_inputs) echoes->from[1][1] = votes_from(echoes->ahead, RUN, echoes->next_votes, banks, tag);
 }
 
 INLINE void echoes_follow(Echoes *echoes, int bit) {
     for (int kind = 0; kind < 2; kind++) echoes->from[kind][2 - 2 * bit] = echoes->from[kind][1];
 }
 
-/* Writes one input, or three if thorough. Returns the weight behind them, from 0 to 15. */
-INLINE int echoes_predict(Echoes *echoes, int depth, bool thorough, int32_t *inputs) {
+INLINE int vote_bin(uint32_t weight) { return MIN(bit_length(weight), VOTE_BINS - 1); }
+
+/* Writes one input, or three with extra_inputs. Returns the bin of the weight behind them. */
+INLINE int echoes_predict(Echoes *echoes, int depth, bool extra_inputs, int32_t *inputs) {
     const uint32_t *all = echoes->from[0], *next = echoes->from[1];
     uint32_t zero = all[0] - all[1], one = all[1] - all[2];
     inputs[0] = odds(zero, one, VOTE_PRIOR);
-    if (thorough) {
+    if (extra_inputs) {
         echoes->in_use =
-            &echoes->meanings[MIN(depth / 3, 3)][MIN(bit_length(zero), 15)][MIN(bit_length(one), 15)];
+            &echoes->vote_apm[MIN(depth / DEPTHS_PER_BIN, VOTE_DEPTHS - 1)][vote_bin(zero)][vote_bin(one)];
         inputs[1] = stretch(*echoes->in_use);
         inputs[2] = odds(next[0] - next[1], next[1] - next[2], NEXT_PRIOR);
     }
-    return MIN(bit_length(zero + one), 15);
+    return vote_bin(zero + one);
 }
 
-INLINE void echoes_learn(Echoes *echoes, bool thorough, int bit) {
-    if (thorough) adapt(echoes->in_use, bit, VOTE_SHIFT);
+INLINE void echoes_learn(Echoes *echoes, bool extra_inputs, int bit) {
+    if (extra_inputs) adapt(echoes->in_use, bit, VOTE_SHIFT);
 }
 
 INLINE int rarity(const Tree *tree, uint32_t leaf) {
-    return leaf < tree->new_leaf ? MAX(12 - bit_length(tree->leaves[leaf].fewest), 0) : 0;
+    return leaf < tree->new_leaf ? MAX(COMMON_CLASS - bit_length(tree->leaves[leaf].fewest), 0) : 0;
 }
 
 /* Moves the echoes on after the symbol has turned out to be `leaf`. */
@@ -175,18 +184,18 @@ INLINE uint32_t strongest_echo(const Echoes *echoes, int banks) {
     return (uint32_t)MAX(tag, 0);
 }
 
-/* Files the item just counted, and lets its `depth` latest appearances displace weaker
+/* Files the item just counted, and lets its `search` latest appearances displace weaker
  * echoes. `recent` is the sequence's distinct leaves, this one first. */
-INLINE void echoes_recruit(Echoes *echoes, int banks, uint32_t depth, const Tree *tree,
+INLINE void echoes_recruit(Echoes *echoes, int banks, uint32_t search, const Tree *tree,
                            const uint32_t *recent, int recent_count) {
     Appearance now = {.at = echoes->count, .before = echoes->tags[echoes->count - 2]};
-    for (int i = 1; i < MIN(recent_count, SIGNED_ITEMS + 1); i++)
+    for (int i = 1; i < MIN(recent_count, SIGNATURE_ITEMS + 1); i++)
         now.signature |= (uint64_t)1 << recent[i] % 64;
     Appearance *earlier = echoes->appearances + echoes->starts[recent[0]];
     uint32_t repeats = tree->leaves[recent[0]].repeats;
     int start = SCORE_START + SCORE_RARITY * rarity(tree, recent[0]), least;
     int weakest = lowest_echo(echoes->scores, banks, &least);
-    for (uint32_t k = repeats; k > repeats - MIN(repeats, depth); k--) {
+    for (uint32_t k = repeats; k > repeats - MIN(repeats, search); k--) {
         Appearance then = earlier[k - 1];
         int score = start + SCORE_SHARED * __builtin_popcountll(then.signature & now.signature) -
                     SCORE_APART * __builtin_popcountll(then.signature ^ now.signature) +

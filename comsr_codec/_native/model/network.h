@@ -1,5 +1,6 @@
-/* A small neural network, trained as it goes. Counters learn each context alone;
- * this learns which items behave alike, and so predicts contexts never seen.
+/* A small neural network, trained while coding (spec/models.md, 5, The network). Counters
+ * learn each context alone; this learns which items behave alike, and so predicts
+ * contexts never seen.
  *
  * The hidden layer is the rectified sum of one vector per feature. Each node of the tree has
  * an output vector. Values are in 4096ths; `width` counts vectors of 16 lanes. */

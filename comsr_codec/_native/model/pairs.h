@@ -1,4 +1,4 @@
-/* ComSR_ful's 1x1 rules, learnt as both sides go, so that they need no table.
+/* ComSR_ful's 1x1 rules, learnt while coding so that they need no table (spec/models.md, 5, Pairs).
  *
  * Every item x seen in this sequence has a weight for each decision of the tree: how much
  * x ==> y favours the items y on its 1 side. The weights are summed, as in a logistic
@@ -9,11 +9,12 @@
 #include "lanes.h"
 #include "logistic.h"
 
-enum { MAX_PAIRS = 32, PAIR_STEP = 750, PAIR_TIRING = 12000, PAIR_TIRED = 32467 };
+enum { MAX_PAIRS = 32, PAIR_STEP = 750, PAIR_DECAY_STEP = 12000, PAIR_DECAY_MOST = 32467 };
 
-/* A weight is a logit in 2048ths. Its rate is 1 - fatigue, and falls as AdaGrad's would. */
+/* A weight is a logit in 2048ths. Its learning rate is 1 - decay. As in AdaGrad, decay grows with
+ * the squares of the misses so far. */
 typedef struct {
-    Lanes weights, fatigue;
+    Lanes weights, decay;
 } PairLine;
 
 typedef struct {
@@ -50,13 +51,14 @@ INLINE void pairs_note(Pairs *pairs, int slot, int logit, int bit) {
 
 INLINE void pairs_close(Pairs *pairs) {
     Lanes step = lanes_scale(pairs->misses, lanes_fill(PAIR_STEP));
-    Lanes strain = lanes_scale(lanes_scale(pairs->misses, pairs->misses), lanes_fill(PAIR_TIRING));
+    Lanes squared_misses =
+        lanes_scale(lanes_scale(pairs->misses, pairs->misses), lanes_fill(PAIR_DECAY_STEP));
     for (int i = 0; i < pairs->count; i++) {
         PairLine *line = pairs->lines[i];
-        Lanes rate = lanes_subtract(lanes_fill(INT16_MAX), line->fatigue);
-        Lanes tiring = lanes_scale(lanes_scale(lanes_scale(rate, rate), rate), strain);
+        Lanes rate = lanes_subtract(lanes_fill(INT16_MAX), line->decay);
+        Lanes more_decay = lanes_scale(lanes_scale(lanes_scale(rate, rate), rate), squared_misses);
         line->weights = lanes_add(line->weights, lanes_scale(step, rate));
-        line->fatigue = lanes_min(lanes_add(line->fatigue, tiring), lanes_fill(PAIR_TIRED));
+        line->decay = lanes_min(lanes_add(line->decay, more_decay), lanes_fill(PAIR_DECAY_MOST));
     }
 }
 

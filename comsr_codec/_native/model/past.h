@@ -1,4 +1,5 @@
-/* What is remembered of the sequence so far, and the contexts made from it. */
+/* What is remembered of the sequence so far, and the contexts made from it
+ * (spec/models.md, 5, The past). */
 #ifndef CSR_PAST_H
 #define CSR_PAST_H
 
@@ -14,18 +15,21 @@ typedef enum {
     ORDER_4,
     ORDER_6,
     ORDER_12,
-    PREFIX,   /* the whole sequence so far */
-    MULTISET, /* its items, in any order */
-    SET_AND_LAST,
+    PREFIX,       /* the whole sequence so far */
+    MULTISET,     /* its items, in any order */
+    SET_AND_LAST, /* its distinct items, and the last symbol */
     LOCAL_1,
     LOCAL_2,  /* orders 1 and 2, within this sequence alone */
     RECENT_3, /* the last three distinct items */
 } Context;
 
 typedef struct {
-    uint32_t sequence; /* counted from 1 */
-    uint32_t position, run, in_itemset, itemsets;
-    uint64_t prefix, multiset, set;
+    uint32_t sequence;             /* counted from 1 */
+    uint32_t position, in_itemset; /* items so far in the sequence, and in its last itemset */
+    uint32_t run;                  /* equal symbols at the end */
+    uint32_t itemset_count;
+    uint64_t prefix, multiset,
+        set; /* hashes of the sequence so far: in order, in any order, without repeats */
     uint64_t orders[LONGEST_ORDER + 1]; /* hashes of the last symbols, across sequences */
     uint32_t last_symbol, last_leaves[3];
     uint32_t recent[MAX_RECENT + 1]; /* distinct leaves, latest first */
@@ -34,7 +38,7 @@ typedef struct {
 
 /* Where the sequence stands, in 0 .. 255: by itemsets if the block has any, else by items. */
 INLINE uint32_t past_situation(const Past *past, bool itemsets, uint32_t question) {
-    if (itemsets) return question * 64 + MIN(past->in_itemset, 7) * 8 + MIN(past->itemsets / 2, 7);
+    if (itemsets) return question * 64 + MIN(past->in_itemset, 7) * 8 + MIN(past->itemset_count / 2, 7);
     return (uint32_t)(half_octave(past->position) * 8 + MIN(half_octave(past->run), 7));
 }
 
@@ -70,7 +74,7 @@ INLINE void past_touch(Past *past, uint32_t leaf, int most) {
 }
 
 /* `seen` says that the item had been in this sequence already. */
-INLINE void past_advance(Past *past, uint32_t symbol, uint32_t leaf, bool seen) {
+INLINE void past_remember(Past *past, uint32_t symbol, uint32_t leaf, bool seen) {
     uint64_t mark = hash(0, symbol);
     for (int order = LONGEST_ORDER; order; order--)
         past->orders[order] = past->orders[order - 1] * GOLDEN + mark;
@@ -81,7 +85,7 @@ INLINE void past_advance(Past *past, uint32_t symbol, uint32_t leaf, bool seen) 
     past->last_symbol = symbol;
     if (symbol == END) {
         past->sequence++;
-        past->position = past->run = past->in_itemset = past->itemsets = 0;
+        past->position = past->run = past->in_itemset = past->itemset_count = 0;
         past->prefix = past->multiset = past->set = 0;
         past->recent_count = 0;
         return;
@@ -89,7 +93,7 @@ INLINE void past_advance(Past *past, uint32_t symbol, uint32_t leaf, bool seen) 
     mark = hash(hash(0, symbol >> 1), 0);
     past->position++;
     past->in_itemset = is_joined(symbol) ? past->in_itemset + 1 : 1;
-    past->itemsets += !is_joined(symbol);
+    past->itemset_count += !is_joined(symbol);
     past->prefix = hash(past->prefix, symbol);
     past->multiset += mark;
     past->set += seen ? 0 : mark;

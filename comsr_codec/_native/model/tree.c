@@ -37,19 +37,18 @@ Tree tree_build(Job *job, Numbers classes, size_t sequences, size_t count) {
         below[leaf + 1] = below[leaf] + 3 * tree.leaves[leaf].fewest - 1;
         leaf++;
     }
-    tree.leaves[tree.new_leaf].stock = 2 * (uint32_t)classes.count;
-    tree.leaves[tree.end_leaf].stock = 2 * (uint32_t)sequences;
+    tree.leaves[tree.new_leaf].remaining = 2 * (uint32_t)classes.count;
+    tree.leaves[tree.end_leaf].remaining = 2 * (uint32_t)sequences;
     for (uint32_t leaf = tree.new_leaf; leaf <= tree.end_leaf; leaf++)
-        below[leaf + 1] = below[leaf] + tree.leaves[leaf].stock;
+        below[leaf + 1] = below[leaf] + tree.leaves[leaf].remaining;
     int32_t nodes = 0;
     grow(&tree, below, 0, repeating + 2, &nodes);
     job_free(below);
-    for (int32_t index = 0; index <= nodes; index++)
-        tree.nodes[index].recent[0] = tree.nodes[index].recent[1] = EVEN;
+    for (int32_t index = 0; index <= nodes; index++) tree.nodes[index].quick = tree.nodes[index].slow = EVEN;
     for (uint32_t leaf = tree.new_leaf; leaf <= tree.end_leaf; leaf++)
         for (int32_t index = 0; index >= 0;) {
             Node *node = &tree.nodes[index];
-            node->stock[leaf >= node->split] += tree.leaves[leaf].stock;
+            node->remaining[leaf >= node->split] += tree.leaves[leaf].remaining;
             index = node->child[leaf >= node->split];
         }
     return tree;

@@ -10,7 +10,7 @@ SLOTS = 15
 EARLY = (171, 102, 73, 57, 47, 39, 34, 30, 27, 24, 22, 20, 19, 18, 17, 0)
 LATE = (248, 164, 100, 72, 56, 46, 39, 34, 30, 27, 24, 22, 20, 19, 18, 16)
 STEPS = [max(EARLY[min(n, 15)] << 7, LATE[n >> 4] << 3) for n in range(256)]
-MEANINGS = [32768] + [
+HISTORY_PRIORS = [32768] + [
     65536 * (5 * (ones(h) - 1) + 2) // (5 * (h.bit_length() - 1) + 4) for h in range(1, 128)
 ]
 
@@ -33,7 +33,7 @@ class Counters:
     def __init__(self, contexts: int, bits: int) -> None:
         self.bits = bits
         self.table: defaultdict[int, Line] = defaultdict(Line)
-        self.meanings = [MEANINGS.copy() for _ in range(contexts)]
+        self.history_map = [HISTORY_PRIORS.copy() for _ in range(contexts)]
         self.lines: list[Line] = []
         self.noted: list[tuple[int, int, int]] = []
 
@@ -56,16 +56,16 @@ class Counters:
         """Return the inputs and `used`."""
         inputs = []
         used = 0
-        for line, meanings in zip(self.lines, self.meanings, strict=True):
+        for line, history_map in zip(self.lines, self.history_map, strict=True):
             state = line.state[slot]
-            inputs += [stretch(line.mean[slot] + 32768), stretch(meanings[state % 128])]
+            inputs += [stretch(line.mean[slot] + 32768), stretch(history_map[state % 128])]
             used = 2 * used + (state != 0)
         return inputs, used
 
     def note(self, slot: int, bit: int, p: int) -> None:
-        for line, meanings in zip(self.lines, self.meanings, strict=True):
+        for line, history_map in zip(self.lines, self.history_map, strict=True):
             h = line.state[slot] % 128
-            meanings[h] = adapt(meanings[h], bit, 7)
+            history_map[h] = adapt(history_map[h], bit, 7)
         self.noted.append((slot, bit, p))
 
     def close(self) -> None:

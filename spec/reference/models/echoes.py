@@ -1,4 +1,4 @@
-"""Earlier places that resemble the present, voting for what came next there (models.md, 5, Echoes)."""
+"""Earlier positions that resemble the present, voting for what came next there (models.md, 5, Echoes)."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Echo:
 class Appearance(NamedTuple):
     signature: int
     before: int
-    place: int
+    position: int
 
 
 class Votes:
@@ -42,15 +42,15 @@ class Votes:
 
 
 class Echoes:
-    def __init__(self, echoes: int, thorough: bool, end: Leaf) -> None:
-        self.thorough = thorough
+    def __init__(self, echoes: int, extra_inputs: bool, end: Leaf) -> None:
+        self.extra_inputs = extra_inputs
         self.end = end
         self.shift = max(end.number.bit_length() - 15, 0)
         self.next = REACH
         self.tags = [-1] * (self.next + REACH)  # always as far as an echo can look
         self.echoes = [Echo() for _ in range(echoes)]
         self.appearances: defaultdict[int, list[Appearance]] = defaultdict(list)
-        self.vote_meanings: defaultdict[tuple[int, int, int], int] = defaultdict(lambda: 32768)
+        self.vote_apm: defaultdict[tuple[int, int, int], int] = defaultdict(lambda: 32768)
         self.votes = Votes({})
         self.next_votes = Votes({})
 
@@ -81,20 +81,20 @@ class Echoes:
         self.votes.count(self.tag(split))
         self.next_votes.count(self.tag(split))
 
-    def meaning(self, depth: int) -> tuple[int, int, int]:
+    def apm_entry(self, depth: int) -> tuple[int, int, int]:
         return min(depth // 3, 3), min(self.votes.zero.bit_length(), 15), min(self.votes.one.bit_length(), 15)
 
     def inputs(self, depth: int) -> list[int]:
         inputs = [odds(self.votes.zero, self.votes.one, 64)]
-        if self.thorough:
-            inputs.append(stretch(self.vote_meanings[self.meaning(depth)]))
+        if self.extra_inputs:
+            inputs.append(stretch(self.vote_apm[self.apm_entry(depth)]))
             inputs.append(odds(self.next_votes.zero, self.next_votes.one, 64))
         return inputs
 
     def learn(self, depth: int, bit: int) -> None:
-        if self.thorough:
-            meaning = self.meaning(depth)
-            self.vote_meanings[meaning] = adapt(self.vote_meanings[meaning], bit, 6)
+        if self.extra_inputs:
+            apm_entry = self.apm_entry(depth)
+            self.vote_apm[apm_entry] = adapt(self.vote_apm[apm_entry], bit, 6)
 
     def follow(self, bit: int) -> None:
         self.votes.keep_side(bit)
@@ -118,16 +118,16 @@ class Echoes:
         self.next += step
         self.tags += [-1] * step
 
-    def recruit(self, leaf: Leaf, depth: int, recent: list[int]) -> None:
+    def recruit(self, leaf: Leaf, search: int, recent: list[int]) -> None:
         signature = 0
         for x in recent[1:17]:
             signature |= 1 << (x % 64)
         before = self.tags[self.next - 2]
         appearances = self.appearances[leaf.number]
-        for s, b, place in islice(reversed(appearances), depth):
+        for s, b, position in islice(reversed(appearances), search):
             score = 64 + 16 * leaf.rarity + 18 * ones(s & signature) - 5 * ones(s ^ signature)
             score += 80 * (b == before)
             e = min(self.echoes, key=SCORE)
-            if score > max(e.score, 24) and all(echo.at != place for echo in self.echoes):
-                e.score, e.at = score, place
+            if score > max(e.score, 24) and all(echo.at != position for echo in self.echoes):
+                e.score, e.at = score, position
         appearances.append(Appearance(signature, before, self.next))

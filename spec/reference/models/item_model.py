@@ -31,7 +31,7 @@ class ItemModel(Questions):
         super().__init__(Decoder(data), profile, itemsets, Tree(classes, sequences), count)
         self.arrivals = iter(arrivals)
         self.streaks: defaultdict[int, int] = defaultdict(int)
-        self.tallies: dict[tuple[int, int], tuple[int, int]] = {}
+        self.outcomes: dict[tuple[int, int], tuple[int, int]] = {}
 
     def next_symbol(self) -> int:
         guessed = new = False
@@ -39,22 +39,22 @@ class ItemModel(Questions):
             symbol, new = self.ask()
         else:
             guess = self.history[self.long_match.at]
-            place = top(hash(self.past.o[4], guess), 16)
-            s = self.streaks[place]
+            index = top(hash(self.past.orders[4], guess), 16)
+            s = self.streaks[index]
             guessed = self.is_guessed(s, self.long_match.length)
             symbol, new = (guess, False) if guessed else self.ask()
-            self.streaks[place] = min(s + 1, 65535) if symbol == guess else 0
+            self.streaks[index] = min(s + 1, 65535) if symbol == guess else 0
         self.take_in(symbol, new, guessed)
         return symbol
 
     def is_guessed(self, s: int, length: int) -> bool:
         if s < self.profile.streak and length < self.profile.sure_match:
             return False
-        place = s.bit_length(), min(length.bit_length(), 15)
-        right, wrong = self.tallies.get(place, (0, 0))
+        index = s.bit_length(), min(length.bit_length(), 15)
+        right, wrong = self.outcomes.get(index, (0, 0))
         guessed = self.decoder.decode(65535 - 65536 * (2 * wrong + 1) // (2 * (right + wrong) + 64))
         right, wrong = right + guessed, wrong + 1 - guessed
-        self.tallies[place] = (right // 2, wrong // 2) if right + wrong == 16384 else (right, wrong)
+        self.outcomes[index] = (right // 2, wrong // 2) if right + wrong == 16384 else (right, wrong)
         return bool(guessed)
 
     def ask(self) -> tuple[int, bool]:
@@ -86,8 +86,8 @@ class ItemModel(Questions):
             seen = tree.tally(leaf, repeat=not new)
             past.move_to_front(leaf.number, seen)
             if self.echoes:
-                self.echoes.recruit(leaf, 0 if guessed else self.profile.echo_depth, past.recent)
+                self.echoes.recruit(leaf, 0 if guessed else self.profile.echo_search, past.recent)
         past.remember(symbol, leaf.number, seen)
-        self.long_match.advance(past.o[12], 12, eager=False)
+        self.long_match.advance(past.orders[12], 12, eager=False)
         if self.short_match:
-            self.short_match.advance(past.o[4], 4, eager=True)
+            self.short_match.advance(past.orders[4], 4, eager=True)

@@ -1,4 +1,4 @@
-"""A prediction from the last place where the history looked the same (models.md, 3, Match)."""
+"""A prediction from the last position where the history looked the same (models.md, 3, Match)."""
 
 from .arithmetic import adapt, clamp, half_octave, ones, stretch, top
 

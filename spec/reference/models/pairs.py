@@ -9,7 +9,7 @@ from .counters import SLOTS
 class Line:
     def __init__(self) -> None:
         self.weight = [0] * SLOTS
-        self.fatigue = [0] * SLOTS
+        self.decay = [0] * SLOTS
 
 
 class Pairs:
@@ -38,11 +38,11 @@ class Pairs:
         # Slots are independent of each other, so they may be the outer loop.
         for slot, e in self.noted:
             step = scale(e, 750)
-            strain = scale(scale(e, e), 12000)
+            squared_miss = scale(scale(e, e), 12000)
             for line in self.lines:
-                r = sat(32767 - line.fatigue[slot])
+                r = sat(32767 - line.decay[slot])
                 line.weight[slot] = sat(line.weight[slot] + scale(step, r))
-                line.fatigue[slot] = min(
-                    sat(line.fatigue[slot] + scale(scale(scale(r, r), r), strain)), 32467
+                line.decay[slot] = min(
+                    sat(line.decay[slot] + scale(scale(scale(r, r), r), squared_miss)), 32467
                 )
         self.noted.clear()

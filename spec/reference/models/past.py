@@ -11,7 +11,7 @@ class Past:
         self.sequence = 1
         self.recent: list[int] = []
         self.last_leaves = (0, 0, 0)
-        self.o = [0] * 13
+        self.orders = [0] * 13
         self.prefix = self.multiset = self.set = 0
         self.last_symbol = self.run = self.position = self.in_itemset = self.itemset_count = 0
 
@@ -22,7 +22,7 @@ class Past:
 
     def remember(self, symbol: int, leaf: int, seen: bool) -> None:
         hashed = hash(0, symbol)
-        self.o[1:] = [(o * G + hashed) % 2**64 for o in self.o[:12]]
+        self.orders[1:] = [(order * G + hashed) % 2**64 for order in self.orders[:12]]
         self.last_leaves = (leaf, self.last_leaves[0], self.last_leaves[1])
         self.run = self.run + 1 if symbol == self.last_symbol else 1
         self.last_symbol = symbol
@@ -47,13 +47,13 @@ class Past:
                 return self.prefix
             case "MULTISET":
                 return self.multiset
-            case "LOCAL1":
-                return self.o[1] + self.sequence
-            case "LOCAL2":
-                return self.o[2] + self.sequence
-            case "SET":
-                return self.o[1] + self.set
-            case "RECENT":
+            case "LOCAL_1":
+                return self.orders[1] + self.sequence
+            case "LOCAL_2":
+                return self.orders[2] + self.sequence
+            case "SET_AND_LAST":
+                return self.orders[1] + self.set
+            case "RECENT_3":
                 return reduce(hash, self.recent[:3], 0)
             case _:
-                return self.o[int(name.removeprefix("O"))]
+                return self.orders[int(name.removeprefix("ORDER_"))]

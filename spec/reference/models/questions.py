@@ -33,16 +33,16 @@ class Questions:
         bits = count.bit_length() + 4
         self.counters = Counters(len(profile.contexts), min(bits, profile.counter_bits))
         self.long_match = Match(self.history, count)
-        self.short_match = Match(self.history, count) if profile.thorough else None
+        self.short_match = Match(self.history, count) if profile.extra_inputs else None
         self.matches = [match for match in (self.long_match, self.short_match) if match]
         self.pairs = Pairs(profile.pairs, min(bits, profile.pair_bits)) if profile.pairs else None
         self.network = Network(profile.units) if profile.units else None
-        self.echoes = Echoes(profile.echoes, profile.thorough, tree.end) if profile.echoes else None
-        self.ascents: defaultdict[tuple[int, ...], int] = defaultdict(lambda: 32768)
+        self.echoes = Echoes(profile.echoes, profile.extra_inputs, tree.end) if profile.echoes else None
+        self.rising_apm: defaultdict[tuple[int, ...], int] = defaultdict(lambda: 32768)
 
-        self.echo_inputs = 0 if not self.echoes else 3 if profile.thorough else 1
+        self.echo_inputs = 0 if not self.echoes else 3 if profile.extra_inputs else 1
         n = 2 * len(profile.contexts) + len(self.matches) + bool(self.network) + 2 + bool(self.pairs)
-        n += self.echo_inputs + 7 * profile.thorough
+        n += self.echo_inputs + 7 * profile.extra_inputs
         m = len(profile.mixers)
         self.mixers = {name: Mixer(n, (2**28 // n) * 3 // 2) for name in profile.mixers}
         self.final_mixer = Mixer(m, 2**28 // m) if m > 1 else None
@@ -74,7 +74,7 @@ class Questions:
             if self.voters:
                 self.voters.visit(node.split)
 
-            bit = int(node.stock[0] == 0) if 0 in node.stock else self.decide(node)
+            bit = int(node.remaining[0] == 0) if 0 in node.remaining else self.decide(node)
 
             self.slot = next_slot(self.slot, bit)
             if self.voters:
@@ -128,30 +128,32 @@ class Questions:
             *zip(("LAST0", "LAST1", "LAST2"), past.last_leaves, strict=True),
             ("SITUATION", situation),
         ]
-        if self.echoes and self.profile.thorough:
+        if self.echoes and self.profile.extra_inputs:
             features.append(("ECHO", self.echoes.feature()))
         return features + [("SEEN", leaf) for leaf in past.recent[: self.profile.seen_features]]
 
     def decide(self, node: Node) -> int:
         side = self.side(node)
-        unseen = odds(node.stock[0] - node.stock_seen[0], node.stock[1] - node.stock_seen[1], 1)
+        unseen = odds(
+            node.remaining[0] - node.remaining_seen[0], node.remaining[1] - node.remaining_seen[1], 1
+        )
 
         inputs, used = self.counters.predict(self.slot)
         inputs += [match.input(self.depth) for match in self.matches]
         if self.network:
             inputs.append(self.network.predict(node))
-        inputs += [unseen, odds(node.burst[0], node.burst[1], 2)]
+        inputs += [unseen, odds(node.in_sequence[0], node.in_sequence[1], 2)]
         if self.pairs:
             inputs.append(self.pairs.predict(self.slot, (3 * unseen) >> 2))
         inputs += self.voters.inputs(self.depth) if self.voters else [0] * self.echo_inputs
-        if self.profile.thorough:
-            rise = odds(self.tree.greater[self.depth], node.stock[1], 1) if side == 1 else 0
-            ascent = self.ascent(side, unseen, rise)
+        if self.profile.extra_inputs:
+            rise = odds(self.tree.greater[self.depth], node.remaining[1], 1) if side == 1 else 0
+            rising = self.rising_entry(side, unseen, rise)
             inputs += [
                 rise,
-                stretch(self.ascents[ascent]),
-                odds(node.stock[0], node.stock[1], 1),
-                odds(node.used[0] - node.used_seen[0], node.used[1] - node.used_seen[1], 2),
+                stretch(self.rising_apm[rising]),
+                odds(node.remaining[0], node.remaining[1], 1),
+                odds(node.occurred[0] - node.occurred_seen[0], node.occurred[1] - node.occurred_seen[1], 2),
                 stretch(node.quick),
                 stretch(node.slow),
                 128,
@@ -164,8 +166,8 @@ class Questions:
         bit = self.decoder.decode(squash(logit))
 
         self.learn(node, logit, bit)
-        if self.profile.thorough:
-            self.ascents[ascent] = adapt(self.ascents[ascent], bit, 6)
+        if self.profile.extra_inputs:
+            self.rising_apm[rising] = adapt(self.rising_apm[rising], bit, 6)
             node.quick = adapt(node.quick, bit, 3)
             node.slow = adapt(node.slow, bit, 6)
         return bit
@@ -178,14 +180,14 @@ class Questions:
             return 0
         return 1 + path[self.depth][1]
 
-    def ascent(self, side: int, unseen: int, rise: int) -> tuple[int, ...]:
-        """Return this decision's place in `ascents`."""
-        level = ((unseen >> 6) + 16, (rise >> 6) + 8, 31)[side]
+    def rising_entry(self, side: int, unseen: int, rise: int) -> tuple[int, ...]:
+        """Return this decision's entry in `rising_apm`."""
+        logit_bin = ((unseen >> 6) + 16, (rise >> 6) + 8, 31)[side]
         joined = self.question == WHICH_JOINED_LEAF
-        return joined, min(self.past.in_itemset, 3), side, min(self.depth, 7), clamp(level, 0, 31)
+        return joined, min(self.past.in_itemset, 3), side, min(self.depth, 7), clamp(logit_bin, 0, 31)
 
     def row(self, mixer: str, node: Node, side: int, used: int) -> int:
-        order = ones(used >> (len(self.profile.contexts) - self.profile.orders))
+        order = ones(used >> (len(self.profile.contexts) - self.profile.order_count))
         long, short = self.long_match, self.short_match
         match mixer:
             case "CONTEXTS":
@@ -203,7 +205,7 @@ class Questions:
                 return 8 * min(weight.bit_length(), 15) + order
 
     def learn(self, node: Node, logit: int, bit: int) -> None:
-        if abs(miss(logit, bit)) >= self.profile.good_enough:
+        if abs(miss(logit, bit)) >= self.profile.min_miss:
             if self.final_mixer:
                 self.final_mixer.learn(bit, FINAL_RATE)
             for mixer in self.mixers.values():

@@ -20,11 +20,11 @@ class Node:
     uses: int = 0
     quick: int = 32768
     slow: int = 32768
-    stock: list[int] = field(default_factory=sides)
-    used: list[int] = field(default_factory=sides)
-    stock_seen: list[int] = field(default_factory=sides)
-    used_seen: list[int] = field(default_factory=sides)
-    burst: list[int] = field(default_factory=sides)
+    remaining: list[int] = field(default_factory=sides)
+    occurred: list[int] = field(default_factory=sides)
+    remaining_seen: list[int] = field(default_factory=sides)
+    occurred_seen: list[int] = field(default_factory=sides)
+    in_sequence: list[int] = field(default_factory=sides)
 
 
 @dataclass(slots=True)
@@ -34,7 +34,7 @@ class Leaf:
     item: int | None = None  # None for NEW and END
     fewest: int = 0
     rarity: int = 0
-    stock: int = 0
+    remaining: int = 0
     repeats: int = 0
     path: list[tuple[Node, int]] = field(default_factory=list)  # the nodes above it, and the sides taken
 
@@ -56,9 +56,9 @@ class Tree:
         self.root = self.build(0, len(self.leaves), [])
         self.join_node = Node(self.end.number, split=1)
         for leaf in (self.new, self.end):
-            leaf.stock = leaf.weight
+            leaf.remaining = leaf.weight
             for node, side in leaf.path:
-                node.stock[side] += leaf.weight
+                node.remaining[side] += leaf.weight
 
         self.tallied: set[int] = set()  # the leaves tallied in this sequence
         self.greater: list[int] = []
@@ -80,35 +80,35 @@ class Tree:
         return self.end if symbol == END else self.item_leaves.get(item_of(symbol), self.new)
 
     def spend(self, leaf: Leaf) -> None:
-        must(leaf.stock != 0, "too many new items or ends")
-        leaf.stock -= 2
+        must(leaf.remaining != 0, "too many new items or ends")
+        leaf.remaining -= 2
         for node, side in leaf.path:
-            node.stock[side] -= 2
-            node.used[side] += 1
+            node.remaining[side] -= 2
+            node.occurred[side] += 1
 
     def tally(self, leaf: Leaf, repeat: bool) -> bool:
         """Return `seen`."""
         if repeat:
-            must(leaf.stock != 0, "an item occurs more often than its class allows")
+            must(leaf.remaining != 0, "an item occurs more often than its class allows")
             leaf.repeats += 1
         s = max(leaf.fewest, leaf.repeats) + 2 * leaf.fewest - 1 - 2 * leaf.repeats
-        change = s - leaf.stock
-        leaf.stock = s
+        change = s - leaf.remaining
+        leaf.remaining = s
         seen = leaf.number in self.tallied
         self.tallied.add(leaf.number)
         for node, side in leaf.path:
-            node.stock[side] += change
-            node.used[side] += 1
-            node.burst[side] += 1
-            node.stock_seen[side] += change if seen else s
-            node.used_seen[side] += 1 if seen else leaf.repeats + 1
+            node.remaining[side] += change
+            node.occurred[side] += 1
+            node.in_sequence[side] += 1
+            node.remaining_seen[side] += change if seen else s
+            node.occurred_seen[side] += 1 if seen else leaf.repeats + 1
 
-        passed_over = [node.stock[1] if side == 0 else 0 for node, side in leaf.path]
+        passed_over = [node.remaining[1] if side == 0 else 0 for node, side in leaf.path]
         self.greater = [sum(passed_over[d + 1 :]) for d in range(len(leaf.path))]
         return seen
 
     def start_sequence(self) -> None:
         for number in self.tallied:
             for node, side in self.leaves[number].path:
-                node.stock_seen[side] = node.used_seen[side] = node.burst[side] = 0
+                node.remaining_seen[side] = node.occurred_seen[side] = node.in_sequence[side] = 0
         self.tallied.clear()
