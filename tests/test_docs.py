@@ -27,11 +27,13 @@ def test_command_examples(run, here):
 
 
 def test_the_readme_commands(run, here):
-    (here / "tools").symlink_to(ROOT / "tools")
-    main_job, tests = examples(ROOT / "README.md", "sh")
+    install, main_job, tests = examples(ROOT / "README.md", "sh")
+    [shown] = examples(ROOT / "README.md", "text")
+    assert install in (ROOT / ".ci/run").read_text()
     assert tests in (ROOT / ".ci/run").read_text()
-    after_installing = main_job.partition("pip install -q -e . &&")[2].replace(".venv/bin/", "")
-    assert b" ==> " in run("bash", "-c", after_installing).stdout
+    done = run("bash", "-euo", "pipefail", "-c", main_job.replace(".venv/bin/", ""))
+    assert " ==> " in shown
+    assert (done.stdout.decode(), done.stderr) == (shown, "")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
