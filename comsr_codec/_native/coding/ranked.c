@@ -18,17 +18,18 @@ static uint32_t *ranks_of(Job *job, Numbers classes) {
         require(job, classes.at[i] < CLASSES, "a frequency class is too high");
         if (classes.at[i]) next[classes.at[i] - 1]++;
     }
-    for (int level = CLASSES - 1; level--;) next[level] += next[level + 1];
+    for (int k = CLASSES - 1; k--;) next[k] += next[k + 1];
     for (size_t i = 0; i < classes.count; i++) ranks[i] = next[classes.at[i]]++;
     return ranks;
 }
 
-void ranked_encode(Job *job, Symbols symbols, size_t items, bool itemsets, Buffer *classes, Buffer *out) {
-    symbols_check(job, symbols, items);
-    uint64_t *counts = EXTEND(job, classes, uint64_t, items + 1);
+void ranked_encode(Job *job, Symbols symbols, size_t alphabet_size, bool itemsets, Buffer *classes,
+                   Buffer *out) {
+    symbols_check(job, symbols, alphabet_size);
+    uint64_t *counts = EXTEND(job, classes, uint64_t, alphabet_size + 1);
     for (size_t i = 0; i < symbols.count; i++) counts[symbols.at[i] >> 1]++;
-    for (size_t i = 0; i <= items; i++) counts[i] = (uint64_t)bit_length(counts[i] >> 1);
-    const uint32_t *ranks = ranks_of(job, (Numbers){counts, items + 1});
+    for (size_t i = 0; i <= alphabet_size; i++) counts[i] = (uint64_t)bit_length(counts[i] >> 1);
+    const uint32_t *ranks = ranks_of(job, (Numbers){counts, alphabet_size + 1});
     uint8_t *at = buffer_extend(job, out, 5 * symbols.count);
     for (size_t i = 0; i < symbols.count; i++)
         at = varint_put(at, (uint64_t)ranks[symbols.at[i] >> 1] << itemsets | is_joined(symbols.at[i]));

@@ -5,7 +5,8 @@
 #include "../support/arrays.h"
 
 /* `classes` has a number for END and then for each item; higher classes rank first. */
-void ranked_encode(Job *job, Symbols symbols, size_t items, bool itemsets, Buffer *classes, Buffer *out);
+void ranked_encode(Job *job, Symbols symbols, size_t alphabet_size, bool itemsets, Buffer *classes,
+                   Buffer *out);
 void ranked_decode(Job *job, Bytes bytes, Numbers classes, bool itemsets, size_t count, Buffer *symbols);
 
 /* Whether any symbol is joined. */
