@@ -58,10 +58,12 @@ def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool,
     """Return data."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
     """Return kinds, items."""
-def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
+def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes, item_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
+def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
+    """Return masked."""
 def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:
     """Return rules."""
 def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
@@ -118,8 +120,8 @@ def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:
     """Return taken."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
-def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...]]:
-    """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns."""
+def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
+    """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
     """Return text."""
 def tail_advance(descriptor: int, end: int, last_block: int, last_sequence: int, layouts: bytes, codings: bytes) -> tuple[int, int, int]:

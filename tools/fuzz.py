@@ -69,7 +69,7 @@ def parse(data: bytes) -> None:
     )
     if layout.traits.merges_cases:
         dialect = TableDialect(layout, separators[0], *cells, b"user_id", b"event")
-    consumed, _, fields = dialect.parse(
+    consumed, _, fields, *_ = dialect.parse(
         View(text, 0, len(text) >> (flags >> 7), bool(flags & 4), Resume(flags & 3))
     )
     if (

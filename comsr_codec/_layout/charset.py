@@ -2,11 +2,13 @@
 
 Layouts work on bytes in which ASCII is itself. UTF-16 and UTF-32 are turned into UTF-8 for
 them; any other encoding is left alone and matters only when items are shown. So the bytes
-that come back never depend on a code page table.
+that come back never depend on a code page table. Where the second byte of a character can
+look like ASCII, the scanners are shown a masked copy in which it does not.
 """
 
 import codecs
 
+from .. import _kernels
 from .._errors import DamagedError, OptionError
 
 UNIT_SIZES = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
@@ -19,6 +21,15 @@ _CP1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)
 }
 """From the surrogates that stand for invalid bytes."""
+
+_SHIFT_JIS = bytes([*range(0x81, 0xA0), *range(0xE0, 0xFD)]), 0x40
+_HIGH_LEADS = bytes(range(0x81, 0xFF)), 0x40
+_ASCII_TRAILS = {
+    **dict.fromkeys(("shift_jis", "cp932", "shift_jis_2004", "shift_jisx0213"), _SHIFT_JIS),
+    **dict.fromkeys(("gbk", "gb18030", "big5", "cp950", "big5hkscs", "cp949"), _HIGH_LEADS),
+    "johab": (_HIGH_LEADS[0], 0x31),
+}
+"""The bytes that begin a character of two, and the lowest that can follow. EUC keeps ASCII apart."""
 
 
 def canonical_name(name: str) -> str:
@@ -50,6 +61,29 @@ def detect(start: bytes, named: str) -> str:
     if not named and len(sample) >= 8 and max(even, odd) > 0.4 * len(sample) > 20 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return named
+
+
+def carries_on(start: bytes, earlier: str) -> bool:
+    """Whether a piece that begins so, and names no encoding, is in that of the one before."""
+    if start.startswith(MARK):
+        return False
+    if earlier in UNIT_SIZES:
+        return "\n".encode(earlier) in start or "\r".encode(earlier) in start or not is_utf8(start)
+    if start.isascii() or not is_utf8(start):
+        return True
+    # A character of two bytes can be valid UTF-8 by chance, but hardly one of three.
+    try:
+        return max(start) < 0xE0 and len(start.decode(earlier)) < len(start)
+    except (ValueError, LookupError):
+        return False
+
+
+def mask(text: bytes, encoding: str) -> bytes:
+    """Return the text with no part of a character that looks like ASCII, or b"" if it has none."""
+    if encoding not in _ASCII_TRAILS:
+        return b""
+    masked = _kernels.mask_trail_bytes(text, *_ASCII_TRAILS[encoding])
+    return b"" if masked == text else masked
 
 
 def to_text(data: bytes, encoding: str) -> tuple[bytes, bool]:

@@ -4,8 +4,10 @@ from enum import IntEnum
 from typing import Any, NamedTuple, Protocol
 
 from .. import _kernels
-from .._arrays import Database, Numbers, Strings
+from .._arrays import NO_NUMBERS, Database, Numbers, Strings
 from .layouts import Layout
+
+_EXAMPLE_SIZE = 4096
 
 
 class Resume(IntEnum):
@@ -25,6 +27,7 @@ class View(NamedTuple):
     target: int
     final: bool
     resume: Resume
+    masked: bytes = b""
 
 
 class Parsed(NamedTuple):
@@ -32,6 +35,12 @@ class Parsed(NamedTuple):
     resume: Resume
     fields: tuple[Any, Database, Strings, Strings, Numbers]
     """A Content's, after its source."""
+    continues: bool = False
+    """Whether the first sequence is the rest of the one before, though the view began a line."""
+    row_ends: Numbers = NO_NUMBERS
+    """In a table: where each row ends in the text."""
+    left_out: tuple[tuple[bytes, int], ...] = ()
+    """Causes for which rows are no events, worded for the user, and how many rows each has cost."""
 
 
 class Dialect(Protocol):
@@ -43,11 +52,39 @@ class Dialect(Protocol):
     def parse(self, view: View) -> Parsed: ...
 
 
+class Confidence(IntEnum):
+    GUESS = 0
+    """Another reading might do as well, so what came before the text counts for more."""
+    SURE = 1
+    """The text says what it is, by a header or by its syntax."""
+
+
 class Reading(NamedTuple):
-    """What detection made of a file's beginning."""
+    """How a file is read."""
 
     dialect: Dialect | None
     """None for raw bytes."""
     preamble: int = 0
     note: str = ""
-    """For the user, where the file was not understood."""
+    """For the user, where the file was not understood or a guess is doubtful."""
+    confidence: Confidence = Confidence.GUESS
+    encoding: str = ""
+    example: bytes = b""
+    """Some text that was read so, which a later piece is compared with."""
+
+    @property
+    def layout(self) -> Layout:
+        return self.dialect.layout if self.dialect else Layout.RAW
+
+    @property
+    def sure(self) -> bool:
+        return self.confidence is Confidence.SURE
+
+
+def example_of(text: bytes) -> bytes:
+    """Return the text's first lines."""
+    if len(text) <= _EXAMPLE_SIZE:
+        return text
+    start = text[: 16 * _EXAMPLE_SIZE]
+    ends = [end for end in (start.find(b"\n", _EXAMPLE_SIZE), start.find(b"\r", _EXAMPLE_SIZE)) if end >= 0]
+    return start[: min(ends, default=len(start)) + 1]

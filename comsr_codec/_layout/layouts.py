@@ -21,17 +21,25 @@ class Traits(NamedTuple):
     takes_case: bool = False
     """Whether --case and --event mean something to it. Its recogniser says what."""
     from_files: bool = True
+    sequel: str = ""
+    """Its Sequel, as "module.NAME" in _layout. Without one, what is appended to it is read afresh."""
+
+
+_EVENTS = Traits(
+    "events", "tables.EVENTS", "rows.ROWS", merges_cases=True, takes_case=True, sequel="sequels.tables.EVENTS"
+)
+_JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", sequel="sequels.json_lines.JSON_EVENTS")
 
 
 class Layout(IntEnum):
     """The ids are format. 7 is reserved for ever, to be unknown."""
 
     RAW = 0, Traits("raw", "raw.RAW", "raw.BYTES")
-    SPMF = 1, Traits("spmf", "lines.SPMF", "gaps.GAPS")
-    LINES = 2, Traits("lines", "lines.LINES", "gaps.GAPS")
-    JSONL = 3, Traits("jsonl", "lines.JSONL", "gaps.GAPS")
-    EVENTS = 4, Traits("events", "tables.EVENTS", "rows.ROWS", merges_cases=True, takes_case=True)
-    JSON_EVENTS = 5, Traits("events", "tables.JSON_EVENTS", "rows.ROWS", merges_cases=True, takes_case=True)
+    SPMF = 1, Traits("spmf", "lines.SPMF", "gaps.GAPS", sequel="sequels.lines.SPMF")
+    LINES = 2, Traits("lines", "lines.LINES", "gaps.GAPS", sequel="sequels.lines.LINES")
+    JSONL = 3, Traits("jsonl", "lines.JSONL", "gaps.GAPS", takes_case=True, sequel="sequels.json_lines.JSONL")
+    EVENTS = 4, _EVENTS
+    JSON_EVENTS = 5, _JSON_EVENTS
     VALUES = 6, Traits("values", "lines.VALUES", "gaps.GAPS", from_files=False)
 
     traits: Traits

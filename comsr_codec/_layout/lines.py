@@ -38,6 +38,7 @@ class LineDialect(NamedTuple):
     header: bytes = b""
     label_key: bytes = b"id"
     items_key: bytes = b"events"
+    item_key: bytes = b""
 
     def parse(self, view: View) -> Parsed:
         fields = self._asdict()

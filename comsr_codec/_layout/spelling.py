@@ -84,7 +84,12 @@ def read_cell(spelling: bytes, encoding: str) -> str:
 def read_json_text(spelling: bytes, encoding: str) -> str:
     """Read a JSON string, or any other JSON value as it is spelt."""
     text = charset.decode(spelling, encoding)
-    return str(from_json(text)) if text.startswith('"') else text
+    try:
+        return str(from_json(text)) if text.startswith('"') else text
+    except DamagedError:
+        if not charset.mask(spelling, encoding):
+            raise
+        return text[1:-1]  # it is not valid in its encoding, so a second byte was read as a backslash
 
 
 def read_value(spelling: bytes, encoding: str) -> str | bytes:

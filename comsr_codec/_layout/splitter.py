@@ -5,7 +5,9 @@ is shown never depends on how the bytes arrived, so a file and a pipe give the s
 """
 
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from .._arrays import NO_STRINGS, strings_data, to_numbers
@@ -13,9 +15,13 @@ from .._errors import DamagedError
 from .._limits import MAX_TEXT, MIB
 from . import charset
 from .content import Content, Layout, Source, raw_content, render
-from .detect import Hints, detect, looks_binary, looks_like_noise
-from .dialect import Parsed, Reading, Resume, View
+from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
+from .dialect import Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
+
+USUAL_BLOCK_SIZE = 4 * MIB
+PLAIN_TEXT_BLOCKS = 4
+"""Text with no sequences is cut this many usual blocks at a time, since only long matches help it."""
 
 LOOKAHEAD = MIB
 """A line that ends within this much past the block size is never cut."""
@@ -23,6 +29,8 @@ LOOKAHEAD = MIB
 NOT_UTF8 = "the text is not UTF-8, so items are shown as Windows-1252; pass --encoding if that is wrong"
 NO_BREAK_SPACE = "some items contain no-break spaces, which do not separate items as spaces do"
 UNREAD_LINE = "a line or row of over 1 MiB could not be read as sequences; its bytes are kept"
+LEFT_OUT_SHARE, LEFT_OUT_ROWS = 0.1, 5
+"""Rows that are no events get a note from this share and number on, or if they are most."""
 
 VALUES = Reading(LineDialect(Layout.VALUES))
 
@@ -43,22 +51,47 @@ NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_
 
 
 class Splitter:
-    """Takes bytes with feed(), and yields the blocks that they complete."""
+    """Takes bytes with feed(), and yields the blocks that they complete.
+
+    A `reading` is used as it is. Otherwise the bytes are detected, as a piece that follows whatever
+    `before` returns. After finish(), feed() goes on with the same reading.
+    """
 
     def __init__(
-        self, hints: Hints, block_size: int, notify: Callable[[str], None], reading: Reading | None = None
+        self,
+        hints: Hints,
+        block_size: int,
+        notify: Callable[[str], None],
+        reading: Reading | None = None,
+        before: Callable[[], Reading | None] = lambda: None,
     ) -> None:
         self._hints = hints
-        self._block_size = block_size
+        self._block_size = self._asked_size = block_size
         self._notify = notify
         self._reading = reading
-        self._encoding = "" if reading else None
-        self._unit = 1
+        self._before = cache(before)
+        self._encoding = reading.encoding if reading else None
         self._buffer = bytearray()
         self._lookahead = LOOKAHEAD
         self._resume = Resume.AT_LINE_START
-        self._notes: set[str] = set()
-        self._sequences = 0
+        self._notes: set[str | bytes] = set()
+        self._sequences = self._items = 0
+        self._left_out = Counter[bytes]()
+        self._example = b""
+        self._started = False
+        self._is_first = True
+
+    @property
+    def reading(self) -> Reading | None:
+        """The reading in use, as `before` should return it for the next piece."""
+        if not self._reading:
+            return self._before()
+        example = self._example or self._reading.example
+        return self._reading._replace(preamble=0, note="", encoding=self._encoding or "", example=example)
+
+    @property
+    def _unit(self) -> int:
+        return charset.UNIT_SIZES.get(self._encoding or "", 1)
 
     def feed(self, data: bytes | memoryview) -> Iterator[Cut]:
         self._buffer += data
@@ -68,8 +101,23 @@ class Splitter:
     def finish(self) -> Iterator[Cut]:
         while self._buffer:
             yield from self._cut()
+        self._note_left_out()
         if self._reading and not (self._sequences or self._notes or self._hints.format == "raw"):
             self._note("found no sequences")
+
+    def _note_left_out(self) -> None:
+        for cause, count in self._left_out.items():
+            rows = self._items + count
+            if cause not in self._notes and (
+                2 * count > rows or count >= max(LEFT_OUT_ROWS, LEFT_OUT_SHARE * rows)
+            ):
+                self._notes.add(cause)
+                start = (
+                    f"{count:,} of {rows:,} rows are no events"
+                    if self._items
+                    else "found no sequences in the rows"
+                )
+                self._notify(f"{start}: {charset.decode(cause, self._encoding or '')}")
 
     def _note(self, note: str) -> None:
         if note and note not in self._notes:
@@ -82,19 +130,27 @@ class Splitter:
     def _cut(self) -> Iterator[Cut]:
         """Cut one block, or else widen the window and leave it to the caller's loop."""
         if self._encoding is None:
-            self._encoding = charset.detect(bytes(self._buffer[:4096]), self._hints.encoding)
-            self._unit = charset.UNIT_SIZES.get(self._encoding, 1)
+            self._encoding = self._detect_encoding(bytes(self._buffer[: 1 << 16]))
             return
         view = self._view(self._encoding)
         if not self._reading or not self._reading.dialect:
-            self._reading = self._detect(view.text, self._encoding)
-            view = view._replace(preamble=self._reading.preamble)
+            self._reading, size = self._detect(view.text, self._encoding), self._block_size
+            self._encoding = self._encoding or self._reading.encoding
+            self._block_size, self._started = self._size_for(self._reading), False
+            if self._block_size > size:
+                return
+            if self._block_size < size:
+                view = self._view(self._encoding)
+        if not self._started:
+            view, self._started = view._replace(preamble=self._reading.preamble), True
+        self._is_first = False
         dialect, is_values = self._reading.dialect, self._reading is VALUES
         if not dialect or not view.text or (not is_values and self._is_no_text(view)):
             self._resume = Resume.AT_LINE_START
             data = self._take((view.target or self._block_size) * self._unit)
             yield Cut(data, raw_content(data))
             return
+        view = view._replace(masked=charset.mask(view.text, self._encoding))
         parsed = dialect.parse(view)
         if not (is_values and parsed.resume is Resume.IN_ODD_LINE):
             yield self._accept(dialect.layout, self._encoding, view, parsed)
@@ -107,13 +163,29 @@ class Splitter:
         size = max(view.target, 4096)
         return looks_binary(view.text[:size]) or looks_like_noise(self._buffer, min(size, len(self._buffer)))
 
+    def _detect_encoding(self, start: bytes) -> str:
+        encoding = charset.detect(start, self._hints.encoding)
+        if encoding or self._hints.format == "raw" or not (earlier := self._before()):
+            return encoding
+        return earlier.encoding if earlier.encoding and charset.carries_on(start, earlier.encoding) else ""
+
     def _detect(self, text: bytes, encoding: str) -> Reading:
         """After raw blocks, text may still follow. The user's hints and the notes are about the start."""
-        if self._reading and self._hints.format != "raw":
-            return detect(text, Hints(encoding=encoding))
-        reading = detect(text, self._hints._replace(encoding=encoding))
+        if self._hints.format != "raw" and not self._is_first:
+            return detect(Sample(text, Hints(encoding=encoding)))
+        sample = Sample(text, self._hints._replace(encoding=encoding))
+        if self._hints.format != "raw" and (earlier := self._before()):
+            from .sequels import read_piece
+
+            reading = read_piece(sample, earlier)
+        else:
+            reading = detect(sample)
         self._note(reading.note)
         return reading
+
+    def _size_for(self, reading: Reading) -> int:
+        plain_text = not reading.dialect and not reading.sure and self._asked_size == USUAL_BLOCK_SIZE
+        return self._asked_size * (PLAIN_TEXT_BLOCKS if plain_text else 1)
 
     def _view(self, encoding: str) -> View:
         window = self._window()
@@ -136,12 +208,15 @@ class Splitter:
     def _accept(self, layout: Layout, encoding: str, view: View, parsed: Parsed) -> Cut:
         text = view.text[: parsed.consumed]
         data = self._take(len(charset.from_text(text, encoding)))
-        source = Source(
-            layout, encoding, view.resume >= Resume.AFTER_ITEM, len(data), len(text), zlib.crc32(data)
-        )
+        continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
+        source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
         content = Content(source, *parsed.fields)
         self._resume = parsed.resume
+        if not self._sequences and layout.traits.sequel:
+            self._example = example_of(self._example + text)
         self._sequences += content.database.sequences
+        self._items += content.database.items
+        self._left_out.update(dict(parsed.left_out))
         if parsed.resume is Resume.IN_ODD_LINE:
             self._note(UNREAD_LINE)
         if layout in (Layout.LINES, Layout.SPMF) and "\xa0".encode() in bytes(strings_data(content.alphabet)):

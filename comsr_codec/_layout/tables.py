@@ -29,17 +29,30 @@ class TableDialect(NamedTuple):
     event_field: int = 0
     case_name: bytes = b""
     event_name: bytes = b""
+    doubled: bool = False
 
     def parse(self, view: View) -> Parsed:
         fields = self._asdict()
-        consumed, resume, symbols, alphabet, labels, cases, skeletons, columns = _kernels.table_parse(
-            syntax=_SCANNERS[fields.pop("layout")], **view._asdict(), **fields
+        consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless = (
+            _kernels.table_parse(syntax=_SCANNERS[fields.pop("layout")], **view._asdict(), **fields)
         )
         database = Database(symbols, count_strings(labels), count_strings(alphabet))
         places = repeat_number(LABEL_FIRST, database.sequences)
         return Parsed(
-            consumed, Resume(resume), (Rows(cases, skeletons, columns), database, alphabet, labels, places)
+            consumed,
+            Resume(resume),
+            (Rows(cases, skeletons, columns), database, alphabet, labels, places),
+            row_ends=ends,
+            left_out=(
+                (_emptiness(b"case", self.case_name, self.case_field), caseless),
+                (_emptiness(b"event", self.event_name, self.event_field), eventless),
+            ),
         )
+
+
+def _emptiness(role: bytes, name: bytes, field: int) -> bytes:
+    column = b"'%s'" % name if name else b"column %d" % field
+    return b"their %s, %s, is empty; pass --%s to name another" % (role, column, role)
 
 
 def _render(content: Content) -> bytes:

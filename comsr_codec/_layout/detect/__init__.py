@@ -1,43 +1,49 @@
 """Telling a file's layout from its first lines.
 
+Each recogniser looks at one shared Sample and returns a Reading, or None to pass. They are asked
+in order, so one that needs strong evidence stands above the guesses that it would spoil. A special
+case is a new row, or a change to the one recogniser that it concerns.
+
 Detection decides only how well a file is understood. Whatever it says, the bytes come back.
 """
 
-from .. import charset
-from ..content import Layout
+from typing import NamedTuple
+
+from ..._lazy import load
 from ..dialect import Reading
-from ..lines import LineDialect
-from .binary import NO_SEQUENCES, compressed_note, looks_binary, looks_like_noise
-from .json_lines import read_json
-from .lines import has_named_header, read_lines
+from ..layouts import FORMATS
+from .binary import NO_SEQUENCES, looks_binary, looks_like_noise
 from .sample import Hints, Sample
-from .spmf import looks_like_spmf
-from .tables import read_named_table, read_unnamed_table
 
-__all__ = ["Hints", "detect", "looks_binary", "looks_like_noise"]
+__all__ = ["Hints", "Sample", "detect", "looks_binary", "looks_like_noise"]
 
 
-def detect(text: bytes, hints: Hints) -> Reading:
-    if hints.format == "raw":
-        return Reading(None)
-    if note := compressed_note(text):
-        return Reading(None, note=note)
-    if looks_binary(text) or (not charset.is_utf8(text[:64]) and looks_binary(text[:64], tolerance=0)):
-        return Reading(None, note=NO_SEQUENCES)
-    sample = Sample(text)
-    spmf = Reading(LineDialect(Layout.SPMF))
-    match hints.format:
-        case "spmf":
-            return spmf
-        case "lines":
-            return read_lines(sample, forced=True)
-        case "jsonl":
-            return read_json(sample, hints) or Reading(LineDialect(Layout.JSONL))
-    reading = read_json(sample, hints) or read_named_table(sample, hints)
-    if reading or hints.wants_table:
-        return reading or read_unnamed_table(sample, hints) or Reading(None, note=NO_SEQUENCES)
-    if looks_like_spmf(sample):
-        return spmf
-    if has_named_header(sample):
-        return read_lines(sample, forced=True)
-    return read_unnamed_table(sample, hints) or read_lines(sample, forced=False)
+class Recogniser(NamedTuple):
+    name: str
+    """A function from a Sample to a Reading or None, as "module.name" in _layout."""
+    formats: tuple[str, ...]
+    """The values of --format under which it is asked."""
+    takes_case: bool = False
+    """Whether it is still asked when the user has named a case or an event."""
+
+
+RECOGNISERS = (
+    Recogniser("detect.binary.read_no_text", FORMATS, takes_case=True),
+    Recogniser("detect.json_lines.read_json", ("auto", "jsonl", "events"), takes_case=True),
+    Recogniser("detect.json_lines.guess_json", ("auto", "jsonl", "events"), takes_case=True),
+    Recogniser("detect.tables.read_named_table", ("auto", "events"), takes_case=True),
+    Recogniser("detect.spmf.read_spmf", ("auto", "spmf")),
+    Recogniser("detect.lines.read_headed_lines", ("auto",)),
+    Recogniser("detect.tables.guess_table", ("auto", "events"), takes_case=True),
+    Recogniser("detect.lines.guess_lines", ("auto", "lines")),
+)
+
+
+def detect(sample: Sample) -> Reading:
+    hints = sample.hints
+    for name, formats, takes_case in RECOGNISERS:
+        if hints.format in formats and (takes_case or not hints.wants_table):
+            reading: Reading | None = load("_layout", name)(sample)
+            if reading:
+                return reading
+    return Reading(None, note=NO_SEQUENCES)

@@ -3,6 +3,10 @@
 import re
 import zlib
 
+from .. import charset
+from ..dialect import Confidence, Reading
+from .sample import Sample
+
 NO_SEQUENCES = "found no sequences; stored as plain bytes"
 
 _COMPRESSED = (
@@ -20,7 +24,7 @@ _NOISE_RATIO = 0.95
 """No real text of that size compresses as badly as this."""
 
 
-def compressed_note(data: bytes) -> str:
+def _compressed_note(data: bytes) -> str:
     for magic, tool in _COMPRESSED:
         if magic.match(data):
             pipe = f"{tool} -dc FILE | comsr-pack -o OUT.csr"
@@ -55,3 +59,14 @@ def looks_binary(data: bytes, tolerance: int = 2) -> bool:
 
 def _mostly_nul(data: bytes) -> bool:
     return 2 * data.count(0) > len(data)
+
+
+def read_no_text(sample: Sample) -> Reading | None:
+    text = sample.text
+    if sample.hints.format == "raw":
+        return Reading(None, confidence=Confidence.SURE)
+    if note := _compressed_note(text):
+        return Reading(None, note=note, confidence=Confidence.SURE)
+    if looks_binary(text) or (not charset.is_utf8(text[:64]) and looks_binary(text[:64], tolerance=0)):
+        return Reading(None, note=NO_SEQUENCES, confidence=Confidence.SURE)
+    return None

@@ -4,15 +4,18 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..content import Layout
-from ..dialect import Reading
+from ..dialect import Confidence, Reading
+from ..layouts import Layout
 from ..lines import LineDialect
-from . import names
-from .binary import NO_SEQUENCES
-from .sample import NUMBER, Line, Sample, most
+from . import cells, names
+from .sample import NUMBER, Line, Sample, most, spelling
 
 _SEPARATORS = "\t,;|"
 _PREAMBLE_WITHIN = 8
+_WIDEST_DOUBTED = 8
+_MAY_BE_TABLE = (
+    "took each line as a sequence of {} items; if they are columns, pass their numbers to --case and --event"
+)
 _QUOTED = re.compile(r'"(?:[^"]|"")*"|\[[^\[\]]*[,\'][^\[\]]*\]')
 _WORD = re.compile(r"[^ \t,;|\"']+")
 _CAPITALISED = re.compile(r'"?[A-Z][a-z]+\b')
@@ -37,8 +40,8 @@ class _Split(NamedTuple):
         ends = [-1, *(match.start() for match in re.finditer(re.escape(self.label_separator), masked))]
         if self.label_cell == self.items_cell:
             return text[: ends[1]].strip(' "'), text[ends[1] + 1 :].strip(" \t,;")
-        cells = [text[start + 1 : end] for start, end in pairwise([*ends, len(text)])]
-        label, listed = ("".join(cells[at : at + 1]) for at in (self.label_cell, self.items_cell))
+        parts = [text[start + 1 : end] for start, end in pairwise([*ends, len(text)])]
+        label, listed = ("".join(parts[at : at + 1]) for at in (self.label_cell, self.items_cell))
         return label.strip(' "'), listed.strip()
 
     def separated(self, texts: list[str]) -> "_Split":
@@ -50,8 +53,8 @@ class _Split(NamedTuple):
 
     def items(self, text: str) -> list[str]:
         listed = self.sides(text)[1]
-        cells = (listed.strip('"[]') if self.label_separator else listed).split(self.separator or None)
-        return [item for cell in cells if (item := cell.strip(" \t\"'"))]
+        parts = (listed.strip('"[]') if self.label_separator else listed).split(self.separator or None)
+        return [item for cell in parts if (item := cell.strip(" \t\"'"))]
 
 
 def _masked(text: str) -> str:
@@ -59,7 +62,7 @@ def _masked(text: str) -> str:
     return _QUOTED.sub(lambda match: "x" * len(match[0]), text)
 
 
-def _numeric(words: list[str], share: float) -> bool:
+def is_numeric(words: list[str], share: float) -> bool:
     return most(len(list(filter(NUMBER.fullmatch, words))), len(words), share)
 
 
@@ -71,7 +74,9 @@ def _item_separator(lists: list[str]) -> str:
     best = max(counts, key=counts.__getitem__)
     if not most(counts[best], len(plural)):
         return ""
-    return "" if best == "\t" and _numeric([word for text in plural for word in text.split()], 0.9) else best
+    return (
+        "" if best == "\t" and is_numeric([word for text in plural for word in text.split()], 0.9) else best
+    )
 
 
 def _labelled_split(texts: list[str]) -> _Split | None:
@@ -97,9 +102,9 @@ def _labelled_split(texts: list[str]) -> _Split | None:
 def _starts_with_label(rows: list[list[str]]) -> bool:
     """Whether the first items are words that never come again, while the others recur."""
     firsts, rest = [row[0] for row in rows if row], [item for row in rows for item in row[1:]]
-    if len(set(firsts)) < len(firsts) or not set(firsts).isdisjoint(rest) or _numeric(firsts, 0.2):
+    if len(set(firsts)) < len(firsts) or not set(firsts).isdisjoint(rest) or is_numeric(firsts, 0.2):
         return False
-    return (len(firsts) > 1 and _numeric(rest, 1)) or (
+    return (len(firsts) > 1 and is_numeric(rest, 1)) or (
         len(firsts) >= 8 and 0 < 2 * len(set(rest)) <= len(rest)
     )
 
@@ -107,6 +112,8 @@ def _starts_with_label(rows: list[list[str]]) -> bool:
 def _split_of(texts: list[str], header: _Split | None = None) -> _Split:
     if header and header.label_cell != header.items_cell:
         return header.separated(texts)
+    if header and header.separator:
+        return header
     if split := _labelled_split(texts):
         return split
     split = _Split(_item_separator(texts))
@@ -124,32 +131,47 @@ def _split_of(texts: list[str], header: _Split | None = None) -> _Split:
 def _named_header(line: Line) -> _Split | None:
     """If the line is a header such as `id,events`, return what it tells of the split."""
     separator = next((separator for separator in _SEPARATORS if separator in line.text), " ")
-    cells = [names.plain(cell) for cell in line.text.strip(" \t,;").split(separator)]
-    lists = [at for at, cell in enumerate(cells) if cell in names.LIST_NAMES]
-    labels = [at for at, cell in enumerate(cells) if cell in names.LABEL_NAMES]
-    if len(lists) != 1 or (len(cells) > 1 and not labels) or (separator == " " and len(cells) > 2):
-        return None
-    if len(cells) == 1:
-        return _Split() if cells[0].startswith(("sequence", "event")) else None
-    return (
-        _Split("", separator)
-        if (labels, len(cells)) == ([0], 2)
-        else _Split("", separator, labels[0], lists[0])
+    header = (
+        line.text.strip(" " if line.text.lstrip(" ")[0] == separator else " \t,;")
+        .rstrip(" \t,;")
+        .split(separator)
     )
+    plains = [names.plain(cell) for cell in header]
+    indexed = len(plains) > 1 and plains[0] in ("", "unnamed0")  # as pandas writes its index
+    if indexed and len(plains) > 2 and plains[1:] == [str(n) for n in range(len(plains) - 1)]:
+        return _Split(separator, separator)
+    lists = [at for at, name in enumerate(plains) if name in names.LIST_NAMES]
+    label = names.best_label(header)
+    label = 0 if label is None and indexed else label
+    if len(lists) != 1 or (separator == " " and len(plains) > 2):
+        return None
+    if label is None:
+        return _Split() if len(plains) == 1 and plains[0].startswith(("sequence", "event")) else None
+    return _Split("", separator) if (label, len(plains)) == (0, 2) else _Split("", separator, label, lists[0])
 
 
-def has_named_header(sample: Sample) -> bool:
+def read_headed_lines(sample: Sample) -> Reading | None:
     """A table's column may be called `sequence` too, but then its ids recur and its cells are no lists."""
     for at, line in enumerate(sample.lines[:_PREAMBLE_WITHIN]):
         if (header := _named_header(line)) is not None:
             texts = [line.text for line in sample.lines[at + 1 :]]
             split = _split_of(texts, header)
             labels = {split.sides(text)[0] for text in texts}
-            return len(labels) == len(texts) or any(len(split.items(text)) > 1 for text in texts)
-    return False
+            if header.separator:  # numbered columns are sequences only if they share their items
+                rows = [split.items(text) for text in texts]
+                if len({len(row) for row in rows}) == 1 and not _share_items(rows):
+                    return None
+            if len(labels) == len(texts) or any(len(split.items(text)) > 1 for text in texts):
+                return _read(sample, forced=True)
+            return None
+    return None
 
 
-def _title_lines(lines: list[Line]) -> int:
+def _share_items(rows: list[list[str]]) -> bool:
+    return any(not set(left).isdisjoint(right) for left, right in pairwise(cells.columns_of(rows)))
+
+
+def title_lines(lines: list[Line]) -> int:
     """Count the leading lines that are unlike all the lines after them."""
     reach = min(_PREAMBLE_WITHIN, len(lines) // 2)
     if len(lines) < 3:
@@ -157,12 +179,14 @@ def _title_lines(lines: list[Line]) -> int:
     split = _split_of([line.text for line in lines[reach:]])
     rows = [split.items(line.text) for line in lines]
     labels = [split.sides(line.text)[0] for line in lines]
-    numeric = _numeric([item for row in rows[reach:] for item in row], 0.99)
+    numeric = is_numeric([item for row in rows[reach:] for item in row], 0.99)
     numbered = [any(map(str.isdigit, label)) for label in labels]
     for count in range(reach, 0, -1):
         set_apart = lines[count].after_blank and not any(line.after_blank for line in lines[count + 1 :])
         if numeric:
-            worded = [not (_numeric(rows[at], 0.6) or (numbered[at] and not rows[at])) for at in range(count)]
+            worded = [
+                not (is_numeric(rows[at], 0.6) or (numbered[at] and not rows[at])) for at in range(count)
+            ]
             if worded[0] and (set_apart or worded[-1]) and (any(rows[:count]) or all(numbered[count:])):
                 return count
             continue
@@ -198,20 +222,37 @@ def _is_prose(rows: list[list[str]], split: _Split) -> bool:
     )
 
 
-def read_lines(sample: Sample, *, forced: bool) -> Reading:
+def _doubt(rows: list[list[str]], split: _Split) -> str:
+    width = len(rows[0]) if rows else 0
+    if (
+        split.label_separator
+        or len(rows) < 3
+        or not 2 <= width <= _WIDEST_DOUBTED
+        or any(len(row) != width for row in rows)
+    ):
+        return ""
+    return _MAY_BE_TABLE.format(width) if cells.may_be_columns(rows) else ""
+
+
+def guess_lines(sample: Sample) -> Reading | None:
+    return _read(sample, forced=sample.hints.format == "lines")
+
+
+def _read(sample: Sample, *, forced: bool) -> Reading | None:
     lines = sample.unmarked()
-    numeric = _numeric(
+    numeric = is_numeric(
         [word for line in lines for word in _WORD.findall(line.text)[1:] or [line.text.strip()]], 0.7
     )
     if not numeric:
         lines = sample.lines
     headers = [_named_header(line) for line in lines[:_PREAMBLE_WITHIN]]
     header = next((header for header in headers if header is not None), None)
-    skipped = headers.index(header) + 1 if header else _title_lines(lines)
+    skipped = headers.index(header) + 1 if header else title_lines(lines)
     texts = [line.text for line in lines[skipped:]]
     split = _split_of(texts, header)
-    if not forced and (not lines or _is_prose([split.items(text) for text in texts], split)):
-        return Reading(None, note=NO_SEQUENCES)
+    rows = [split.items(text) for text in texts]
+    if not forced and (not lines or _is_prose(rows, split)):
+        return None
     bracketed = most(sum(split.sides(text)[1].lstrip('"').startswith("[") for text in texts), len(texts), 0.9)
     dialect = LineDialect(
         Layout.LINES,
@@ -221,6 +262,9 @@ def read_lines(sample: Sample, *, forced: bool) -> Reading:
         split.items_cell,
         brackets=bracketed and bool(split.label_separator),
         comments=numeric,
-        header=lines[skipped - 1].text.strip(" \t").encode("latin-1") if header else b"",
+        header=spelling(lines[skipped - 1].text.strip(" \t")) if header else b"",
     )
-    return Reading(dialect, lines[skipped - 1].end if skipped else 0)
+    preamble = lines[skipped - 1].end if skipped else 0
+    if forced:
+        return Reading(dialect, preamble, confidence=Confidence.SURE)
+    return Reading(dialect, preamble, _doubt(rows, split))

@@ -1,8 +1,10 @@
 """The first lines of a text, and what the user said about it."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
+from ..._tasks import once
 from .. import charset
 
 MOST_LINES = 48
@@ -13,6 +15,23 @@ _LINE = re.compile(rb"(?:\xef\xbb\xbf)?([^\r\n]+)")
 _REMARKS = ("```", "// ", "# ")
 _MARKED = ("#", "%", "@")
 NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?")
+_MASKED = 0x100
+_UNMASKED = {_MASKED + byte: byte for byte in range(0x80)}
+_Found = TypeVar("_Found")
+
+
+def characters(text: bytes, encoding: str) -> str:
+    """Return a character for each byte. Only what is ASCII in the encoding is ASCII here."""
+    if masked := charset.mask(text, encoding):
+        return "".join(
+            chr(byte if byte == seen else _MASKED + byte) for byte, seen in zip(text, masked, strict=True)
+        )
+    return text.decode("latin-1")
+
+
+def spelling(text: str) -> bytes:
+    """Undo characters()."""
+    return text.translate(_UNMASKED).encode("latin-1")
 
 
 class Hints(NamedTuple):
@@ -28,7 +47,7 @@ class Hints(NamedTuple):
 
 class Line(NamedTuple):
     text: str
-    """A character to a byte, so that it can be turned back into the file's own spelling."""
+    """See characters()."""
     start: int
     end: int
     after_blank: bool
@@ -40,30 +59,49 @@ class Line(NamedTuple):
 
 
 class Sample:
-    """Lines that are neither blank nor plain remarks. Marked ones do not count towards the limit."""
+    """The start of a text, as all the recognisers share it. The hints hold its encoding."""
 
-    def __init__(self, text: bytes) -> None:
+    def __init__(self, text: bytes, hints: Hints) -> None:
         self.text = text
-        self.lines: list[Line] = []
+        self.hints = hints
+        self._found: dict[object, Any] = {}
+
+    def shared(self, work: Callable[..., _Found], *arguments: object) -> _Found:
+        """Return work(self, *arguments), which is done once however many recognisers ask."""
+        if (key := (work, arguments)) not in self._found:
+            self._found[key] = work(self, *arguments)
+        found: _Found = self._found[key]
+        return found
+
+    @once
+    def lines(self) -> list[Line]:
+        """Lines that are neither blank nor plain remarks. Marked ones do not count towards the limit."""
+        lines = []
         marked = previous_end = 0
-        for match in _LINE.finditer(text):
+        for match in _LINE.finditer(self.text):
             start, end = match.span(1)
-            raw = (
-                match[1]
-                if end - start <= KEPT_START + KEPT_END
-                else match[1][:KEPT_START] + match[1][-KEPT_END:]
-            )
-            line = raw.removeprefix(charset.MARK).decode("latin-1").replace("\0", " ")
+            line = self._shortened(match[1].removeprefix(charset.MARK)).replace("\0", " ")
             if not line.strip(" \t,;") or line.lstrip().startswith(_REMARKS):
                 continue
-            between = text[previous_end:start].replace(b"\r\n", b"\n")
+            between = self.text[previous_end:start].replace(b"\r\n", b"\n")
             after_blank = between.count(b"\n") + between.count(b"\r") > 1
             found, previous_end = Line(line, start, end, after_blank), end
             marked += found.marked
             if not found.marked or marked <= MOST_LINES:
-                self.lines.append(found)
-            if len(self.lines) - min(marked, MOST_LINES) >= MOST_LINES:
+                lines.append(found)
+            if len(lines) - min(marked, MOST_LINES) >= MOST_LINES:
                 break
+        return lines
+
+    def _shortened(self, line: bytes) -> str:
+        if len(line) <= KEPT_START + KEPT_END:
+            return characters(line, self.hints.encoding)
+        end = (charset.mask(line, self.hints.encoding) or line)[-KEPT_END:]
+        return characters(line[:KEPT_START], self.hints.encoding) + end.decode("latin-1")
+
+    def readable(self, text: str) -> str:
+        """Turn a name from one of the lines into real characters."""
+        return charset.decode(spelling(text), self.hints.encoding).strip()
 
     def unmarked(self) -> list[Line]:
         return [line for line in self.lines if not line.marked]

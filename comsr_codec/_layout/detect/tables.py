@@ -1,4 +1,4 @@
-"""Telling CSV and TSV event tables, and finding their header."""
+"""Telling event tables whose cells have separators between them, and finding their header."""
 
 import csv
 import io
@@ -10,21 +10,24 @@ from typing import NamedTuple
 
 from ..._errors import OptionError
 from .. import charset
-from ..content import Layout
-from ..dialect import Reading
+from ..dialect import Confidence, Reading
+from ..layouts import Layout
 from ..tables import TableDialect
-from . import names
-from .sample import MOST_LINES, NUMBER, Hints, Sample, most
+from . import cells, names
+from .sample import MOST_LINES, Hints, Sample, characters, most, spelling
 
-_SEPARATORS = ",\t;|"
-_HEADER_WITHIN = 30
+BLANKS, COLONS = " ", "::"
+_SEPARATORS = (",", "\t", ";", "|", COLONS)
+HEADER_WITHIN = 30
 _SAMPLE_BYTES = 1 << 16
-_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}")
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?= |$)|([^ \t]+)')
+_NO_COLUMNS = (
+    "found no columns: an event table has cells split by commas, tabs, semicolons, bars, '::' or blanks"
+)
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     cells: list[str]
-    start: int
     end: int
 
     @property
@@ -32,87 +35,183 @@ class _Row(NamedTuple):
         return len(self.cells)
 
 
-def _rows(sample: Sample, separator: str) -> Iterator[_Row]:
-    """Yield the rows with more than one cell filled."""
+def _split(text: io.StringIO, separator: str) -> Iterator[list[str]]:
+    if separator == BLANKS:
+        return ([quoted or bare for quoted, bare in _WORD.findall(line.rstrip("\r\n"))] for line in text)
+    if separator == COLONS:
+        return (line.rstrip("\r\n").split(COLONS) for line in text)
+    return csv.reader(text, delimiter=separator, skipinitialspace=True)
+
+
+def _rows(sample: Sample, separator: str) -> list[Row]:
     start = len(charset.MARK) if sample.text.startswith(charset.MARK) else 0
-    text = io.StringIO(sample.text[start:_SAMPLE_BYTES].decode("latin-1").replace("\0", " "), newline="")
-    offset = start
-    for cells in islice(csv.reader(text, delimiter=separator, skipinitialspace=True), 2 * MOST_LINES):
-        cells = [cell.strip(" \t") for cell in cells]
-        if sum(map(bool, cells)) > 1:
-            yield _Row(cells, start, offset + text.tell())
-        start = offset + text.tell()
+    head = characters(sample.text[start:_SAMPLE_BYTES], sample.hints.encoding)
+    text = io.StringIO(head.replace("\0", " "), newline="")
+    rows = []
+    for row in islice(_split(text, separator), 2 * MOST_LINES):
+        row = [cell.strip(" \t") for cell in row]
+        if sum(map(bool, row)) > 1 and not (separator == BLANKS and row[0] in ("#", "%")):
+            rows.append(Row(row, start + text.tell()))
+    return rows
 
 
-def _reading(separator: str, header: list[str], preamble: int, hints: Hints) -> Reading:
-    chosen = names.choose([names.readable(cell, hints) for cell in header], hints)
-    if isinstance(chosen, str):
-        return Reading(TableDialect(Layout.EVENTS, ord(separator)), preamble, chosen)
-    case, event = chosen
-    spelt = [header[column].encode("latin-1") if preamble else b"" for column in chosen]
-    return Reading(TableDialect(Layout.EVENTS, ord(separator), case + 1, event + 1, *spelt), preamble)
+def rows_of(sample: Sample, separator: str) -> list[Row]:
+    """Return the first rows that have more than one cell filled."""
+    return sample.shared(_rows, separator)
 
 
-def _separators(sample: Sample) -> list[str]:
+def separators_of(sample: Sample) -> list[str]:
+    """Return those that the lines hold, the likeliest first. Blanks are the last resort."""
     counts = {s: sum(s in line.text for line in sample.lines) for s in _SEPARATORS}
-    return sorted(filter(counts.__getitem__, counts), key=lambda s: -counts[s])
+    return [*sorted(filter(counts.__getitem__, counts), key=lambda s: -counts[s]), BLANKS]
 
 
-def read_named_table(sample: Sample, hints: Hints) -> Reading | None:
-    """Look for a header that names both a case and an event."""
-    for separator in _separators(sample):
-        rows = list(_rows(sample, separator))
-        for row in rows[:_HEADER_WITHIN]:
-            cases, events = names.candidates([names.readable(cell, hints) for cell in row.cells], hints)
-            if not (cases and events):
-                continue
-            # In a file of sequences such words are items, and turn up in other lines too.
-            case, event = row.cells[cases[0]], row.cells[events[0]]
-            others = sum(
-                case in other.cells and event in other.cells for other in rows if other.cells != row.cells
-            )
-            if hints.wants_table or not others:
-                return _reading(separator, row.cells, row.end, hints)
-    return None
-
-
-def _heads(header: _Row, body: list[_Row], hints: Hints) -> bool:
-    """Whether the row is names over columns, and not one more sequence of the same length."""
-    filled = [cell for cell in header.cells if cell]
-    if len(set(filled)) < len(filled) or any(NUMBER.fullmatch(cell) or _DATE.match(cell) for cell in filled):
-        return False
-    if any(not set(filled).isdisjoint(row.cells) for row in body if row.cells != header.cells):
-        return False
-    if hints.wants_table:
-        return True
-    columns = [list(column) for column in zip(*(row.cells for row in body), strict=True)]
-    if len(filled) == 2 and most(sum(len(" ".join(row.cells).split()) > 3 for row in body), len(body), 0.3):
-        return False
-    return any(names.candidates(header.cells, hints)) or any(
-        len(set(column)) < len(column) or NUMBER.fullmatch(column[0]) or _DATE.match(column[0])
-        for column in columns
+def dialect_of(
+    separator: str, columns: tuple[int, int] | None = None, header: list[str] | None = None
+) -> TableDialect:
+    dialect = TableDialect(Layout.EVENTS, ord(separator[0]), doubled=separator == COLONS)
+    if not columns:
+        return dialect
+    case_name, event_name = (spelling(header[column]) if header else b"" for column in columns)
+    return dialect._replace(
+        case_field=columns[0] + 1, event_field=columns[1] + 1, case_name=case_name, event_name=event_name
     )
 
 
-def read_unnamed_table(sample: Sample, hints: Hints) -> Reading | None:
-    """Look for rows of one width, under unknown names or with a column of dates."""
-    for separator in _separators(sample):
-        rows = list(_rows(sample, separator))
+def names_over(header: Row, rows: list[Row]) -> list[str]:
+    """Return the header's cells, with one more in front if the rows have a running number that it lacks."""
+    body = [row for row in rows if row.end > header.end]
+    numbered = all(row.width == header.width + 1 and row.cells[0] == str(n) for n, row in enumerate(body, 1))
+    return ["", *header.cells] if len(body) > 1 and numbered else header.cells
+
+
+def _reading(sample: Sample, separator: str, header: Row | None, width: int) -> Reading:
+    rows = rows_of(sample, separator)
+    body = [row.cells for row in rows if not header or row.end > header.end]
+    spelt = names_over(header, rows) if header else None
+
+    def filled(column: int) -> bool:
+        return not body or most(sum(any(row[column : column + 1]) for row in body), len(body))
+
+    shown = [sample.readable(cell) for cell in spelt] if spelt else [str(n + 1) for n in range(width)]
+    columns, note = names.choose(shown, sample.hints, filled)
+    return Reading(dialect_of(separator, columns, spelt), header.end if header else 0, note)
+
+
+def _names_both(sample: Sample, row: Row, rows: list[Row]) -> bool:
+    hints = sample.hints
+    cases, events = names.candidates([sample.readable(cell) for cell in row.cells], hints)
+    if not (cases and events):
+        return False
+    if any(names.column_number(given, row.width) is not None for given in (hints.case, hints.event)):
+        return False  # the number may be a cell of any row
+    if hints.wants_table:
+        return True
+    # In a file of sequences such words are items, and turn up in other lines too.
+    case, event = row.cells[cases[0]], row.cells[events[0]]
+    others = [other.cells for other in rows if other.cells != row.cells]
+    if names.is_click(event):
+        if any(case in other or event in other for other in others) or not most(
+            sum(len(other) >= row.width for other in others) + 1, len(others) + 1, 0.8
+        ):
+            return False
+        lists = (
+            row.width == 2
+            and all(len(other) == 2 for other in others)
+            and any(" " in other[events[0]] for other in others)
+        )
+        return not lists or len({other[cases[0]] for other in others}) < len(others)
+    return not any(case in other and event in other for other in others)
+
+
+def read_named_table(sample: Sample) -> Reading | None:
+    """Look for a header that names both a case and an event."""
+    for separator in separators_of(sample):
+        rows = rows_of(sample, separator)
+        for at, row in enumerate(rows[: 3 if separator == BLANKS else HEADER_WITHIN]):
+            if separator == BLANKS and not sample.hints.wants_table:  # any sentence has blanks
+                widths = {other.width for other in rows[at + 1 :]}
+                if len(rows) < at + 3 or widths not in ({row.width}, {row.width + 1}):
+                    continue
+            if _names_both(sample, row, rows):
+                return _reading(sample, separator, row, row.width)._replace(confidence=Confidence.SURE)
+    return None
+
+
+def _is_unknown_header(first: list[str], body: list[list[str]]) -> bool:
+    """Whether the row is names over columns, and not one more sequence of the same length."""
+    if cells.is_header(first, body) is False:
+        return False
+    if len(list(filter(None, first))) == 2:
+        words = {word for row in body for word in row[-1].split()}
+        listed = most(sum(len(" ".join(row).split()) > 3 for row in body), len(body), 0.3)
+        if listed or (" " in first[-1] and not words.isdisjoint(first[-1].split())):
+            return False
+    return any(names.candidates(first, Hints())) or any(
+        len(set(column)) < len(column) or cells.kind_of(column[0]) not in {*cells.NAMES, cells.Kind.NUMBERS}
+        for column in cells.columns_of(body)
+    )
+
+
+def _as_asked(sample: Sample, separator: str, first: Row, body: list[list[str]]) -> Reading:
+    """The user has said that it is a table, so only its first row is in doubt."""
+    hints = sample.hints
+    numbers = [names.column_number(given, first.width) for given in (hints.case, hints.event)]
+    shown = [sample.readable(cell) for cell in first.cells]
+    by_name = any(
+        given is not None and number is None and names.named(shown, given)
+        for given, number in zip((hints.case, hints.event), numbers, strict=True)
+    )
+    counting = first.cells == [str(n) for n in range(first.width)] and any(
+        cells.column_kind(column) in cells.NAMES for column in cells.columns_of(body)
+    )
+    headed = by_name or counting or cells.is_header(first.cells, body)
+    if headed is not None or numbers[1] is None:
+        return _reading(sample, separator, None if headed is False else first, first.width)
+    # If the other events nearly all recur, one that never does is a name.
+    counts = Counter(row[numbers[1]] for row in body)
+    headed = len(body) >= 4 and 4 * list(counts.values()).count(1) < len(body)
+    reading = _reading(sample, separator, first if headed else None, first.width)
+    taken = "a header" if headed else "an event; if it is a header, pass its names to --case and --event"
+    return reading._replace(note=reading.note or f"took the first row ({names.listed(shown)}) as {taken}")
+
+
+def guess_table(sample: Sample) -> Reading | None:
+    """Look for rows of one width, under unknown names or with a kind of value to a column."""
+    lines = len(sample.lines)
+    for separator in separators_of(sample):
+        rows = rows_of(sample, separator)
         if not rows:
             continue
         width = Counter(row.width for row in rows).most_common(1)[0][0]
-        first, *body = (row for row in rows if row.width == width)
-        regular = len(body) >= 2 and most(len(body) + 1, min(len(sample.lines), max(len(rows), 4)), 0.8)
-        if not (hints.wants_table or (regular and most(len(rows), min(len(sample.lines), 20)))):
+        first, *others = (row for row in rows if row.width == width)
+        body = [row.cells for row in others]
+        if sample.hints.wants_table:
+            if separator == BLANKS or most(len(rows), min(lines, 20)) or not rows_of(sample, BLANKS):
+                return _as_asked(sample, separator, first, body)
             continue
-        by_number = all(given and given.isdecimal() for given in (hints.case, hints.event))
-        if (body or not by_number) and _heads(first, body, hints):
-            return _reading(separator, first.cells, first.end, hints)
-        dated = width > 2 and most(sum(any(map(_DATE.match, row.cells)) for row in body), len(body), 0.8)
-        if dated or hints.wants_table:
-            return _reading(separator, [str(number + 1) for number in range(width)], 0, hints)
-    if hints.wants_table and sample.lines:
-        raise OptionError(
-            "found no columns: an event table has cells split by commas, tabs, semicolons or bars"
-        )
+        alike = most(len(body) + 1, min(lines, max(len(rows), 4)), 0.8) and most(len(rows), min(lines, 20))
+        if not alike:
+            continue
+        if separator in (BLANKS, COLONS):  # these stand in much else, so the cells must be numbers and times
+            kinds = {cells.column_kind(column) for column in cells.columns_of(body)}
+            plain = all(" " not in cell for row in body for cell in row[:2])
+            telling = (
+                (plain and bool(kinds - cells.NAMES - {None}))
+                if separator == COLONS
+                else len(body) > 1
+                and cells.Kind.EPOCH in kinds
+                and cells.are_columns(body)
+                and separators_of(sample) == [BLANKS]
+            )
+            if telling:
+                return _reading(
+                    sample, separator, first if cells.is_header(first.cells, body) else None, width
+                )
+        elif len(body) >= 2 and _is_unknown_header(first.cells, body):
+            return _reading(sample, separator, first, width)
+        elif body and cells.are_columns([first.cells, *body]):
+            return _reading(sample, separator, None, width)
+    if sample.hints.wants_table and sample.lines:
+        raise OptionError(_NO_COLUMNS)
     return None

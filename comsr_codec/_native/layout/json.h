@@ -12,6 +12,13 @@ Cursor json_enter_member(Cursor p, Cursor end, Bytes *key);
 /* With p after a value, returns the next element or member, or the `close` that ends them. */
 Cursor json_next(Cursor p, Cursor end, uint8_t close);
 
+/* A path names a member by its key or, within objects, by keys joined with dots.
+ * Returns what is left of it inside the member with this key, which is nothing if it leads elsewhere. */
+Bytes json_path_within(Bytes path, Bytes key);
+
+/* With p at an object, returns the start of the value at the path, or NULL. */
+Cursor json_find(const View *view, Cursor p, Cursor end, Bytes path);
+
 /* Whether only blanks follow, or the comma or bracket of an array written a value per line. */
 bool json_ends_line(Cursor p, Cursor end);
 

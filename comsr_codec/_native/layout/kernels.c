@@ -7,6 +7,10 @@ CONSTANT(IN_ODD_LINE)
 CONSTANT(AFTER_ITEM)
 CONSTANT(AFTER_NESTED_ITEM)
 
+KERNEL(mask_trail_bytes, (bytes, text)(bytes, leads)(size, lowest), (bytes, masked)) {
+    mask_trail_bytes(job, in->text, in->leads, (uint8_t)in->lowest, &out->masked);
+}
+
 CONSTANT(NO_LABEL)
 CONSTANT(LABEL_FIRST)
 CONSTANT(LABEL_LAST)
@@ -19,7 +23,7 @@ CONSTANT(SYNTAX_VALUES)
 KERNEL(lines_parse,
        VIEW_ARGUMENTS (size, syntax)(size, separator)(size, label_separator)(size, label_cell)
        (size, items_cell)(flag, brackets)(flag, comments)(bytes, header)(bytes, label_key)
-       (bytes, items_key),
+       (bytes, items_key)(bytes, item_key),
        (size, consumed)(size, resume)(symbols, symbols)(strings, alphabet)(strings, labels)
        (numbers, places)(numbers, waits)(strings, gaps)) {
     View view = VIEW_OF(in);
@@ -34,6 +38,7 @@ KERNEL(lines_parse,
         .header = in->header,
         .label_key = in->label_key,
         .items_key = in->items_key,
+        .item_key = in->item_key,
     };
     lines_parse(
         job, &view, &dialect,
@@ -65,21 +70,22 @@ CONSTANT(MAX_COLUMNS)
 
 KERNEL(table_parse,
        VIEW_ARGUMENTS (size, syntax)(size, separator)(size, case_field)(size, event_field)
-       (bytes, case_name)(bytes, event_name),
+       (bytes, case_name)(bytes, event_name)(flag, doubled),
        (size, consumed)(size, resume)(symbols, symbols)(strings, alphabet)(strings, labels)(numbers, cases)
-       (strings, skeletons)(strings_list, columns)) {
+       (strings, skeletons)(strings_list, columns)(numbers, ends)(size, caseless)(size, eventless)) {
     View view = VIEW_OF(in);
     TableDialect dialect = {
         .syntax = (Syntax)in->syntax,
         .separator = (uint8_t)in->separator,
+        .doubled = in->doubled,
         .case_field = (int)in->case_field - 1,
         .event_field = (int)in->event_field - 1,
         .case_name = in->case_name,
         .event_name = in->event_name,
     };
     out->columns.at = NEW(job, StringBuffer, MAX_COLUMNS);
-    ParsedTable parsed = {&out->symbols,   &out->alphabet, &out->labels,
-                          &out->skeletons, &out->cases,    out->columns.at};
+    ParsedTable parsed = {&out->symbols,   &out->alphabet, &out->labels,   &out->skeletons, &out->cases,
+                          out->columns.at, &out->ends,     &out->caseless, &out->eventless};
     out->columns.count = table_parse(job, &view, &dialect, parsed);
     out->consumed = view.consumed;
     out->resume = view.resume;

@@ -26,10 +26,11 @@ typedef struct {
     uint8_t label_separator; /* 0 if there are no labels */
     /* Which cells of the line hold them. Both are 0 if the items are all that follows the label. */
     size_t label_cell, items_cell;
-    bool brackets; /* the items stand as ['a', 'b'] */
-    bool comments; /* any line that starts with #, % or @ is a comment */
-    Bytes header;  /* a line that is not a sequence wherever it stands */
-    Bytes label_key, items_key;
+    bool brackets;              /* the items stand as ['a', 'b'] */
+    bool comments;              /* any line that starts with #, % or @ is a comment */
+    Bytes header;               /* a line that is not a sequence wherever it stands */
+    Bytes label_key, items_key; /* JSON paths */
+    Bytes item_key;             /* if the items are objects, the path of what counts in each */
 } LineDialect;
 
 typedef struct {
@@ -41,10 +42,12 @@ typedef struct {
 /* What a scanner found in one line. */
 typedef struct {
     Job *job;
+    const View *view;
     Buffer tokens;
     Bytes label;
     Place place;
     bool is_sequence;
+    bool shared;  /* another sequence follows where the scanner stopped */
     bool ran_out; /* more text could change the reading */
 } Line;
 

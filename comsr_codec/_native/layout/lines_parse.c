@@ -88,6 +88,13 @@ static Cursor cut_line(Line *line, Cursor end, Resume *resume) {
     return last->at + last->size;
 }
 
+/* Turns what a scanner found in the masked text into the real thing. */
+static void unmask(const View *view, Line *line) {
+    Token *tokens = (Token *)line->tokens.at;
+    for (size_t i = 0; i < COUNT(line->tokens, Token); i++) tokens[i].at = view_real(view, tokens[i].at);
+    if (line->place != NO_LABEL) line->label = view_spelling(view, line->label);
+}
+
 static Cursor scan_line(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line) {
     if (resume == IN_ODD_LINE) return p;
     if (resume == AT_LINE_START) p = skip_mark(p, end);
@@ -103,15 +110,19 @@ void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines o
     Cursor p = start + MIN(view->preamble, view->text.size);
     Builder builder = {.job = job, .out = out, .end = end, .done = start};
     Buffer tokens = {0};
+    Bytes scanned = view_scanned(view);
     buffer_reserve(job, out.symbols, MIN(view->target, view->text.size) / 2 * sizeof(uint32_t));
     while (p < end && (p == start || (size_t)(p - start) < view->target)) {
-        Line line = {.job = job, .tokens = tokens, .is_sequence = view->resume >= AFTER_ITEM};
-        Cursor stop = find_line_end(scan_line(dialect, p, end, view->resume, &line), end);
+        Line line = {.job = job, .view = view, .tokens = tokens, .is_sequence = view->resume >= AFTER_ITEM};
+        Cursor stop = view_real(view, scan_line(dialect, scanned.at + (p - start), scanned.at + scanned.size,
+                                                view->resume, &line));
+        if (view->masked.size) unmask(view, &line);
+        if (!line.shared) stop = find_line_end(stop, end);
         if (!view->final && p > start && (stop == end || line.ran_out)) break;
         if (!view->final && stop == end) {
             p = cut_line(&line, end, &view->resume);
         } else {
-            p = past_line_end(stop, end);
+            p = line.shared ? stop : past_line_end(stop, end);
             view->resume = AT_LINE_START;
         }
         if (line.is_sequence) take_sequence(&builder, &line, p);

@@ -32,3 +32,11 @@ Field scan_field(Cursor p, Cursor end, uint8_t separator, uint8_t quote) {
     field.value = span(p, stop);
     return field;
 }
+
+void mask_trail_bytes(Job *job, Bytes text, Bytes leads, uint8_t lowest, Buffer *out) {
+    bool is_lead[256] = {0};
+    for (size_t i = 0; i < leads.size; i++) is_lead[leads.at[i]] = true;
+    buffer_append(job, out, text);
+    for (size_t i = 1; i < text.size; i++)
+        if (is_lead[text.at[i - 1]] && text.at[i] >= lowest) out->at[i++] |= 0x80;
+}

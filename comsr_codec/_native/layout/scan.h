@@ -19,11 +19,28 @@ typedef struct {
     bool final;    /* nothing follows the text */
     Resume resume; /* updated, like `consumed` */
     size_t consumed;
+    /* Empty, or the text as scanners should see it: see mask_trail_bytes. Their cursors point into it. */
+    Bytes masked;
 } View;
 
+INLINE Bytes view_scanned(const View *view) { return view->masked.size ? view->masked : view->text; }
+
+/* Where the text has what a scanner saw at p. */
+INLINE Cursor view_real(const View *view, Cursor p) { return view->text.at + (p - view_scanned(view).at); }
+
+INLINE Bytes view_spelling(const View *view, Bytes scanned) {
+    return (Bytes){view_real(view, scanned.at), scanned.size};
+}
+
+/* In code pages such as Shift JIS, a character's second byte can look like `|` or a backslash. This sets
+ * the high bit of each byte from `lowest` up that follows one of the `leads`. */
+void mask_trail_bytes(Job *job, Bytes text, Bytes leads, uint8_t lowest, Buffer *out);
+
 /* A View among the arguments of a kernel. */
-#define VIEW_ARGUMENTS (bytes, text)(size, preamble)(size, target)(flag, final)(size, resume)
-#define VIEW_OF(in) ((View){in->text, in->preamble, in->target, in->final, (Resume)in->resume, 0})
+#define VIEW_ARGUMENTS (bytes, text)(size, preamble)(size, target)(flag, final)(size, resume)(bytes, masked)
+#define VIEW_OF(in)                                                                                          \
+    ((View){in->text, in->preamble, in->target, in->final, (Resume)in->resume, 0,                            \
+            in->masked.size == in->text.size ? in->masked : (Bytes){0}})
 
 /* Chooses the scanner of a line or row. */
 typedef enum { SYNTAX_SPMF, SYNTAX_SEPARATED, SYNTAX_JSON, SYNTAX_VALUES } Syntax;

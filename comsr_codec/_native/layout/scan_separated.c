@@ -6,9 +6,10 @@ static bool is_comment(const LineDialect *dialect, Cursor p, Cursor end) {
     return dialect->comments && (*p == '#' || *p == '%' || *p == '@');
 }
 
-static bool is_header(const LineDialect *dialect, Cursor p, Cursor end) {
+static bool is_header(const LineDialect *dialect, const View *view, Cursor p, Cursor end) {
     size_t size = dialect->header.size;
-    return size && size <= (size_t)(end - p) && same_bytes((Bytes){p, size}, dialect->header) &&
+    return size && size <= (size_t)(end - p) &&
+           same_bytes((Bytes){view_real(view, p), size}, dialect->header) &&
            at_line_end(skip_blanks(p + size, end), end);
 }
 
@@ -54,10 +55,13 @@ static Cursor scan_labelled(const LineDialect *dialect, Cursor p, Cursor end, Li
     if (at_line_end(first.stop, end)) {
         /* A lone word is a label cut short, unless labels need no separator to end them. */
         bool label_only = dialect->label_separator == (dialect->separator ? dialect->separator : ' ');
-        if (label_only)
-            *line =
-                (Line){line->job, line->tokens, first.value, LABEL_FIRST, first.value.size, first.ran_out};
-        else scan_cell(dialect, first.value, line);
+        if (label_only) {
+            line->label = first.value;
+            line->place = LABEL_FIRST;
+            line->is_sequence = first.value.size;
+        } else {
+            scan_cell(dialect, first.value, line);
+        }
         line->is_sequence |= COUNT(line->tokens, Token) > 1;
         return first.stop;
     }
@@ -96,7 +100,8 @@ Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume r
         return scan_items(dialect, p, end, line);
     }
     Cursor first = skip_blanks(p, end);
-    if (at_line_end(first, end) || is_comment(dialect, first, end) || is_header(dialect, first, end))
+    if (at_line_end(first, end) || is_comment(dialect, first, end) ||
+        is_header(dialect, line->view, first, end))
         return first;
     if (dialect->label_cell != dialect->items_cell) return scan_row(dialect, p, end, line);
     if (dialect->label_separator)

@@ -15,18 +15,24 @@ enum { MAX_COLUMNS = 250 };
 enum { CELL_BUDGET = 1 << 21 };
 
 typedef struct {
-    Syntax syntax; /* separated or JSON */
-    uint8_t separator;
+    Syntax syntax;               /* separated or JSON */
+    uint8_t separator;           /* a space stands for any run of blanks */
+    bool doubled;                /* it stands twice between cells, as in 1::2, and quotes mean nothing */
     int case_field, event_field; /* with a separator; -1 for none */
-    Bytes case_name, event_name; /* JSON keys, or the header's cells, to know it when repeated */
+    Bytes case_name, event_name; /* JSON paths, or the header's cells, to know it when repeated */
 } TableDialect;
 
 typedef struct {
     Buffer *symbols;
     StringBuffer *alphabet, *labels, *skeletons;
-    Buffer *cases;         /* by row: 1 + its sequence, or 0 if it is not an event */
-    StringBuffer *columns; /* room for MAX_COLUMNS; a cell for every row, empty where absent */
+    Buffer *cases;                /* by row: 1 + its sequence, or 0 if it is not an event */
+    StringBuffer *columns;        /* room for MAX_COLUMNS; a cell for every row, empty where absent */
+    Buffer *ends;                 /* by row: where it ends in the text */
+    size_t *caseless, *eventless; /* how many rows have only the other of the two */
 } ParsedTable;
+
+/* Makes sequences of the `events`, the item of each row that has a case, in file order. */
+void group_by_case(Job *job, Numbers cases, const uint32_t *events, size_t sequences, Buffer *symbols);
 
 /* Returns the number of columns. */
 size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTable out);
