@@ -6,6 +6,10 @@ import pytest
 from helpers import ROOT, understood
 from test_appended_pieces import appended, short
 
+from comsr_codec._layout.detect import Hints, Sample
+from comsr_codec._layout.detect.lines import guess_lines
+from comsr_codec._layout.detect.numbers import read_numbers
+
 CASES = ROOT / "tests" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 
@@ -171,3 +175,11 @@ def test_second_bytes_are_no_separators(encoding):
 def test_a_character_that_the_code_page_lacks_costs_only_its_item():
     data = b'["\x83\\\xfc\xfc", "a"]\n["a"]\n["a"]\n'
     assert [len(items) for _, items in understood(data, encoding="cp932")[1]] == [2, 1, 1]
+
+
+@pytest.mark.parametrize("label", ["", "blk_{},", "{},"])
+def test_the_quick_look_at_numbers_agrees_with_the_full_one(label):
+    text = "".join(label.format(n) + "5 22 " * (n % 4) + "7\n" for n in range(30))
+    sample = Sample(text.encode(), Hints())
+    assert read_numbers(sample) == guess_lines(sample)
+    assert read_numbers(sample).dialect.label_separator == (ord(",") if label else 0)

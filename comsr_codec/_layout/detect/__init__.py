@@ -29,6 +29,7 @@ class Recogniser(NamedTuple):
 
 RECOGNISERS = (
     Recogniser("detect.binary.read_no_text", FORMATS, takes_case=True),
+    Recogniser("detect.numbers.read_numbers", ("auto",)),
     Recogniser("detect.json_lines.read_json", ("auto", "jsonl", "events"), takes_case=True),
     Recogniser("detect.json_lines.guess_json", ("auto", "jsonl", "events"), takes_case=True),
     Recogniser("detect.tables.read_named_table", ("auto", "events"), takes_case=True),

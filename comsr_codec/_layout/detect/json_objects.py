@@ -69,14 +69,12 @@ def paths_of(objects: list[Members]) -> list[str]:
 
 def _json_lines(sample: Sample) -> JsonLines | None:
     lines = sample.unmarked()
+    opened = sum(line.text.lstrip().startswith(("[", "{")) for line in lines)
+    if not most(opened, len(lines)):
+        return None
     values = [_value(sample, line) for line in lines]
     objects, arrays = objects_in(values), sum(isinstance(value, list) for value in values)
-    opened = sum(line.text.lstrip().startswith(("[", "{")) for line in lines)
-    return (
-        JsonLines(objects, arrays)
-        if most(len(objects) + arrays, opened) and most(opened, len(lines))
-        else None
-    )
+    return JsonLines(objects, arrays) if most(len(objects) + arrays, opened) else None
 
 
 def json_lines(sample: Sample) -> JsonLines | None:

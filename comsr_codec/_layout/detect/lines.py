@@ -16,6 +16,8 @@ _WIDEST_DOUBTED = 8
 _MAY_BE_TABLE = (
     "took each line as a sequence of {} items; if they are columns, pass their numbers to --case and --event"
 )
+_LIST_NAME = re.compile("|".join(sorted(names.LIST_NAMES)))
+_NUMBERED_COLUMNS = re.compile(r'[" ]*(?:Unnamed: 0)?"?[\t,;|]"?0\b')
 _QUOTED = re.compile(r'"(?:[^"]|"")*"|\[[^\[\]]*[,\'][^\[\]]*\]')
 _WORD = re.compile(r"[^ \t,;|\"']+")
 _CAPITALISED = re.compile(r'"?[A-Z][a-z]+\b')
@@ -32,10 +34,12 @@ class _Split(NamedTuple):
 
     def sides(self, text: str) -> tuple[str, str]:
         """Return the label and the list."""
+        if not self.label_separator:
+            return "", text
         if self.label_separator == " ":
             text = text.strip().replace("\t", " ")
         masked = _masked(text)
-        if not self.label_separator or self.label_separator not in masked:
+        if self.label_separator not in masked:
             return "", text
         ends = [-1, *(match.start() for match in re.finditer(re.escape(self.label_separator), masked))]
         if self.label_cell == self.items_cell:
@@ -59,7 +63,7 @@ class _Split(NamedTuple):
 
 def _masked(text: str) -> str:
     """Blot out what is in quotes or brackets."""
-    return _QUOTED.sub(lambda match: "x" * len(match[0]), text)
+    return _QUOTED.sub(lambda match: "x" * len(match[0]), text) if '"' in text or "[" in text else text
 
 
 def is_numeric(words: list[str], share: float) -> bool:
@@ -130,6 +134,8 @@ def _split_of(texts: list[str], header: _Split | None = None) -> _Split:
 
 def _named_header(line: Line) -> _Split | None:
     """If the line is a header such as `id,events`, return what it tells of the split."""
+    if not _LIST_NAME.search(names.plain(line.text)) and not _NUMBERED_COLUMNS.match(line.text):
+        return None
     separator = next((separator for separator in _SEPARATORS if separator in line.text), " ")
     header = (
         line.text.strip(" " if line.text.lstrip(" ")[0] == separator else " \t,;")

@@ -69,6 +69,9 @@ HEADER_WORDS |= LABEL_NAMES.union(*_EVENT_RANKS)
 MOST_SHOWN = 40
 
 
+_NOT_LETTERS = bytes(byte for byte in range(256) if not bytes([byte]).isalpha())
+
+
 class Choice(NamedTuple):
     """The case and event columns, which are None if they cannot be told, and any note for the user."""
 
@@ -79,6 +82,12 @@ class Choice(NamedTuple):
 def plain(name: str) -> str:
     """Drop letter case, spaces, punctuation, and a type such as `:token`."""
     return re.sub(r"[\W_]", "", _TYPE_SUFFIX.sub("", name.casefold()))
+
+
+def may_name_a_case(text: bytes) -> bool:
+    """A quick look, which spares splitting a text that cannot hold a usual header."""
+    letters = text.translate(None, _NOT_LETTERS).lower().decode()
+    return any(name in letters for rank in _CASE_NAMES for name in rank)
 
 
 def listed(names: Sequence[str]) -> str:

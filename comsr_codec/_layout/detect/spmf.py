@@ -24,12 +24,15 @@ def _has_sound_itemsets(words: list[str]) -> bool:
 
 
 def _looks_like_spmf(sample: Sample) -> bool:
+    if sample.unmarked() and not any("-1" in line.text or "-2" in line.text for line in sample.lines):
+        return False
     lines = [_without_dimensions(_TAIL.sub("", line.text).split()) for line in sample.unmarked()]
     lines = [words for words in lines if words]
     if not lines:
         return any(line.text.startswith(("@ITEM", "@CONVERTED")) for line in sample.lines)
     stray = sum(
-        any(word == "-2" and before != "-1" for before, word in pairwise(["", *words[:-1]]))
+        ("-2" in words[:-1])
+        and any(word == "-2" and before != "-1" for before, word in pairwise(["", *words[:-1]]))
         for words in lines
     )
     if stray > max(1, len(lines) // 10):

@@ -20,6 +20,8 @@ BLANKS, COLONS = " ", "::"
 _SEPARATORS = (",", "\t", ";", "|", COLONS)
 HEADER_WITHIN = 30
 _SAMPLE_BYTES = 1 << 16
+_QUICK_LINES = 16
+_LONG_NUMBER = re.compile(rb"\d{9}")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?= |$)|([^ \t]+)')
 _NO_COLUMNS = (
     "found no columns: an event table has cells split by commas, tabs, semicolons, bars, '::' or blanks"
@@ -126,6 +128,8 @@ def _names_both(sample: Sample, row: Row, rows: list[Row]) -> bool:
 
 def read_named_table(sample: Sample) -> Reading | None:
     """Look for a header that names both a case and an event."""
+    if not sample.hints.wants_table and not names.may_name_a_case(sample.text[:_SAMPLE_BYTES]):
+        return None
     for separator in separators_of(sample):
         rows = rows_of(sample, separator)
         for at, row in enumerate(rows[: 3 if separator == BLANKS else HEADER_WITHIN]):
@@ -176,42 +180,60 @@ def _as_asked(sample: Sample, separator: str, first: Row, body: list[list[str]])
     return reading._replace(note=reading.note or f"took the first row ({names.listed(shown)}) as {taken}")
 
 
+def _is_regular(sample: Sample, separator: str) -> bool:
+    """A quick look at whether the lines can be rows of one width, without quotes to confuse the count."""
+    whole = [
+        sample.text[line.start : line.end]
+        for line in sample.lines[:_QUICK_LINES]
+        if line.end - line.start < _SAMPLE_BYTES
+    ]
+    if separator == BLANKS:
+        return separators_of(sample) == [BLANKS] and any(map(_LONG_NUMBER.search, whole))
+    if len(whole) < _QUICK_LINES or any(b'"' in line or not line.isascii() for line in whole):
+        return True
+    counts = Counter(line.count(separator.encode()) for line in whole)
+    del counts[0]
+    return most(max(counts.values(), default=0), counts.total(), 0.4) or not counts
+
+
+def _has_plain_cells(separator: str, body: list[list[str]]) -> bool:
+    """Blanks and colons stand in much else, so between them the cells must be plainly those of a table."""
+    kinds = {cells.column_kind(column) for column in cells.columns_of(body)}
+    if separator == BLANKS:
+        return len(body) > 1 and cells.Kind.EPOCH in kinds and cells.are_columns(body)
+    return all(" " not in row[0] for row in body) and bool(kinds - cells.NAMES - {None})
+
+
+def _of_usual_width(rows: list[Row]) -> tuple[Row, list[list[str]]]:
+    """Return the first row of the commonest width, and the cells of the others."""
+    width = Counter(row.width for row in rows).most_common(1)[0][0]
+    first, *others = (row for row in rows if row.width == width)
+    return first, [row.cells for row in others]
+
+
+def _guess(sample: Sample, separator: str) -> Reading | None:
+    if not _is_regular(sample, separator) or not (rows := rows_of(sample, separator)):
+        return None
+    first, body = _of_usual_width(rows)
+    lines = len(sample.lines)
+    if not (most(len(body) + 1, min(lines, max(len(rows), 4)), 0.8) and most(len(rows), min(lines, 20))):
+        return None
+    if separator in (BLANKS, COLONS):
+        headed, is_table = bool(cells.is_header(first.cells, body)), _has_plain_cells(separator, body)
+    else:
+        headed = len(body) >= 2 and _is_unknown_header(first.cells, body)
+        is_table = headed or (bool(body) and cells.are_columns([first.cells, *body]))
+    return _reading(sample, separator, first if headed else None, first.width) if is_table else None
+
+
 def guess_table(sample: Sample) -> Reading | None:
     """Look for rows of one width, under unknown names or with a kind of value to a column."""
-    lines = len(sample.lines)
-    for separator in separators_of(sample):
-        rows = rows_of(sample, separator)
-        if not rows:
-            continue
-        width = Counter(row.width for row in rows).most_common(1)[0][0]
-        first, *others = (row for row in rows if row.width == width)
-        body = [row.cells for row in others]
-        if sample.hints.wants_table:
-            if separator == BLANKS or most(len(rows), min(lines, 20)) or not rows_of(sample, BLANKS):
-                return _as_asked(sample, separator, first, body)
-            continue
-        alike = most(len(body) + 1, min(lines, max(len(rows), 4)), 0.8) and most(len(rows), min(lines, 20))
-        if not alike:
-            continue
-        if separator in (BLANKS, COLONS):  # these stand in much else, so the cells must be numbers and times
-            kinds = {cells.column_kind(column) for column in cells.columns_of(body)}
-            plain = all(" " not in cell for row in body for cell in row[:2])
-            telling = (
-                (plain and bool(kinds - cells.NAMES - {None}))
-                if separator == COLONS
-                else len(body) > 1
-                and cells.Kind.EPOCH in kinds
-                and cells.are_columns(body)
-                and separators_of(sample) == [BLANKS]
-            )
-            if telling:
-                return _reading(
-                    sample, separator, first if cells.is_header(first.cells, body) else None, width
-                )
-        elif len(body) >= 2 and _is_unknown_header(first.cells, body):
-            return _reading(sample, separator, first, width)
-        elif body and cells.are_columns([first.cells, *body]):
-            return _reading(sample, separator, None, width)
-    if sample.hints.wants_table and sample.lines:
+    if not sample.hints.wants_table:
+        return next(filter(None, (_guess(sample, separator) for separator in separators_of(sample))), None)
+    found = [separator for separator in separators_of(sample) if rows_of(sample, separator)]
+    usual = [s for s in found if most(len(rows_of(sample, s)), min(len(sample.lines), 20))]
+    for separator in usual or found:
+        return _as_asked(sample, separator, *_of_usual_width(rows_of(sample, separator)))
+    if sample.lines:
         raise OptionError(_NO_COLUMNS)
     return None
