@@ -42,6 +42,8 @@ WINDOW: int
 
 def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
     """Return cases."""
+def cells_from_events(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers) -> tuple[Strings, Strings]:
+    """Return case_cells, event_cells."""
 def census_arrivals(skips: Numbers) -> tuple[Numbers, Numbers]:
     """Return arrivals, log_ranks."""
 def census_take(symbols: Symbols, alphabet_size: int) -> tuple[Numbers, Numbers]:
@@ -50,6 +52,8 @@ def cover_records(symbols: Symbols, alphabet_size: int, larger: Numbers, given: 
     """Return outlines, items, positions."""
 def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
+def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
+    """Return symbols, alphabet, labels, cases."""
 def has_itemsets(symbols: Symbols) -> bool:
     """Return found."""
 def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, count: int) -> Symbols:

@@ -20,7 +20,7 @@ def test_every_row_names_its_code():
     for layout in LAYOUTS.values():
         assert (type(layout.syntax), type(details_coder(layout))) == (Syntax, DetailsCoder)
     for coding in CODINGS.values():
-        assert type(coding.coder) is ItemCoder
+        assert coding.by_columns or type(coding.coder) is ItemCoder
         assert coding.title in levels.LEVELS
     assert 7 not in LAYOUTS
     assert 4 not in CODINGS

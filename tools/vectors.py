@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable, Mapping
 from hashlib import sha256
 from pathlib import Path
+from random import Random
 from typing import Any, NamedTuple
 
 import msgpack
@@ -71,8 +72,21 @@ def unsupported_profile() -> Vector:
     return Vector(changed, "unsupported")
 
 
+def by_columns(row: str, header: str, level: str) -> Vector:
+    """Ratings that are sorted by item, with a row that is no event."""
+    draw = Random(0)
+    rows = [row % (n // 20 - 2, draw.randrange(150), 1000 + 3 * n) for n in range(400)]
+    vector = packed("".join([header, *rows[:50], "odd\n", *rows[50:]]).encode(), level=level)
+    if not Contents(io.BytesIO(vector.archive)).heads[0].summary.coding.by_columns:
+        sys.exit("the table was not stored by columns")
+    return vector
+
+
 RECIPES: dict[str, Callable[[], Vector]] = {
     "good-clicks-default": lambda: packed(sample("clicks", 1500)),
+    "good-by-columns-fast": lambda: by_columns("%d,u%d,%d\n", "item_id,user_id,time\n", "fast"),
+    "good-by-columns-default": lambda: by_columns("%d;%d;%d\r\n", "movieId;userId;time\r\n", "default"),
+    "good-by-columns-best": lambda: by_columns('{"page": "/%d", "user": %d, "n": %d}\n', "", "best"),
     "unsupported-profile": unsupported_profile,
 }
 """By file name, less `.csr`. The name of a vector that must decode starts with `good`."""

@@ -1,6 +1,6 @@
 """A whole block: its summary, and a body of five sections that can be decoded one by one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from .._arrays import (
     count_strings,
     symbols_view,
 )
+from .._comsr.cover import sequence_starts
 from .._comsr.rules import IdRule
 from .._errors import LimitError, require
 from .._layout.content import LABEL_FIRST, LABEL_LAST, Content, Layout, Source
@@ -32,6 +33,9 @@ from .rule_table import read_rules, write_rules
 from .streams import Draft, Objects, Section
 
 SECTIONS = ("alphabet", "rules", "labels", "items", "details")
+
+_COSTLY_BITS, _FEWEST_ROWS = 3, 200
+"""A table whose sequences and labels take more bits an event is tried by columns too, unless it is tiny."""
 
 
 class Summary(NamedTuple):
@@ -96,7 +100,23 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
         details.store(level),
     )
     summary = Summary(content.source, items.coding, database.sequences, database.items, items.rules)
-    return Block(summary, b"".join(map(msgpack.packb, sections)))
+    block = Block(summary, _body(sections))
+    if not level.by_columns or not content.source.layout.traits.has_rows:
+        return block
+    if (
+        8 * (len(block.body) - len(sections[-1])) <= _COSTLY_BITS * database.items
+        or database.items < _FEWEST_ROWS
+    ):
+        return block
+    from .by_columns import write_by_columns
+
+    body = _body((b"", write_rules(larger).store(level), b"", b"", write_by_columns(content).store(level)))
+    rival = Block(summary._replace(coding=level.by_columns, rules=len(larger)), body)
+    return rival if len(body) < len(block.body) else block
+
+
+def _body(sections: Iterable[bytes]) -> bytes:
+    return b"".join(map(msgpack.packb, sections))
 
 
 class BlockDecoder:
@@ -115,7 +135,26 @@ class BlockDecoder:
         section.finish()
 
     @once
+    def _table(self) -> Content | None:
+        """All of a block that is stored by columns, which cannot be decoded in parts."""
+        if not self.summary.coding.by_columns:
+            return None
+        from .by_columns import read_by_columns
+
+        require(
+            not any(self.sections[name] for name in ("alphabet", "labels", "items")),
+            "there are bytes left over",
+        )
+        with self._section("details") as section:
+            table = read_by_columns(section, self.summary.source)
+        counts = table.database.sequences, table.database.items
+        require(counts == (self.summary.sequences, self.summary.items), "a block's counts are wrong")
+        return table
+
+    @once
     def alphabet(self) -> Strings:
+        if self._table:
+            return self._table.alphabet
         with self._section("alphabet") as section:
             if not self.summary.items:
                 return NO_STRINGS
@@ -131,6 +170,8 @@ class BlockDecoder:
     @once
     def labels(self) -> tuple[Strings, Numbers]:
         """The labels, and each sequence's place for one."""
+        if self._table:
+            return self._table.labels, self._table.places
         with self._section("labels") as section:
             places = section.numbers(self.summary.sequences)
             require(
@@ -146,6 +187,8 @@ class BlockDecoder:
 
     @once
     def _sequences(self) -> tuple[Database, memoryview]:
+        if self._table:
+            return self._table.database, sequence_starts(self._table.database)
         _, coding, sequences, items, _ = self.summary
         alphabet_size = count_strings(self.alphabet)
         with self._section("items") as section:
@@ -168,6 +211,8 @@ class BlockDecoder:
         return self._sequences[1]
 
     def content(self) -> Content:
+        if self._table:
+            return self._table
         source = self.summary.source
         content = Content(source, None, self.database, self.alphabet, *self.labels)
         with self._section("details") as section:

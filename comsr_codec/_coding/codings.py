@@ -38,6 +38,10 @@ class Coding(IntEnum):
     RANKED = 1, "fast", "items.RANKED"
     MODELLED = 2, "default", "items.MODELLED"
     MODELLED_BEST = 3, "best", "items.MODELLED_BEST"
+    # These store a whole table, and have no items section: see by_columns.py.
+    COLUMNS_FAST = 7, "fast", ""
+    COLUMNS = 8, "default", ""
+    COLUMNS_BEST = 9, "best", ""
 
     title: str
     _coder: str
@@ -46,6 +50,10 @@ class Coding(IntEnum):
         coding = int.__new__(cls, number)
         coding._value_, coding.title, coding._coder = number, title, coder
         return coding
+
+    @property
+    def by_columns(self) -> bool:
+        return not self._coder
 
     @property
     def coder(self) -> ItemCoder:

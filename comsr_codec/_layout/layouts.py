@@ -23,10 +23,18 @@ class Traits(NamedTuple):
     from_files: bool = True
     sequel: str = ""
     """Its Sequel, as "module.NAME" in _layout. Without one, what is appended to it is read afresh."""
+    has_rows: bool = False
+    """Whether its details are Rows, so that it can be stored by columns."""
 
 
 _EVENTS = Traits(
-    "events", "tables.EVENTS", "rows.ROWS", merges_cases=True, takes_case=True, sequel="sequels.tables.EVENTS"
+    "events",
+    "tables.EVENTS",
+    "rows.ROWS",
+    merges_cases=True,
+    takes_case=True,
+    sequel="sequels.tables.EVENTS",
+    has_rows=True,
 )
 _JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", sequel="sequels.json_lines.JSON_EVENTS")
 

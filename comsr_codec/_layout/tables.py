@@ -1,14 +1,26 @@
 """The layouts with an event to a row."""
 
+import re
 from typing import NamedTuple
 
 from .. import _kernels
-from .._arrays import Database, Numbers, Strings, count_strings, repeat_number
+from .._arrays import (
+    Database,
+    Numbers,
+    Strings,
+    count_strings,
+    numbers_view,
+    repeat_number,
+    strings_data,
+    to_numbers,
+)
 from .content import LABEL_FIRST, Content, Syntax
 from .dialect import Parsed, Resume, View
 from .layouts import Layout
 from .spelling import integer_or, read_cell, read_json_text
 
+CODE = re.compile(b"%c([^\\0])" % _kernels.MARK)
+"""Stands for a cell in a skeleton."""
 _SCANNERS = {Layout.EVENTS: _kernels.SYNTAX_SEPARATED, Layout.JSON_EVENTS: _kernels.SYNTAX_JSON}
 
 
@@ -18,6 +30,16 @@ class Rows(NamedTuple):
     cases: Numbers
     skeletons: Strings
     columns: tuple[Strings, ...]
+
+    def skeleton(self, row: int) -> bytes:
+        return bytes(
+            strings_data(_kernels.strings_take(self.skeletons, to_numbers([row]), len(self.skeletons)))
+        )
+
+    def last_event(self) -> int | None:
+        """Return the last row that is an event."""
+        cases = numbers_view(self.cases)
+        return next((row for row in reversed(range(len(cases))) if cases[row]), None)
 
 
 class TableDialect(NamedTuple):

@@ -3,7 +3,8 @@
 import zlib
 from collections.abc import Iterable
 
-from .codings import read_sequences
+from .by_columns import read_by_columns
+from .codings import BY_COLUMNS, read_sequences
 from .faults import Damaged, must
 from .head import Head
 from .layouts import LAYOUTS
@@ -20,15 +21,23 @@ def decode_body(head: Head, body: bytes) -> bytes:
     sections = {name: Section(blobs.blob(), f"the {name} section") for name in SECTIONS}
     blobs.finish()
 
+    text = join(read_text(head, sections), head.text_size)
+    for section in sections.values():
+        section.finish()
+    return original_bytes(head, text)
+
+
+def read_text(head: Head, sections: dict[str, Section]) -> Iterable[bytes]:
+    if head.coding in BY_COLUMNS:
+        pieces, alphabet_size = read_by_columns(sections["details"], head)
+        read_rules(sections["rules"], head, alphabet_size)
+        return pieces
     layout = LAYOUTS[head.layout]
     alphabet = read_alphabet(sections["alphabet"], head)
     rules = read_rules(sections["rules"], head, len(alphabet))
     labels = read_labels(sections["labels"], head, layout.all_labelled)
     sequences = read_sequences(sections["items"], head, len(alphabet), rules)
-    text = join(layout.read_text(sections["details"], head, alphabet, labels, sequences), head.text_size)
-    for section in sections.values():
-        section.finish()
-    return original_bytes(head, text)
+    return layout.read_text(sections["details"], head, alphabet, labels, sequences)
 
 
 def join(pieces: Iterable[bytes], text_size: int) -> bytes:

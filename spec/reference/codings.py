@@ -17,6 +17,9 @@ CODINGS: dict[int, Callable[[Section, Head, int, list[Rule]], list[int]]] = {
 }
 """Each gives the block's symbols, from the section, head, alphabet size and rules."""
 
+BY_COLUMNS = (7, 8, 9)
+"""These have no items section: see by_columns.py."""
+
 
 def read_sequences(section: Section, head: Head, alphabet_size: int, rules: list[Rule]) -> list[list[int]]:
     """Return each sequence's symbols, without its END."""

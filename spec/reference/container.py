@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator
 
-from .codings import CODINGS
+from .codings import BY_COLUMNS, CODINGS
 from .faults import Unsupported, check_limit, must
 from .head import Head
 from .layouts import LAYOUTS
@@ -96,7 +96,7 @@ def read_head(fields: Objects) -> Head:
     number, previous_seal, layout, coding = (fields.number() for _ in range(4))
     if layout not in LAYOUTS:
         raise Unsupported(f"layout {layout}")
-    if coding not in CODINGS:
+    if coding not in (*CODINGS, *BY_COLUMNS):
         raise Unsupported(f"coding {coding}")
     encoding = fields.blob()
     must(encoding.isascii() and len(encoding) <= 32, "a bad name for an encoding")

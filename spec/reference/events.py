@@ -25,26 +25,44 @@ def read_events(
     section: Section, head: Head, alphabet: list[bytes], labels: list[Label], sequences: list[list[int]]
 ) -> Iterator[bytes]:
     """Yield the text in pieces."""
-    count = section.number(head.text_size)
-    width = section.number(MAX_WIDTH)
-    check_limit("rows * (width + 4)", count * (width + 4), MAX_CELLS)
+    count, width = read_size(section, head)
     events = follow_turns(section.numbers(count), sequences)
 
     cases = [0 if event is None else 1 + event.sequence for event in events]
     context = [0 if event is None else 2 * (1 + event.item) + event.first for event in events]
-    reader = ColumnReader(section, count, context, cases)
-    skeletons = reader.column(3 * head.text_size + 2 * count)
+    skeletons, columns = read_cells(ColumnReader(section, count, context, cases), head, width)
+    named = [
+        None if event is None else (labels[event.sequence].spelling, alphabet[event.item]) for event in events
+    ]
+    return fill(skeletons, columns, named)
+
+
+def read_size(section: Section, head: Head) -> tuple[int, int]:
+    count = section.number(head.text_size)
+    width = section.number(MAX_WIDTH)
+    check_limit("rows * (width + 4)", count * (width + 4), MAX_CELLS)
+    return count, width
+
+
+def read_cells(reader: ColumnReader, head: Head, width: int) -> tuple[list[bytes], list[list[bytes]]]:
+    skeletons = reader.column(3 * head.text_size + 2 * reader.count)
     columns = []
     left = head.text_size
     for _ in range(width):
         columns.append(reader.column(left))
         left -= sum(map(len, columns[-1]))
+    return skeletons, columns
 
+
+def fill(
+    skeletons: list[bytes], columns: list[list[bytes]], events: list[tuple[bytes, bytes] | None]
+) -> Iterator[bytes]:
+    """Yield the text in pieces. An event is its label and its item."""
     parts = {skeleton: parse(skeleton) for skeleton in set(skeletons)}
     for row, (skeleton, event) in enumerate(zip(skeletons, events, strict=True)):
         named = {0: b"\x01"} | {k + 3: column[row] for k, column in enumerate(columns)}
         if event is not None:
-            named |= {1: labels[event.sequence].spelling, 2: alphabet[event.item]}
+            named |= {1: event[0], 2: event[1]}
         for part in parts[skeleton]:
             if isinstance(part, bytes):
                 yield part

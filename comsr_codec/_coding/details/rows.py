@@ -1,7 +1,7 @@
 """The details of a block with an event to a row."""
 
 from ... import _kernels
-from ..._arrays import Database, Numbers, count_numbers, strings_data
+from ..._arrays import Database, Numbers, Strings, count_numbers, strings_data
 from ..._errors import LimitError
 from ..._layout.content import Content
 from ..._layout.tables import Rows
@@ -31,18 +31,32 @@ def _write(content: Content, _: Level) -> Draft:
     return out
 
 
-def _read(section: Section, content: Content) -> Rows:
-    size = content.source.text_size
-    rows, width = section.number(size), section.number(MAX_COLUMNS)
+def read_size(section: Section, text_size: int) -> tuple[int, int]:
+    """Read the number of rows, and of columns besides the case and the event."""
+    rows, width = section.number(text_size), section.number(MAX_COLUMNS)
     if rows * (width + 4) > MAX_CELLS:
         raise LimitError(f"a table of {rows} rows and {width} columns is beyond the limit for one block")
-    cases = _kernels.cases_from_turns(content.database.symbols, section.numbers(rows))
-    columns = _columns(content.database, cases)
+    return rows, width
+
+
+def read_cells(
+    section: Section, columns: Columns, rows: int, width: int, size: int
+) -> tuple[Strings, list[Strings]]:
+    """Read the skeletons and the columns of a text of `size` bytes."""
     skeletons = columns.read(section, _SKELETON_GROWTH * size + 2 * rows)
     cells = []
     for _ in range(width):
         cells.append(columns.read(section, size))
         size -= len(strings_data(cells[-1]))
+    return skeletons, cells
+
+
+def _read(section: Section, content: Content) -> Rows:
+    rows, width = read_size(section, content.source.text_size)
+    cases = _kernels.cases_from_turns(content.database.symbols, section.numbers(rows))
+    skeletons, cells = read_cells(
+        section, _columns(content.database, cases), rows, width, content.source.text_size
+    )
     return Rows(cases, skeletons, tuple(cells))
 
 

@@ -8,7 +8,7 @@ from ..lines import LineDialect
 from .sample import Sample, most
 
 _FEWEST_LINES = 16
-_LINE = re.compile(r"(\w[^\s,;|\"'[]*,)?([0-9 ]+)")
+_LINE = re.compile(r"([\w./][^\s,;|\"'[]*,)?([0-9 ]+)")
 
 
 def read_numbers(sample: Sample) -> Reading | None:
@@ -17,7 +17,10 @@ def read_numbers(sample: Sample) -> Reading | None:
     if not _FEWEST_LINES <= len(matches) == len(sample.lines):
         return None
     labelled = {bool(match[1]) for match in matches}
-    lengths = [match[2].strip().count(" ") for match in matches]
+    lengths = [
+        match[2].strip().count(" ") if len(line.text) == line.end - line.start else line.start - line.end
+        for match, line in zip(matches, sample.lines, strict=True)
+    ]  # a line that the sample has shortened counts by its bytes
     if len(labelled) > 1 or most(max(map(lengths.count, set(lengths))), len(lengths), 0.75):
         return None
     return Reading(

@@ -13,7 +13,6 @@ from ..layouts import Layout
 from ..lines import LineDialect
 from ..tables import Rows, TableDialect
 from . import Piece, Sequel, try_out
-from .tables import last_event, skeleton_of
 from .tails import Tail
 
 _TOKEN = re.compile(rf'{chr(_kernels.MARK)}(.)|"((?:[^"\\]|\\.)*)"(\s*:)?|([{{}}])', re.DOTALL)
@@ -22,11 +21,11 @@ _TOKEN = re.compile(rf'{chr(_kernels.MARK)}(.)|"((?:[^"\\]|\\.)*)"(\s*:)?|([{{}}
 def _recall_events(content: Content, sample: Sample) -> Reading:
     """An event's skeleton has the keys that lead to its case and its event."""
     rows: Rows = content.details
-    if (row := last_event(rows)) is None:
+    if (row := rows.last_event()) is None:
         return Reading(TableDialect(Layout.JSON_EVENTS))
     keys: list[str] = []
     paths = {}
-    for code, key, colon, brace in _TOKEN.findall(characters(skeleton_of(rows, row), sample.hints.encoding)):
+    for code, key, colon, brace in _TOKEN.findall(characters(rows.skeleton(row), sample.hints.encoding)):
         if code:
             paths[ord(code)] = spelling(".".join(keys))
         elif brace:

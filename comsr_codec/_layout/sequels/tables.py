@@ -1,10 +1,9 @@
 """What is appended to an event table whose cells have separators between them."""
 
-import re
 from contextlib import suppress
 
 from ... import _kernels
-from ..._arrays import numbers_view, strings_data, to_numbers
+from ..._arrays import numbers_view
 from ..._errors import OptionError
 from ..content import Content
 from ..detect import Sample, cells, detect, names
@@ -12,19 +11,8 @@ from ..detect.sample import MOST_LINES, most, spelling
 from ..detect.tables import BLANKS, COLONS, HEADER_WITHIN, Row, dialect_of, names_over, rows_of, separators_of
 from ..dialect import Confidence, Reading, example_of
 from ..layouts import Layout
-from ..tables import Rows, TableDialect
+from ..tables import CODE, Rows, TableDialect
 from . import Piece, Sequel
-
-_CODE = re.compile(b"%c([^\\0])" % _kernels.MARK, re.DOTALL)
-
-
-def skeleton_of(rows: Rows, row: int) -> bytes:
-    return bytes(strings_data(_kernels.strings_take(rows.skeletons, to_numbers([row]), len(rows.skeletons))))
-
-
-def last_event(rows: Rows) -> int | None:
-    cases = numbers_view(rows.cases)
-    return next((row for row in reversed(range(len(cases))) if cases[row]), None)
 
 
 def _separator(between: list[bytes]) -> str:
@@ -36,14 +24,14 @@ def _separator(between: list[bytes]) -> str:
 def _recall(content: Content, sample: Sample) -> Reading | None:
     """An event's skeleton shows the separator, and where the case and the event stand."""
     rows: Rows = content.details
-    if (row := last_event(rows)) is None:
+    if (row := rows.last_event()) is None:
         guess = (
             detect(Sample(sample.text, sample.hints._replace(format="events"))) if _has_rows(sample) else None
         )
         if not guess or guess.layout is not Layout.EVENTS:
             return Reading(dialect_of(","))
         return guess
-    parts = _CODE.split(skeleton_of(rows, row))
+    parts = CODE.split(rows.skeleton(row))
     separator = _separator(parts[2:-1:2])
     fields, field = {}, 0
     for at in range(1, len(parts), 2):
@@ -54,7 +42,7 @@ def _recall(content: Content, sample: Sample) -> Reading | None:
         return None
     columns = fields[_kernels.CODE_CASE], fields[_kernels.CODE_EVENT]
     header = None
-    if not numbers_view(rows.cases)[0] and not _CODE.search(first := skeleton_of(rows, 0)):
+    if not numbers_view(rows.cases)[0] and not CODE.search(first := rows.skeleton(0)):
         table = rows_of(Sample(example_of(sample.text), sample.hints), separator)
         for top in [row for row in table if row.end <= len(first) + len(b"\r\n")][-1:]:
             header = names_over(top, table)

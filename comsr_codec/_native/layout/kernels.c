@@ -104,6 +104,21 @@ KERNEL(table_events, (symbols, symbols)(numbers, cases), (numbers, events)) {
     table_events(job, in->symbols, in->cases, &out->events);
 }
 
+KERNEL(cells_from_events,
+       (strings, alphabet)(strings, labels)(numbers, cases)(numbers, events),
+       (strings, case_cells)(strings, event_cells)) {
+    Table table = {.alphabet = in->alphabet, .labels = in->labels, .cases = in->cases, .events = in->events};
+    cells_from_events(job, &table, &out->case_cells, &out->event_cells);
+}
+
+KERNEL(events_from_cells,
+       (strings, case_cells)(strings, event_cells),
+       (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, cases)) {
+    ParsedTable table = {
+        .symbols = &out->symbols, .alphabet = &out->alphabet, .labels = &out->labels, .cases = &out->cases};
+    events_from_cells(job, in->case_cells, in->event_cells, table);
+}
+
 KERNEL(turns_from_cases, (symbols, symbols)(numbers, cases), (numbers, turns)) {
     turns_from_cases(job, in->symbols, in->cases, &out->turns);
 }
