@@ -29,7 +29,7 @@ with atheris.instrument_imports(include=["comsr_codec"]):
     from comsr_codec._container.frames import read_body
     from comsr_codec._container.segments import SegmentWriter
     from comsr_codec._errors import OptionError
-    from comsr_codec._layout import splitter
+    from comsr_codec._layout import charset, splitter
     from comsr_codec._layout.content import Content, Source, render
     from comsr_codec._layout.dialect import Resume, View
     from comsr_codec._layout.layouts import FORMATS, LAYOUTS, Layout
@@ -64,13 +64,21 @@ def parse(data: bytes) -> None:
     text, layout = data[4:], LAYOUTS[1 + kind % Layout.VALUES]
     separators = SEPARATORS[first % len(SEPARATORS)], SEPARATORS[second % len(SEPARATORS)]
     cells = first >> 6, second >> 6
+    odd = kind > 127
     dialect: LineDialect | TableDialect = LineDialect(
-        layout, *separators, *cells, kind > 127, bool(flags & 8)
+        layout,
+        *separators,
+        *cells,
+        odd,
+        bool(flags & 8),
+        label_key=b"a.id" if odd else b"id",
+        item_key=b"a.id" * odd,
     )
-    if layout.traits.merges_cases:
-        dialect = TableDialect(layout, separators[0], *cells, b"user_id", b"event")
+    if layout.traits.has_rows:
+        dialect = TableDialect(layout, separators[0], *cells, b"a.id" if odd else b"user_id", b"event", odd)
+    masked = charset.mask(text, "cp932") if flags & 64 else b""
     consumed, _, fields, *_ = dialect.parse(
-        View(text, 0, len(text) >> (flags >> 7), bool(flags & 4), Resume(flags & 3))
+        View(text, 0, len(text) >> (flags >> 7), bool(flags & 4), Resume(flags & 3), masked)
     )
     if (
         layout.syntax.render(Content(Source(layout, "", False, consumed, consumed, 0), *fields))

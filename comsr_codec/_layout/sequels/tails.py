@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from ..._arrays import END, Database, Numbers, Strings, item_of, numbers_view, strings_list, symbols_view
+from ..._arrays import Database, Numbers, Strings, item_of, numbers_view, strings_list, symbols_view
+from ..._comsr.cover import sequence_starts
 from ..content import Content
 from ..detect import Sample
 from ..dialect import Dialect
 from . import try_out
 
 _TAIL_SIZE = 2048
-_MOST_SEQUENCES = 16
+_MOST_SEQUENCES, _MOST_ITEMS = 16, 64
 
 
 class Spelt(NamedTuple):
@@ -18,17 +19,14 @@ class Spelt(NamedTuple):
 
 
 def _last_sequences(database: Database, alphabet: Strings, labels: Strings, places: Numbers) -> list[Spelt]:
-    """Return them from the last backwards."""
-    symbols, spellings, names = symbols_view(database.symbols), strings_list(alphabet), strings_list(labels)
-    found, end = [], len(symbols) - 1
-    for place in numbers_view(places)[: -_MOST_SEQUENCES - 1 : -1]:
-        start = end
-        while start and symbols[start - 1] != END:
-            start -= 1
-        found.append(
-            Spelt(names.pop() if place else None, [spellings[item_of(s)] for s in symbols[start:end]])
-        )
-        end = start - 1
+    """Return them from the last backwards, each cut to its last items."""
+    symbols, starts = symbols_view(database.symbols), sequence_starts(database)
+    spellings, names = strings_list(alphabet), strings_list(labels)
+    found = []
+    for index in reversed(range(database.sequences)[-_MOST_SEQUENCES:]):
+        own = symbols[starts[index] : starts[index + 1] - 1][-_MOST_ITEMS:]
+        label = names.pop() if numbers_view(places)[index] else None
+        found.append(Spelt(label, [spellings[item_of(symbol)] for symbol in own]))
     return found
 
 
