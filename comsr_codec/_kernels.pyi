@@ -33,6 +33,7 @@ MONTH_FIRST: int
 NO_LABEL: int
 PICK_NEW: int
 PROFILE_COUNT: int
+RECENT_BLOCKS: int
 RULE_WORDS: int
 SYNTAX_JSON: int
 SYNTAX_SEPARATED: int
@@ -128,8 +129,8 @@ def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
     """Return text."""
-def tail_advance(descriptor: int, end: int, last_block: int, last_sequence: int, layouts: bytes, codings: bytes) -> tuple[int, int, int]:
-    """Return end, last_block, last_sequence."""
+def tail_advance(descriptor: int, tail: Numbers, layouts: bytes, codings: bytes) -> Numbers:
+    """Return tail."""
 def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:
     """Return rules."""
 def tally_usage(symbols: Symbols, alphabet_size: int, larger: Numbers) -> Numbers:

@@ -70,6 +70,11 @@ class Task(Generic[T]):
         return self._value
 
 
+def interruptibly(work: Callable[[], T]) -> T:
+    """Do kernel work and wait for it. Only the main thread gets signals, so only it needs another."""
+    return Task(work).result() if threading.current_thread() is threading.main_thread() else work()
+
+
 class Pipeline(Generic[T]):
     """Runs up to `threads` pieces of work at a time, and gives their results in order."""
 

@@ -5,9 +5,12 @@ import os
 import random
 
 import pytest
-from helpers import ROOT, flipped, frames
+from helpers import ROOT, flipped, frames, labelled
+from test_appended_pieces import PIECES, short
 
 import comsr_codec as csr
+from comsr_codec._archive.packing import settings
+from comsr_codec._archive.repacking import repack
 from comsr_codec._container import segments, tail
 from comsr_codec._container.frames import PENDING_HEADER
 from comsr_codec._container.segments import Walk
@@ -22,30 +25,38 @@ def append(path="log.csr"):
         archive.write(b"1 2 3\n")
 
 
-def outcome(find):
+def outcome(find, *arguments):
     try:
-        return find()
+        return find(*arguments)
     except csr.ComsrError as error:
         return type(error), str(error)
+
+
+def found(file, known):
+    end, heads = tail.find_end(Stream(file), known)
+    return end, list(heads)
 
 
 def walked(data):
     walk = Walk(Stream(io.BytesIO(data)))
     heads = list(walk)
-    return walk.end, list(dict.fromkeys(heads[-1:] + [h for h in heads if h.summary.sequences][-1:]))
+    recent, with_sequences = heads[::-1][:16], [head for head in heads if head.summary.sequences]
+    return walk.end, recent if set(with_sequences[-1:]) <= set(recent) else recent[:15] + with_sequences[-1:]
 
 
 def test_the_short_cut_agrees_with_the_walk_on_every_cut_flip_and_vector(here):
     sound = PIECE + csr.compress(b"") + csr.compress(b"1 2\n3\n4\n", block_size=1) + csr.compress(bytes(9))
     cases = [sound[:size] for size in range(len(sound) + 1)]
     cases += [flipped(sound, at, at % 8) for at in range(len(sound))]
+    cases += [MANY, PIECE + csr.compress(bytes(20), block_size=1)]
     cases += [path.read_bytes() for path in (ROOT / "spec/vectors").glob("*.csr")]
     with open("log.csr", "w+b", buffering=0) as file:
         for data in cases:
             file.truncate(0)
             os.pwrite(file.fileno(), data, 0)
-            found = outcome(lambda: tail.find_end(Stream(file), tail.known_tail(file.fileno())))
-            assert found == outcome(lambda data=data: walked(data))
+            expected = outcome(walked, data)
+            assert outcome(found, file, tail.known_tail(file.fileno())) == expected
+            assert outcome(found, file, tail.Tail()) == expected
 
 
 def test_pieces_of_any_size_are_passed_by_the_kernel(here, monkeypatch):
@@ -136,3 +147,28 @@ def test_lost_names_and_fused_lines_get_a_note(run, here):
     assert f"a.csr: {fused}" in run("comsr-pack", "--append", "closed", "-o", "a.csr").stderr
     assert run("comsr-pack", "--append", "open", "-o", "a.csr").stderr == ""
     assert run("comsr-pack", "-q", "open", "closed", "-o", "c.csr").stderr == ""
+
+
+@pytest.mark.parametrize("row", PIECES, ids=range(len(PIECES)))
+def test_appended_pieces_are_read_as_the_last_was_and_repacked_unchanged(here, row):
+    for piece in row[1:]:
+        data, options = piece if isinstance(piece, tuple) else (piece, {})
+        with csr.open("log.csr", "a", level="fast", **options) as archive:
+            archive.write(data if isinstance(data, bytes) else data.encode())
+    appended = labelled((here / "log.csr").read_bytes())
+    assert short(appended) == row[0]
+    repack("log.csr", settings(), None)
+    assert labelled((here / "log.csr").read_bytes()) == appended
+
+
+@pytest.mark.parametrize("way", ["--append", "--append --flush 9", "files", "file object"])
+def test_rows_continue_a_table_by_every_way(run, here, way):
+    (here / "head").write_bytes(b"n,event,case\nx,a,1\n" + b"\n" * 20)
+    (here / "rows").write_bytes(b"y,b,1\n")
+    (here / "log.csr").write_bytes(csr.compress(b"n,event,case\nx,a,1\n") + csr.compress(b"\n") * 20)
+    if way == "file object":
+        with open("log.csr", "r+b") as file, csr.open(file, "a") as archive:
+            archive.write(b"y,b,1\n")
+    else:
+        run("comsr-pack", *(["-f", "head"] if way == "files" else way.split()), "rows", "-o", "log.csr")
+    assert labelled((here / "log.csr").read_bytes()) == [("1", ["a", "b"])]

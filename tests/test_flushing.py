@@ -121,7 +121,7 @@ def test_only_whole_lines_are_committed(encoding, end):
 @pytest.mark.parametrize("kind", ["shop", "events"])
 def test_a_stream_has_the_sequences_of_the_whole_file(kind):
     data = sample(kind, 3000)
-    states, notes = flushed(data[at : at + 200] for at in range(0, len(data), 200))
+    states, notes = flushed(data.splitlines(keepends=True))
     assert (labelled(states[-1]), notes) == (labelled(csr.compress(data)), [])
 
 

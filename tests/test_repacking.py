@@ -6,7 +6,7 @@ import threading
 
 import pytest
 from click.testing import CliRunner
-from helpers import blocks, flipped, labelled, sample
+from helpers import ROOT, blocks, flipped, labelled, sample
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,6 +14,7 @@ import comsr_codec as csr
 from comsr_codec._archive import merging, repacking
 from comsr_codec._archive.packing import settings
 from comsr_codec._cli import comsr, pack
+from comsr_codec._coding.levels import LEVELS
 from comsr_codec._container.frames import PENDING_HEADER
 from comsr_codec._layout.content import raw_content
 from comsr_codec._layout.splitter import Cut
@@ -31,9 +32,9 @@ def packed(pieces, level="fast", **options):
     return b"".join(csr.compress(piece, level=level, **options) for piece in pieces)
 
 
-def repacked(path, archive, **options):
+def repacked(path, archive, level=None, **options):
     path.write_bytes(archive)
-    repacking.repack(str(path), settings(**options), None)
+    repacking.repack(str(path), settings(**options), level)
     new = path.read_bytes()
     assert (csr.decompress(new), labelled(new)) == (csr.decompress(archive), labelled(archive))
     assert type(csr.decode(new)) is type(csr.decode(archive))
@@ -61,6 +62,17 @@ def test_many_files_pack_as_tightly(here, kind, flags):
     assert (csr.decompress(archive), labelled(archive)) == (b"".join(pieces), labelled(packed(pieces)))
     assert len(archive) <= 1.03 * len(csr.compress(b"".join(pieces), level="fast"))
     assert len(os.listdir()) == (1 if flags else len(pieces) + 1)
+
+
+def test_rows_without_a_header_merge_under_the_columns_that_were_named(here):
+    rows = sample("events", 3000).splitlines(keepends=True)[1:]
+    for number, piece in enumerate([b"a,b,c,d\n" + rows[0], *rows[1:]]):
+        with csr.open(
+            "log.csr", "a", level="fast", **({} if number else {"case": "d", "event": "b"})
+        ) as archive:
+            archive.write(piece)
+    at_once = csr.compress(b"".join([b"a,b,c,d\n", *rows]), level="fast", case="d", event="b")
+    assert repacked(here / "log.csr", (here / "log.csr").read_bytes()) == at_once
 
 
 def test_pieces_stay_apart_only_where_merging_would_change_the_sequences(here):
@@ -165,3 +177,19 @@ def test_appends_and_readers_at_the_same_time_lose_nothing(here):
                 assert len(list(reader)) == len(reader)
         assert list(early) == [[0], [0]]
     assert sorted(csr.decode((here / "log.csr").read_bytes())) == [[0]] + [[n] for n in range(41)]
+
+
+VECTORS = sorted(
+    path.name
+    for path in (ROOT / "spec/vectors").glob("good-*.csr")
+    if not {"long", "across"} & {*path.stem.split("-")}
+)
+
+
+@pytest.mark.parametrize("name", VECTORS)
+def test_every_layout_and_coding_can_be_recoded_and_merged(here, name):
+    archive = (ROOT / "spec/vectors" / name).read_bytes()
+    recoded = repacked(here / "log.csr", archive, LEVELS["records"], block_size=1)
+    assert {block.summary.coding.title for block in blocks(recoded)} <= {"records"}
+    if "unfinished" not in name:
+        repacked(here / "log.csr", archive * 2, LEVELS["fast"])

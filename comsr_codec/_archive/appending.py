@@ -51,7 +51,7 @@ class Appendix(Output):
             read_body(stream, head)
         self._known = known_tail(self.file.fileno())
         end, heads = find_end(stream, self._known)
-        self.earlier = Earlier([read_body(stream, head) for head in heads])
+        self.earlier = Earlier(stream, heads)
         return end
 
     def _cut(self, size: int) -> None:

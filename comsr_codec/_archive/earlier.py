@@ -1,34 +1,61 @@
 """What an append needs to know of the archive that it continues."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import IO
 
 from .._coding.block import Block
-from .._container.frames import read_body
+from .._container.frames import Head, read_body
 from .._container.stream import Stream
 from .._container.tail import Tail, find_end
-from .._errors import ComsrError
+from .._errors import ComsrError, DamagedError
+from .._layout.content import Content
 from .._layout.dialect import Reading
 from .._layout.splitter import Cut
-from .._tasks import Task, once
+from .._tasks import interruptibly, once
 from .unpacking import decode_block
 
 
-class Earlier:
-    """An archive's last block and, if that has no sequences, the last that has. Decoded on demand."""
+def recall(contents: Iterable[Content]) -> Reading | None:
+    """Return how the last of some blocks was read, given them newest first."""
+    from .._layout.sequels import reading_of
 
-    def __init__(self, blocks: Sequence[Block] = ()) -> None:
-        self._blocks = blocks
+    return reading_of(contents)
+
+
+class Earlier:
+    """An archive's last blocks, which are decoded on demand while it is open.
+
+    The last must match its checksum. Those before it only help to tell how it was read.
+    """
+
+    def __init__(self, stream: Stream, newest_first: Iterator[Head]) -> None:
+        self._stream, self._heads = stream, newest_first
+        self._block = next((read_body(stream, head) for head in newest_first), None)
 
     @once
-    def _cuts(self) -> list[Cut]:
-        return Task(lambda: [decode_block(block) for block in self._blocks]).result()
+    def _last(self) -> Cut | None:
+        return _decoded(self._block) if self._block else None
+
+    def _contents(self, last: Cut) -> Iterator[Content]:
+        yield last.content
+        with suppress(DamagedError):
+            for head in self._heads:
+                yield _decoded(read_body(self._stream, head)).content
+
+    @once
+    def _reading(self) -> Reading | None:
+        return recall(self._contents(self._last)) if self._last else None
 
     def reading(self) -> Reading | None:
-        return None
+        return self._reading
 
     def last_bytes(self) -> bytes:
-        return self._cuts[0].data if self._blocks else b""
+        return self._last.data if self._last else b""
+
+
+def _decoded(block: Block) -> Cut:
+    return interruptibly(lambda: decode_block(block))
 
 
 def reading_in(file: IO[bytes]) -> Reading | None:
@@ -39,8 +66,7 @@ def reading_in(file: IO[bytes]) -> Reading | None:
     try:
         file.seek(0)
         stream = Stream(file)
-        _, heads = find_end(stream, Tail())
-        return Earlier([read_body(stream, head) for head in heads]).reading()
+        return Earlier(stream, find_end(stream, Tail())[1]).reading()
     except ComsrError:
         return None
     finally:

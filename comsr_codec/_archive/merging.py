@@ -7,17 +7,20 @@ Where it has not, say after a line without its end, the longest run that does is
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from .._coding.block import Block
 from .._coding.levels import Level
 from .._errors import OptionError
-from .._layout.content import Layout, raw_content
+from .._layout.content import Layout, Source, raw_content
 from .._layout.detect import Hints
-from .._layout.splitter import VALUES, Cut, Splitter
+from .._layout.dialect import Reading
+from .._layout.splitter import PLAIN_TEXT_BLOCKS, USUAL_BLOCK_SIZE, VALUES, Cut, Splitter
 from .._limits import MIB
-from .._tasks import Task, once
+from .._tasks import interruptibly, once
 from .directory import Outline, continues
+from .earlier import recall
 from .pieces import ParsedBlock, SequencePieces
 from .unpacking import decode_block
 
@@ -45,7 +48,7 @@ class Stretch:
     @once
     def cut(self) -> Cut:
         given = self._given
-        return given if isinstance(given, Cut) else Task(lambda: decode_block(given)).result()
+        return given if isinstance(given, Cut) else interruptibly(lambda: decode_block(given))
 
     @property
     def kind(self) -> tuple[Layout, str] | None:
@@ -89,12 +92,18 @@ class Merger:
     """Takes stretches in order, and yields them or what they were merged into."""
 
     def __init__(self, block_size: int, hints: Hints) -> None:
-        self._block_size = block_size
+        self._asked_size = block_size
         self._hints = hints
         self._waiting: list[Stretch] = []
         self._size = self._condensed = 0
         self._kind: tuple[Layout, str] | None = None
         self._before: Stretch | None = None
+
+    @property
+    def _block_size(self) -> int:
+        """Text without sequences has larger blocks, as when a file is split."""
+        is_plain = self._kind and self._kind[0] is Layout.RAW and self._asked_size == USUAL_BLOCK_SIZE
+        return self._asked_size * (PLAIN_TEXT_BLOCKS if is_plain else 1)
 
     def is_full(self, size: int) -> bool:
         return 8 * size >= 7 * self._block_size
@@ -196,7 +205,7 @@ class Merger:
         if not source.layout.traits.from_files and any(stretch.kind != leader.kind for stretch in run):
             return None
         wanted = sequences_of([stretch.cut for stretch in run])
-        for splitter in self._splitters(leader, before, len(data)):
+        for splitter in self._splitters(run, source, before):
             cuts = _parsed(splitter, data)
             if (
                 0 < len(cuts) < len(run)
@@ -207,13 +216,26 @@ class Merger:
                 return [Stretch(level, cut) for cut in cuts]
         return None
 
-    def _splitters(self, leader: Stretch, before: Stretch | None, size: int) -> Iterator[Splitter]:
+    def _splitters(self, run: list[Stretch], source: Source, before: Stretch | None) -> Iterator[Splitter]:
         """Yield the ways in which a run might be read, the likeliest first."""
-        layout, encoding = leader.outline.source[:2]
-        if layout is Layout.VALUES:
-            yield Splitter(self._hints, size, _unheard, VALUES)
+        hints = self._hints._replace(encoding=source.encoding)
+        splitter = partial(Splitter, hints, sum(stretch.size for stretch in run), _unheard)
+        if source.layout is Layout.VALUES:
+            yield splitter(VALUES)
             return
-        yield Splitter(self._hints._replace(encoding=encoding), size, _unheard)
+        if own := recall(stretch.cut.content for stretch in reversed(run)):
+            yield splitter(before=partial(_fresh, own))
+            yield splitter(_fresh(own))
+            # A dialect with state, such as an open case, goes on from where the block before ended.
+            if hasattr(own.dialect, "fresh") and before and (earlier := recall([before.cut.content])):
+                yield splitter(earlier)
+        yield splitter()
+
+
+def _fresh(reading: Reading) -> Reading:
+    """A recalled dialect has its state, if it keeps any, as it was at the end of the block."""
+    fresh = getattr(reading.dialect, "fresh", None)
+    return reading._replace(dialect=fresh()) if fresh else reading
 
 
 def _unheard(_: str) -> None:

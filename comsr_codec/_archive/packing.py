@@ -116,7 +116,9 @@ class Packer:
             self.end_input()
             self._values = values
             hints, block_size = self._settings.hints, self._settings.block_size
-            self._splitter = Splitter(hints, block_size, self.notify, VALUES if values else None)
+            self._splitter = Splitter(
+                hints, block_size, self.notify, VALUES if values else None, self._before
+            )
         for start in range(0, len(data), CHUNK):
             self._take(self._splitter.feed(memoryview(data)[start : start + CHUNK]))
 
@@ -132,10 +134,13 @@ class Packer:
     def end_input(self) -> None:
         """Make the next bytes a piece of their own, which may have its own header or layout."""
         self.cut()
-        self._splitter = None
+        if self._splitter:
+            reading = None if self._values else self._splitter.reading
+            self._splitter, self._before = None, lambda: reading
 
     def reading(self) -> Reading | None:
-        """Return how the last file's bytes were read."""
+        """End the input, and return how it was read."""
+        self.end_input()
         return self._before()
 
     @property

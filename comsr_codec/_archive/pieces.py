@@ -16,7 +16,7 @@ from .._errors import require
 from .._layout import values
 from .._layout.content import Content, Layout, render
 from .._layout.spelling import Element, Item
-from .._tasks import Task, once
+from .._tasks import interruptibly, once
 from .directory import Outline
 from .results import Cover, Record
 
@@ -63,12 +63,14 @@ class SequencePieces:
 
     @once
     def _database(self) -> Database:
-        return Task(lambda: self.decoder.database).result()
+        if isinstance(self.decoder, ParsedBlock):
+            return self.decoder.database
+        return interruptibly(lambda: self.decoder.database)
 
     @once
     def _lines(self) -> list[bytes]:
         """Only the text of values tells [1] from 1, and keeps empty itemsets."""
-        lines = render(Task(self.decoder.content).result()).removesuffix(b"\n").split(b"\n")
+        lines = render(interruptibly(self.decoder.content)).removesuffix(b"\n").split(b"\n")
         require(len(lines) == self.decoder.summary.sequences, "a block of values has stray lines")
         return lines
 
@@ -109,7 +111,7 @@ class Pieces(SequencePieces):
     def covers(self, indices: Sequence[int]) -> Iterator[CoverPiece]:
         first, last = min(indices), max(indices)
         if first not in self._covered or last not in self._covered:
-            Task(lambda: self._cover(range(first, max(last + 1, first + COVER_AHEAD)))).result()
+            interruptibly(lambda: self._cover(range(first, max(last + 1, first + COVER_AHEAD))))
         for index in indices:
             symbols, own = self._symbols(index), self._records.get(index, [])
             records = [(*(tuple(self.items[i] for i in side) for side in r.sides), r.positions) for r in own]

@@ -65,7 +65,7 @@ def _stretches(blocks: Iterable[Block], chosen: Settings, level: Level | None) -
 
 def _checked_block(stretch: Stretch, chosen: Settings, level: Level | None) -> Block:
     """Copy a block that needs no change. Any other must decode to the bytes and sequences that it is for."""
-    if stretch.stored and (level is None or stretch.stored.summary.coding in level.codings):
+    if stretch.stored and (level is None or stretch.stored.summary.coding.title == level.title):
         return stretch.stored
     block = encode_cut(stretch.cut, chosen._replace(level=stretch.level))
     decoded = decode_block(block)

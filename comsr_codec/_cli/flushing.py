@@ -58,6 +58,7 @@ def pack_flushing(
         if append:  # a look at once, for faults and for how the last piece was read
             with Appendix(target, statuses(sources)) as appendix:
                 earlier = appendix.earlier
+                earlier.reading()  # while the archive is open; the answer is kept
                 seams.follow(target, earlier.last_bytes)
         else:
             first = stack.enter_context(archive_output(sources, target, flags))

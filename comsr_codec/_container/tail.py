@@ -7,10 +7,14 @@ losing it, or any change made by another program, only means that the frames are
 
 import os
 import struct
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 from typing import NamedTuple
 
 from .. import _kernels
+from .._arrays import numbers_view, to_numbers
 from .._coding.codings import CODINGS
 from .._errors import DamagedError
 from .._layout.layouts import LAYOUTS
@@ -18,27 +22,38 @@ from .frames import Head, read_frame
 from .segments import Walk
 from .stream import Stream
 
+RECENT_BLOCKS = _kernels.RECENT_BLOCKS
 BOOKMARK = "user.comsr.tail"
 BOOKMARK_FROM = 1 << 16
 """Bytes. A smaller archive is checked in less time than a sync takes."""
-_BOOKMARK = struct.Struct(">QQQQq")
+_BOOKMARK = struct.Struct(f">QqQQ{RECENT_BLOCKS}Q")
+"""The file's inode and time of modification, and the tail."""
 
 
 class Tail(NamedTuple):
     """See Tail in _native/container/tail.h."""
 
     end: int = 0
-    last_block: int = 0
     last_sequence: int = 0
+    recent: tuple[int, ...] = (0,) * RECENT_BLOCKS
+
+    @classmethod
+    def of(cls, numbers: Sequence[int]) -> "Tail":
+        return cls(numbers[0], numbers[1], tuple(numbers[2:]))
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return self.end, self.last_sequence, *self.recent
 
     def advanced(self, descriptor: int) -> "Tail":
-        return Tail(*_kernels.tail_advance(descriptor, *self, bytes(LAYOUTS), bytes(CODINGS)))
+        found = _kernels.tail_advance(descriptor, to_numbers(self.numbers), bytes(LAYOUTS), bytes(CODINGS))
+        return Tail.of(numbers_view(found))
 
 
 def _bookmark(descriptor: int) -> Tail:
     with suppress(AttributeError, OSError, struct.error):
-        *offsets, inode, modified = _BOOKMARK.unpack(os.getxattr(descriptor, BOOKMARK))
-        tail, status = Tail(*offsets), os.fstat(descriptor)
+        inode, modified, *numbers = _BOOKMARK.unpack(os.getxattr(descriptor, BOOKMARK))
+        tail, status = Tail.of(numbers), os.fstat(descriptor)
         if (tail.end, inode, modified) == (status.st_size, status.st_ino, status.st_mtime_ns):
             return tail
     return Tail()
@@ -49,7 +64,9 @@ def leave_bookmark(descriptor: int, known: Tail) -> None:
     with suppress(AttributeError, OSError):
         status = os.fstat(descriptor)
         if status.st_size >= BOOKMARK_FROM and (tail := known.advanced(descriptor)).end == status.st_size:
-            os.setxattr(descriptor, BOOKMARK, _BOOKMARK.pack(*tail, status.st_ino, status.st_mtime_ns))
+            os.setxattr(
+                descriptor, BOOKMARK, _BOOKMARK.pack(status.st_ino, status.st_mtime_ns, *tail.numbers)
+            )
 
 
 def known_tail(descriptor: int) -> Tail:
@@ -64,13 +81,25 @@ def _head_at(stream: Stream, offset: int) -> Head:
     return head
 
 
-def find_end(stream: Stream, known: Tail) -> tuple[int, list[Head]]:
+def find_end(stream: Stream, known: Tail) -> tuple[int, Iterator[Head]]:
     """Walk on from `known`, and return where the last complete segment ends.
 
-    With it come the heads of the last block and, if that is another, of the last that has sequences.
+    With it come the heads of the last blocks, newest first, read as they are wanted. If none of them
+    has a sequence, the last block that has takes the place of the oldest.
     """
-    heads = [_head_at(stream, offset) for offset in dict.fromkeys(known[1:]) if offset]
+    walked = deque[Head](maxlen=RECENT_BLOCKS)
+    last_sequence = None
     walk = Walk(stream, start=known.end)
     for head in walk:
-        heads = [head] if head.summary.sequences else [head, *(h for h in heads if h.summary.sequences)]
-    return walk.end, heads
+        walked.appendleft(head)
+        last_sequence = head if head.summary.sequences else last_sequence
+
+    def newest_first() -> Iterator[Head]:
+        heads = chain(walked, (_head_at(stream, offset) for offset in known.recent if offset))
+        wanting = bool(last_sequence or known.last_sequence)
+        for head in islice(heads, RECENT_BLOCKS - 1):
+            wanting &= not head.summary.sequences
+            yield head
+        yield from [last_sequence or _head_at(stream, known.last_sequence)] if wanting else islice(heads, 1)
+
+    return walk.end, newest_first()

@@ -1,10 +1,12 @@
 #include "../binding/kernel.h"
 #include "tail.h"
 
-KERNEL(tail_advance,
-       (size, descriptor)(size, end)(size, last_block)(size, last_sequence)(bytes, layouts)(bytes, codings),
-       (size, end)(size, last_block)(size, last_sequence)) {
-    Tail tail = {in->end, in->last_block, in->last_sequence};
-    tail = tail_advance(job, (int)in->descriptor, tail, in->layouts, in->codings);
-    *out = (Out_tail_advance){tail.end, tail.last_block, tail.last_sequence};
+CONSTANT(RECENT_BLOCKS)
+
+/* A tail goes to Python and back as the numbers that it is made of. */
+KERNEL(tail_advance, (size, descriptor)(numbers, tail)(bytes, layouts)(bytes, codings), (numbers, tail)) {
+    Tail tail;
+    require(job, in->tail.count * sizeof *in->tail.at == sizeof tail, "a tail has the wrong size");
+    memcpy(&tail, in->tail.at, sizeof tail);
+    PUSH(job, &out->tail, Tail, tail_advance(job, (int)in->descriptor, tail, in->layouts, in->codings));
 }

@@ -97,7 +97,8 @@ static bool pass_segment(File *file, Tail *tail, Bytes layouts, Bytes codings) {
         if (!is_listed(layouts, fields[LAYOUT]) || !is_listed(codings, fields[CODING])) return false;
         seal = crc_of(file, crc_of(file, 0, head, head_size), body_size, 4);
         if (seal != big_endian(stored_seal, 4)) return false;
-        tail->last_block = offset;
+        memmove(tail->recent + 1, tail->recent, sizeof tail->recent - sizeof *tail->recent);
+        tail->recent[0] = offset;
         if (fields[SEQUENCES]) tail->last_sequence = offset;
         file->wanted = big_endian(body_size, 4) < SHORT_BODY ? WIDE : NARROW;
         offset += frame_size + big_endian(body_size, 4);

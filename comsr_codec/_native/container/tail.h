@@ -11,11 +11,13 @@
 
 #include "../support/arrays.h"
 
-/* Offsets in the file; 0 where there is no such block. */
+enum { RECENT_BLOCKS = 16 };
+
+/* Offsets in the file. A block's is where its frame begins, or 0 if there is no such block. */
 typedef struct {
-    uint64_t end;           /* of the sound segments */
-    uint64_t last_block;    /* where its frame begins */
-    uint64_t last_sequence; /* likewise, for the last block that has a sequence */
+    uint64_t end;                   /* of the sound segments */
+    uint64_t last_sequence;         /* the last block that has a sequence */
+    uint64_t recent[RECENT_BLOCKS]; /* the last blocks, newest first */
 } Tail;
 
 /* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. */
