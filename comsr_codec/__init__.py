@@ -13,10 +13,12 @@ __all__ = [
     "ComsrError",
     "Cover",
     "DamagedError",
+    "Dictionary",
     "LimitError",
     "Reader",
     "Record",
     "Rule",
+    "Score",
     "Selection",
     "ThresholdError",
     "UnsupportedError",
@@ -29,6 +31,7 @@ __all__ = [
     "encode",
     "mine_rules",
     "open",
+    "train",
 ]
 
 if TYPE_CHECKING:
@@ -36,13 +39,14 @@ if TYPE_CHECKING:
     from ._archive.reader import Reader
     from ._archive.results import Cover, Record, Rule, Selection
     from ._archive.writer import Writer
+    from ._dictionary import Dictionary, Score, train
     from ._paper import comsr_ful, comsr_non, mine_rules
 else:
     # Loaded on first use: the commands need few of them, and start-up is much of their time.
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
-        for module in ("._api", "._paper", "._archive.results") if name in __all__ else ():
+        for module in ("._api", "._paper", "._archive.results", "._dictionary") if name in __all__ else ():
             if found := getattr(import_module(module, __name__), name, None):
                 globals()[name] = found
                 return found

@@ -5,7 +5,7 @@ Each releases the GIL. Faulty data raises DamagedError, and a spent budget Thres
 
 # ruff: noqa: E501
 # fmt: off
-from typing import NewType, TypeAlias
+from typing import Any, NewType, TypeAlias
 
 from ._arrays import Numbers, Strings, Symbols
 
@@ -14,22 +14,40 @@ _Parameters: TypeAlias = tuple[tuple[str, str], ...]
 
 def declarations() -> tuple[tuple[str, _Parameters, _Parameters], ...]: ...
 
+# These two hold the GIL: see _native/binding/lists.h.
+def list_to_symbols(sequence: object, numbers: dict[Any, int], /) -> Symbols | None: ...
+def symbols_to_list(symbols: Symbols, items: tuple[Any, ...], /) -> list[Any] | None: ...
+
 AFTER_ITEM: int
 AFTER_NESTED_ITEM: int
 AT_LINE_START: int
+BIT: int
 CODE_CASE: int
 CODE_COLUMN: int
 CODE_EVENT: int
 DAY_FIRST: int
+DEEPEST: int
 END: int
+FACT_ECHO: int
+FACT_ITEMSET: int
+FACT_LENGTH: int
+FACT_RECENT: int
+FACT_STREAK: int
+FACT_TIMES: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
 LABEL_FIRST: int
 LABEL_LAST: int
+LINK: int
 MARK: int
 MAX_COLUMNS: int
 MAX_SLOTS: int
 MONTH_FIRST: int
+MOST_CELLS: int
+MOST_ITEMS: int
+MOST_LANES: int
+MOST_POSITIONS: int
+MOST_SPLITS: int
 NO_LABEL: int
 PICK_NEW: int
 PROFILE_COUNT: int
@@ -39,6 +57,13 @@ SYNTAX_JSON: int
 SYNTAX_SEPARATED: int
 SYNTAX_SPMF: int
 SYNTAX_VALUES: int
+TAG_NONE: int
+TOTAL: int
+TRY_BACK: int
+TRY_ECHO: int
+TRY_LENGTH: int
+TRY_RECENT: int
+TRY_TIMES: int
 WINDOW: int
 
 def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
@@ -51,6 +76,10 @@ def census_take(symbols: Symbols, alphabet_size: int) -> tuple[Numbers, Numbers]
     """Return classes, skips."""
 def cover_records(symbols: Symbols, alphabet_size: int, larger: Numbers, given: bool, pairs: Numbers, first: int, end: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return outlines, items, positions."""
+def dictionary_load(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, fingerprint: int) -> Handle:
+    """Return dictionary."""
+def dictionary_write(search: Handle) -> tuple[int, int, int, bytes]:
+    """Return splits, depth, cells, table."""
 def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
@@ -61,6 +90,8 @@ def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, clas
     """Return symbols."""
 def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
     """Return data."""
+def lanes_newcomers(symbols: Symbols, alphabet_size: int, lanes: int) -> Numbers:
+    """Return newcomers."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
     """Return kinds, items."""
 def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes, item_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
@@ -69,6 +100,12 @@ def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: N
     """Return text."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
+def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbols, bytes]:
+    """Return symbols, tail."""
+def message_encode(dictionary: Handle, symbols: Symbols, tail: bytes) -> bytes:
+    """Return message."""
+def message_score(dictionary: Handle, symbols: Symbols) -> tuple[int, int, int, int]:
+    """Return length, surprise, position, expected."""
 def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:
     """Return rules."""
 def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
@@ -97,6 +134,26 @@ def ranked_decode(data: bytes, classes: Numbers, itemsets: bool, count: int) -> 
     """Return symbols."""
 def ranked_encode(symbols: Symbols, alphabet_size: int, itemsets: bool) -> tuple[Numbers, bytes]:
     """Return classes, data."""
+def refine_abandon(search: Handle) -> tuple[()]:
+    """Return nothing."""
+def refine_accept(search: Handle) -> tuple[int, int, int]:
+    """Return first, failing_length, holding_length."""
+def refine_pairs(search: Handle) -> int:
+    """Return pairs."""
+def refine_prepare(search: Handle, kinds: int, echo_shift: int) -> Numbers:
+    """Return lengths."""
+def refine_propose(search: Handle, rule: int) -> tuple[int, int]:
+    """Return saved, steps."""
+def refine_start(symbols: Symbols, alphabet_size: int, newcomers: Numbers) -> Handle:
+    """Return search."""
+def repeats_count(symbols: Symbols, shift: int) -> int:
+    """Return count."""
+def ruled_decode(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, newcomers: Numbers, echo_shift: int, stream: bytes, avx2: bool, room: int) -> bytes:
+    """Return symbols."""
+def ruled_encode(search: Handle) -> tuple[int, int, int, bytes, bytes]:
+    """Return splits, depth, cells, table, stream."""
+def ruled_table(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes) -> tuple[Numbers, Numbers, Numbers, Numbers, Numbers]:
+    """Return rules, lists, entries, by_rank, range_of."""
 def search_add(search: Handle, rank: int) -> tuple[()]:
     """Return nothing."""
 def search_length(search: Handle) -> int:
@@ -109,6 +166,8 @@ def search_steps(search: Handle) -> int:
     """Return steps."""
 def sequence_starts(symbols: Symbols, alphabet_size: int) -> bytes:
     """Return starts."""
+def sequences_count(symbols: Symbols, alphabet_size: int) -> int:
+    """Return count."""
 def shapes_count(shapes: Strings) -> Numbers:
     """Return counts."""
 def shapes_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
@@ -123,6 +182,8 @@ def strings_split(text: bytes) -> Strings:
     """Return strings."""
 def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:
     """Return taken."""
+def symbols_filter(symbols: Symbols, alphabet_size: int, items: Numbers, others: bool) -> Symbols:
+    """Return kept."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
 def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:

@@ -13,8 +13,9 @@ from pathlib import Path
 from reference.body import decode_body
 from reference.container import read_blocks
 from reference.faults import Damaged, Fault, OverLimit, Unsupported
+from reference.rules.dictionaries import Dictionary
 
-__all__ = ["Damaged", "OverLimit", "Unsupported", "decode"]
+__all__ = ["Damaged", "Dictionary", "OverLimit", "Unsupported", "decode"]
 
 
 def decode(archive: bytes) -> bytes:

@@ -5,7 +5,7 @@ import ast
 from helpers import ROOT
 
 ORDER = """_errors _numbers _lazy _kernels _limits _arrays _tasks _comsr _layout _coding _container _archive
-    _api _paper arrow dask __init__ _cli"""
+    _dictionary _api _paper arrow dask __init__ _cli"""
 
 
 def imported(path, package):

@@ -12,7 +12,7 @@ Each releases the GIL. Faulty data raises DamagedError, and a spent budget Thres
 
 # ruff: noqa: E501
 # fmt: off
-from typing import NewType, TypeAlias
+from typing import Any, NewType, TypeAlias
 
 from ._arrays import Numbers, Strings, Symbols
 
@@ -20,15 +20,21 @@ Handle = NewType("Handle", object)
 _Parameters: TypeAlias = tuple[tuple[str, str], ...]
 
 def declarations() -> tuple[tuple[str, _Parameters, _Parameters], ...]: ...
+
+# These two hold the GIL: see _native/binding/lists.h.
+def list_to_symbols(sequence: object, numbers: dict[Any, int], /) -> Symbols | None: ...
+def symbols_to_list(symbols: Symbols, items: tuple[Any, ...], /) -> list[Any] | None: ...
 '''
 
 
 def stubs() -> str:
     lines = [PREFACE, *(f"{name}: int" for name in dir(_kernels) if name.isupper()), ""]
     for name, arguments, results in sorted(_kernels.declarations()):
-        types = ", ".join(kind for _, kind in results)
+        types = ", ".join(kind for _, kind in results).replace("Room", "bytes")
         returned = types if len(results) == 1 else f"tuple[{types or '()'}]"
-        lines.append(f"def {name}({', '.join(map(': '.join, arguments))}) -> {returned}:")
+        lines.append(
+            f"def {name}({', '.join(map(': '.join, arguments)).replace('Room', 'int')}) -> {returned}:"
+        )
         lines.append(f'    """Return {", ".join(result for result, _ in results) or "nothing"}."""')
     return "\n".join(lines) + "\n"
 

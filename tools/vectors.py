@@ -15,13 +15,19 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
+import dictionary_vectors
 import msgpack
+import traces
 from sample import generate
 
 import comsr_codec as csr
 from comsr_codec._archive.contents import Contents
 from comsr_codec._cli.export import to_jsonl
 from comsr_codec._coding.block import SECTIONS
+from comsr_codec._coding.codings import Coding
+from comsr_codec._coding.levels import FAST
+from comsr_codec._coding.ruled import code, draft
+from comsr_codec._comsr.refine import KINDS
 from comsr_codec._container.frames import read_body
 from comsr_codec._container.segments import SegmentWriter
 
@@ -82,12 +88,56 @@ def by_columns(row: str, header: str, level: str) -> Vector:
     return vector
 
 
+def ruled(kind: str, size: int) -> Vector:
+    """A made-up log that is coded by rules."""
+    vector = packed(traces.as_text(traces.make(kind, size)), level="fast")
+    if Contents(io.BytesIO(vector.archive)).heads[0].summary.coding is not Coding.RULED:
+        sys.exit("the items were not coded by rules")
+    return vector
+
+
+def echoes_only() -> Vector:
+    """A loop with slips. With no other kind of condition to choose, the search takes the streak too."""
+    draw = Random(0)
+    steps = [draw.randrange(3) if draw.random() < 0.008 else n * n % 23 % 3 for n in range(25_000)]
+    archive, original = packed(traces.as_text([steps[:9000], steps[9000:]]), level="fast")
+    database = Contents(io.BytesIO(archive)).block(0).decoder.database
+    items = draft(code(database, KINDS["echo"])).store(FAST)
+    return Vector(with_section(archive, "items", lambda _: items), original)
+
+
+def ruled_with(index: int, change: Callable[[Any], object], verdict: str) -> Vector:
+    """Change one object of the items section."""
+
+    def changed(section: bytes) -> bytes:
+        objects = list(msgpack.Unpacker(io.BytesIO(section)))
+        objects[index] = change(objects[index])
+        return b"".join(map(msgpack.packb, objects))
+
+    return Vector(with_section(ruled("jobs", 3000).archive, "items", changed), verdict)
+
+
+def planes() -> Vector:
+    draw = Random(0)
+    return packed(b"".join(b"job-%d,1 2 3\n" % draw.getrandbits(48) for _ in range(200)), level="fast")
+
+
 RECIPES: dict[str, Callable[[], Vector]] = {
     "good-clicks-default": lambda: packed(sample("clicks", 1500)),
     "good-by-columns-fast": lambda: by_columns("%d,u%d,%d\n", "item_id,user_id,time\n", "fast"),
     "good-by-columns-default": lambda: by_columns("%d;%d;%d\r\n", "movieId;userId;time\r\n", "default"),
     "good-by-columns-best": lambda: by_columns('{"page": "/%d", "user": %d, "n": %d}\n', "", "best"),
     "unsupported-profile": unsupported_profile,
+    "good-ruled-jobs": lambda: ruled("jobs", 21_000),
+    "good-ruled-loops": lambda: ruled("loops", 21_000),
+    "good-ruled-baskets": lambda: ruled("baskets", 8000),
+    "good-ruled-words": lambda: ruled("words", 11_000),
+    "good-ruled-echoes": echoes_only,
+    "good-planes": planes,
+    "bad-ruled-splits": lambda: ruled_with(0, lambda splits: splits - 1, "damaged"),
+    "bad-ruled-stream": lambda: ruled_with(-1, lambda stream: stream[:-2], "damaged"),
+    "bad-ruled-too-deep": lambda: ruled_with(1, lambda _: 33, "over the limit"),
+    "bad-ruled-too-large": lambda: ruled_with(2, lambda _: 2**22 + 1, "over the limit"),
 }
 """By file name, less `.csr`. The name of a vector that must decode starts with `good`."""
 
@@ -140,6 +190,7 @@ def main() -> None:
     if not (folder / "results.tsv").is_file():
         parser.error(f"{folder} has no results.tsv")
     add_missing(folder, RECIPES)
+    dictionary_vectors.add_missing(folder / "dictionaries")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import msgpack
 
@@ -16,7 +16,6 @@ from .._arrays import (
     Strings,
     count_numbers,
     count_strings,
-    symbols_view,
 )
 from .._comsr.cover import sequence_starts
 from .._comsr.rules import IdRule
@@ -31,6 +30,9 @@ from .entries import Clues, draft_entries, read_entries
 from .levels import Level
 from .rule_table import read_rules, write_rules
 from .streams import Draft, Objects, Section
+
+if TYPE_CHECKING:
+    from .ruled import StoredTable
 
 SECTIONS = ("alphabet", "rules", "labels", "items", "details")
 
@@ -73,10 +75,22 @@ class _Items(NamedTuple):
     rules_section: bytes
     items_section: bytes
 
+    @property
+    def size(self) -> int:
+        return len(self.rules_section) + len(self.items_section)
 
-def _encode_items(database: Database, larger: list[IdRule], coding: Coding, level: Level) -> _Items:
-    items, table = coding.coder.write(database, larger) if database.items else (Draft(), larger)
-    return _Items(coding, len(table), write_rules(table).store(level), items.store(level))
+
+def _encode_items(database: Database, larger: list[IdRule], level: Level) -> _Items:
+    """Return the smallest of the level's codings, and the last of equals."""
+    best = _Items(level.codings[-1], 0, b"", b"")
+    for coding in level.codings if database.items else ():
+        if best.items_section and not coding.coder.may_beat(database, best.size):
+            continue
+        if written := coding.coder.write(database, larger):
+            items, table = written
+            tried = _Items(coding, len(table), write_rules(table).store(level), items.store(level))
+            best = tried if not best.items_section or tried.size <= best.size else best
+    return best
 
 
 def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
@@ -86,11 +100,8 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
         alphabet.number(database.alphabet_size)
         alphabet.extend(draft_entries(content.alphabet, Clues())[0])
     labels.numbers(content.places)
-    Columns(count_strings(content.labels)).write(labels, content.labels)
-    items = min(
-        (_encode_items(database, larger, coding, level) for coding in level.codings),
-        key=lambda tried: len(tried.rules_section) + len(tried.items_section),
-    )
+    Columns(count_strings(content.labels)).write(labels, content.labels, modelled=not level.planes)
+    items = _encode_items(database, larger, level)
     details = details_coder(content.source.layout).write(content, level)
     sections = (
         alphabet.store(level),
@@ -185,30 +196,39 @@ class BlockDecoder:
             )
             return Columns(count).read(section, self.summary.source.text_size), places
 
+    @property
+    def counts(self) -> Counts:
+        return Counts(
+            self.summary.sequences, self.summary.items, count_strings(self.alphabet), lambda: self.rules
+        )
+
     @once
-    def _sequences(self) -> tuple[Database, memoryview]:
+    def database(self) -> Database:
         if self._table:
-            return self._table.database, sequence_starts(self._table.database)
-        _, coding, sequences, items, _ = self.summary
-        alphabet_size = count_strings(self.alphabet)
+            return self._table.database
+        sequences, items, alphabet_size, _ = counts = self.counts
         with self._section("items") as section:
-            counts = Counts(sequences, items, alphabet_size, lambda: self.rules)
-            symbols = coding.coder.read(section, counts) if items else bytes(4 * sequences)
-        starts = symbols_view(_kernels.sequence_starts(symbols, alphabet_size))
+            symbols = self.summary.coding.coder.read(section, counts) if items else bytes(4 * sequences)
         require(
-            len(starts) == sequences + 1 and len(symbols) // 4 == sequences + items,
+            _kernels.sequences_count(symbols, alphabet_size) == sequences
+            and len(symbols) // 4 == sequences + items,
             "a block's counts are wrong",
         )
-        return Database(symbols, sequences, alphabet_size), starts
+        return Database(symbols, sequences, alphabet_size)
 
-    @property
-    def database(self) -> Database:
-        return self._sequences[0]
-
-    @property
+    @once
     def starts(self) -> memoryview:
         """Where each sequence starts among the symbols, and where the last one ends."""
-        return self._sequences[1]
+        return sequence_starts(self.database)
+
+    def coding_table(self) -> "StoredTable | None":
+        """Return the table of the rules that code the items, if rules do."""
+        if self.summary.coding is not Coding.RULED or not self.summary.items:
+            return None
+        from .ruled import read_section
+
+        with self._section("items") as section:
+            return read_section(section, self.counts).table
 
     def content(self) -> Content:
         if self._table:

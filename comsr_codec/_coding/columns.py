@@ -24,7 +24,7 @@ class Columns:
     def add_partner(self, values: Numbers) -> None:
         self._entries.append(values)
 
-    def write(self, out: Draft, cells: Strings) -> None:
+    def write(self, out: Draft, cells: Strings, *, modelled: bool = True) -> None:
         if not self._rows:
             return
         ids = _kernels.strings_number(cells)
@@ -41,7 +41,7 @@ class Columns:
             draft.numbers(picks, self._context, self._entries[partner])
             rows = new_picks(picks)
             entries_draft, entries = draft_entries(
-                _kernels.strings_take(cells, rows, len(cells)), self._clues(rows)
+                _kernels.strings_take(cells, rows, len(cells)), self._clues(rows), modelled=modelled
             )
             draft.extend(entries_draft)
             options[draft] = picks, entries

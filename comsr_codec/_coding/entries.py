@@ -168,13 +168,13 @@ def _draft_shaped(strings: Strings, habit: int, clues: Clues) -> tuple[Draft, Nu
     return draft, first_numbers
 
 
-def draft_entries(strings: Strings, clues: Clues) -> tuple[Draft, Entries]:
+def draft_entries(strings: Strings, clues: Clues, *, modelled: bool = True) -> tuple[Draft, Entries]:
     """Return the cheapest draft of the strings, and what read_entries will return for it."""
     plain = Draft()
     if not count_strings(strings):
         return plain, Entries(strings)
     plain.number(TEXT)
-    plain.text(_kernels.strings_join(strings))
+    plain.text(_kernels.strings_join(strings), modelled=modelled)
     sample = bytes(strings_data(strings)[:4096])
     habits = [habit for habit, sign in _HABITS.items() if count_strings(strings) > 3 and sign.search(sample)]
     options = {plain: NO_NUMBERS} | dict(

@@ -12,6 +12,9 @@ from .streams import Draft, Section
 DEFAULT_TRACES, DEFAULT_CLICKS, DEFAULT_SPARSE, BEST_TRACES, BEST_CLICKS = range(_kernels.PROFILE_COUNT)
 """The profiles of _native/model/profile.h."""
 
+_SMALL_SECTION = 8192
+_REPEAT_SHIFT = 4
+"""For stretches of 16 symbols."""
 _PROBE_SYMBOLS = 8192
 _NOVELTY_OF_CLICKS = 0.35
 """The share of distinct ones among runs of three symbols."""
@@ -29,6 +32,15 @@ def write_ranked(database: Database, larger: list[IdRule]) -> tuple[Draft, list[
     out.numbers(classes)
     out.compressed(ranks)
     return out, larger
+
+
+def _ranked_may_beat(database: Database, size: int) -> bool:
+    """zstd wins only where a rule table has too little to code, or where long stretches come again."""
+    positions = database.sequences + database.items
+    if size < _SMALL_SECTION:
+        return True
+    novel = positions - _kernels.repeats_count(database.symbols, _REPEAT_SHIFT)
+    return 10 * novel < positions or (4 * novel < 3 * positions and 8 * size > positions)
 
 
 def read_ranked(section: Section, counts: Counts) -> Symbols:
@@ -84,6 +96,6 @@ def read_modelled(section: Section, counts: Counts) -> Symbols:
     )
 
 
-RANKED = ItemCoder(write_ranked, read_ranked)
+RANKED = ItemCoder(write_ranked, read_ranked, _ranked_may_beat)
 MODELLED = ItemCoder(partial(write_modelled, best=False), read_modelled)
 MODELLED_BEST = ItemCoder(partial(write_modelled, best=True), read_modelled)

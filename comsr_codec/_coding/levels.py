@@ -11,7 +11,7 @@ LONG_STREAM = MIB
 class Level(NamedTuple):
     title: str
     codings: tuple[Coding, ...]
-    """Each is tried on a block's items. The smallest is kept, and the first of equals."""
+    """They are tried on a block's items in turn, and the smallest is kept. The last can code any block."""
     zstd: int
     zstd_of_long: int
     """The zstd level for a stream of more than LONG_STREAM bytes."""
@@ -21,11 +21,15 @@ class Level(NamedTuple):
     """The size of the longest text that goes through the text model."""
     by_columns: Coding | None = None
     """The coding that is also tried on an event table whose sequences are costly."""
+    planes: bool = False
+    """Whether streams of large numbers are also tried as byte planes."""
 
 
 RECORDS = Level("records", (Coding.RECORDS,), zstd=9, zstd_of_long=9)
 # Level 4 is twice as fast as 6 and about 4% larger. With short streams, start-up hides the time.
-FAST = Level("fast", (Coding.RANKED,), zstd=6, zstd_of_long=4, by_columns=Coding.COLUMNS_FAST)
+FAST = Level(
+    "fast", (Coding.RULED, Coding.RANKED), zstd=6, zstd_of_long=4, by_columns=Coding.COLUMNS_FAST, planes=True
+)
 # The text model is no faster than xz.
 DEFAULT = Level(
     "default",

@@ -4,6 +4,7 @@ A section is a run of msgpack objects, one per parameter or stream. An object's 
 its stream is held, so reading does not depend on the level. Contexts help only the models.
 """
 
+import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,11 +16,13 @@ from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, number
 from .._errors import DamagedError, UnsupportedError, require
 from .levels import LONG_STREAM, Level
 
-ZSTD, MODELLED = 1, 2
+ZSTD, MODELLED, PLANES = 1, 2, 6
 """msgpack extension types."""
 
 _ESTIMATE_COUNT, _ESTIMATE_BYTES = 2048, 16_384
 _LONGEST_VARINT = 10
+_PLANES = range(8) if sys.byteorder == "little" else range(7, -1, -1)
+"""Where a number's bytes lie, from the lowest."""
 
 
 def _compress(data: bytes, level: Level) -> bytes | msgpack.ExtType:
@@ -42,6 +45,29 @@ def _decompress(packed: bytes, limit: int) -> bytes:
         return zstandard.ZstdDecompressor().decompress(packed, allow_extra_data=False)
     except zstandard.ZstdError as error:
         raise DamagedError(f"zstd: {error}") from None
+
+
+def _size(stored: bytes | msgpack.ExtType) -> int:
+    return len(stored) if isinstance(stored, bytes) else len(stored.data)
+
+
+def _to_planes(values: Numbers, level: Level) -> msgpack.ExtType:
+    """All the lowest bytes, then all the next, and so on. Varints make random ids an eighth longer."""
+    planes = [values[place::8] for place in _PLANES]
+    while not planes[-1].strip(b"\0"):
+        planes.pop()
+    return msgpack.ExtType(
+        PLANES, zstandard.ZstdCompressor(level=level.zstd_of_long).compress(b"".join(planes))
+    )
+
+
+def _from_planes(packed: bytes, count: int) -> Numbers:
+    planes = _decompress(packed, 8 * count)
+    require(len(planes) % count == 0, "a stream has the wrong size")
+    values = bytearray(8 * count)
+    for place, start in zip(_PLANES, range(0, len(planes), count), strict=False):
+        values[place::8] = planes[start : start + count]
+    return bytes(values)
 
 
 def middle(values: Numbers, count: int) -> Numbers:
@@ -86,7 +112,10 @@ class Draft:
             plain = _kernels.varints_write(values)
             if level.modelled:
                 return _smaller(plain, MODELLED, _kernels.numbers_encode(values, first, second))
-            return _compress(plain, level)
+            stored = _compress(plain, level)
+            if level.planes and _size(stored) > 2 * count_numbers(values):
+                return min(stored, _to_planes(values, level), key=_size)
+            return stored
 
         if values and values[8:] == values[:-8]:
             self.number(numbers_view(values)[0])
@@ -95,10 +124,12 @@ class Draft:
                 _Step(lambda: 32 + min(estimate(values, first), estimate(values, second)), store)
             )
 
-    def text(self, text: bytes) -> None:
+    def text(self, text: bytes, *, modelled: bool = True) -> None:
+        """Add a text. If it may be `modelled`, it is expected to take an eighth less than through zstd."""
+
         def bits() -> int:
             sample = text[:_ESTIMATE_BYTES]
-            return 7 * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
+            return (8 - modelled) * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
 
         def store(level: Level) -> object:
             if len(text) <= level.modelled_text:
@@ -157,8 +188,11 @@ class Objects:
             raise DamagedError("bytes are missing")
         return value
 
+    def at_end(self) -> bool:
+        return bool(self._unpacker.tell() == self._size)
+
     def finish(self) -> None:
-        require(self._unpacker.tell() == self._size, "there are bytes left over")
+        require(self.at_end(), "there are bytes left over")
 
 
 class Section(Objects):
@@ -175,6 +209,8 @@ class Section(Objects):
             return repeat_number(stored, count)
         if isinstance(stored, msgpack.ExtType) and stored.code == MODELLED:
             return _kernels.numbers_decode(stored.data, first, second, count)
+        if isinstance(stored, msgpack.ExtType) and stored.code == PLANES:
+            return _from_planes(stored.data, count)
         return _kernels.varints_read(self._plain(stored, _LONGEST_VARINT * count), count)
 
     def text(self, limit: int) -> bytes:
@@ -189,7 +225,7 @@ class Section(Objects):
     @staticmethod
     def _plain(stored: object, limit: int) -> bytes:
         if isinstance(stored, msgpack.ExtType):
-            if stored.code > MODELLED:
+            if stored.code > MODELLED and stored.code != PLANES:
                 raise UnsupportedError(
                     f"stream type {stored.code} was written by a newer version of comsr-codec"
                 )

@@ -4,11 +4,11 @@ The budgeted run works on a sample, lowers minsup until it has enough candidates
 the few rules that did most. Their supports and usage are then counted in the whole block.
 """
 
-from array import array
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterable
 
-from .._arrays import END, Database, item_of, symbols_view
+from .. import _kernels
+from .._arrays import END, Database, symbols_view, to_numbers
 from .._errors import ThresholdError
 from .cover import sequence_starts, with_usage
 from .mining import Budget, mine, support_count
@@ -45,7 +45,7 @@ def choose_rules(database: Database, minsup: float | None, minconf: float | None
     larger = larger or _select(sample, _rules_of_commonest(sample, least, confidence))
     if 0 < len(larger) < FEWEST_KEPT:  # the strongest rules share their items; look past those
         taken = {item for rule in larger for side in rule.sides for item in side}
-        rest = _only(sample, lambda item: item not in taken)
+        rest = _only(sample, taken, others=True)
         larger = _select(sample, larger + _select(rest, _plenty_of_rules(rest, least, confidence)))
     larger.sort(key=lambda rule: -rule.usage * (rule.size - 2))
     kept = with_supports(database, larger[: min(FEWEST_KEPT + database.items // ITEMS_PER_RULE, MOST_KEPT)])
@@ -67,15 +67,16 @@ def _sample(database: Database) -> Database:
     """Take evenly spread sequences. A long one gives pieces, each a sequence of its own."""
     starts = sequence_starts(database)
     short = database.items <= SAMPLE_PIECE * database.sequences
-    chosen = range(0, database.sequences, -(-database.items // SAMPLE_ITEMS) if short else 1)
-    pieces = [
-        (start, min(start + SAMPLE_PIECE, starts[sequence + 1] - 1))
-        for sequence in chosen
-        for start in range(starts[sequence], starts[sequence + 1] - 1, SAMPLE_PIECE)
-    ]
-    stride = max(1, round(sum(end - start for start, end in pieces) / SAMPLE_ITEMS))
-    taken = [database.symbols[4 * start : 4 * end] + bytes(4) for start, end in pieces[::stride]]
-    return Database(b"".join(taken), len(taken), database.alphabet_size)
+    symbols, step = database.symbols, -(-database.items // SAMPLE_ITEMS) if short else 1
+    spans = list(zip(starts[:-1:step].tolist(), starts[1::step].tolist(), strict=True))
+    stride = max(1, round((sum(after - start for start, after in spans) - len(spans)) / SAMPLE_ITEMS))
+    taken = []
+    skip = 0  # pieces before the next that is taken
+    for start, after in spans:
+        for first in range(start + skip * SAMPLE_PIECE, after - 1, stride * SAMPLE_PIECE):
+            taken.append(symbols[4 * first : 4 * min(first + SAMPLE_PIECE, after - 1)])
+        skip = (skip + (start + 1 - after) // SAMPLE_PIECE) % stride
+    return Database(bytes(4).join([*taken, b""]), len(taken), database.alphabet_size)
 
 
 def _plenty_of_rules(sample: Database, least: int, minconf: float) -> list[IdRule]:
@@ -96,16 +97,15 @@ def _plenty_of_rules(sample: Database, least: int, minconf: float) -> list[IdRul
 
 def _rules_of_commonest(sample: Database, least: int, minconf: float) -> list[IdRule]:
     """For sequences so alike that rules explode at any support: mine among a few items only."""
-    counts = Counter(item_of(symbol) for symbol in symbols_view(sample.symbols) if symbol != END)
-    return mine(_only(sample, dict(counts.most_common(COMMONEST)).__contains__), least, minconf, MAX_SIZE)
+    counts = Counter(symbol >> 1 for symbol in symbols_view(sample.symbols))
+    del counts[END]
+    return mine(
+        _only(sample, {number - 1 for number, _ in counts.most_common(COMMONEST)}), least, minconf, MAX_SIZE
+    )
 
 
-def _only(sample: Database, wanted: Callable[[int], bool]) -> Database:
-    kept = array("I")
-    opens = False  # whether an itemset has begun whose first item was dropped
-    for symbol in symbols_view(sample.symbols):
-        opens |= not symbol & 1
-        if symbol == END or wanted(item_of(symbol)):
-            kept.append(symbol & ~1 if opens else symbol)
-            opens = False
-    return sample._replace(symbols=kept.tobytes())
+def _only(sample: Database, items: Iterable[int], *, others: bool = False) -> Database:
+    """Keep those items, or else the others."""
+    return sample._replace(
+        symbols=_kernels.symbols_filter(sample.symbols, sample.alphabet_size, to_numbers(items), others)
+    )

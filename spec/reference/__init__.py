@@ -11,4 +11,5 @@ blocks.md   1             streams
             9             layouts (the table), lines, events
             10            body, which also puts the sections together
 models.md                 models/
+rules.md, dictionaries.md rules/
 """

@@ -11,7 +11,8 @@ from .objects import Objects
 
 ZSTD = 1
 MODELLED = 2
-STREAM_TYPES = (ZSTD, MODELLED)
+PLANES = 6
+STREAM_TYPES = (ZSTD, MODELLED, PLANES)
 
 
 class Section(Objects):
@@ -26,6 +27,10 @@ class Section(Objects):
             return [stream] * count
         if (data := extension(stream, MODELLED)) is not None:
             return decode_numbers(data, count, first, second)
+        if (frame := extension(stream, PLANES)) is not None:
+            planes = frame_content(frame, 8 * count)
+            must(len(planes) % count == 0, "a plane is cut short")
+            return [int.from_bytes(planes[i::count], "little") for i in range(count)]
         return varints(as_plain(stream, 10 * count), count)
 
     def text(self, limit: int) -> bytes:

@@ -31,8 +31,17 @@ typedef struct {
     size_t count;
 } StringBufferList;
 
+/* A large result whose size is known beforehand, written straight into its bytes object. As an argument
+ * it is that size to Python. The kernel must fill all of it, and gives it back as a result. */
+typedef struct {
+    uint8_t *at;
+    size_t size;
+    void *object;
+} Room;
+
 /* Each kind, its C type as an argument and as a result, and its Python type. A handle is a lone
- * result that keeps its call's job and arguments alive; a kernel that is given one runs in that job. */
+ * result that keeps its call's job and arguments alive; a kernel that is given one runs in that job.
+ * One that only reads it can take it as `shared`, and then runs in a job of its own, on any thread. */
 #define KINDS(KIND)                                                                                          \
     KIND(bytes, Bytes, Buffer, "bytes")                                                                      \
     KIND(symbols, Symbols, Buffer, "Symbols")                                                                \
@@ -40,10 +49,12 @@ typedef struct {
     KIND(strings, Strings, StringBuffer, "Strings")                                                          \
     KIND(numbers_list, NumbersList, BufferList, "tuple[Numbers, ...]")                                       \
     KIND(strings_list, StringsList, StringBufferList, "tuple[Strings, ...]")                                 \
+    KIND(room, Room, Room, "Room")                                                                           \
     KIND(size, size_t, size_t, "int")                                                                        \
     KIND(flag, bool, bool, "bool")                                                                           \
     KIND(real, double, double, "float")                                                                      \
-    KIND(handle, void *, void *, "Handle")
+    KIND(handle, void *, void *, "Handle")                                                                   \
+    KIND(shared, const void *, void *, "Handle")
 
 #define KIND_TYPES(kind, argument, result, python)                                                           \
     typedef argument Argument_##kind;                                                                        \

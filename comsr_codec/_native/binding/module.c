@@ -1,10 +1,11 @@
-/* The only file that knows Python. It converts by a kernel's declaration, runs the kernel
+/* This folder is all that knows Python. It converts by a kernel's declaration, runs the kernel
  * without the GIL, and turns a fault into an exception. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <stdlib.h>
 
 #include "kernel.h"
+#include "lists.h"
 
 static PyObject *damaged_error, *threshold_error;
 static Kernel *kernels;
@@ -23,19 +24,22 @@ void declare_constant(Constant *constant) {
 /* A call. One that returns a handle lives on in it, with the arguments it points into. */
 typedef struct {
     Job job;
-    PyObject *held; /* a list of every object that `in` points into */
+    PyObject *held; /* a list of the objects that must outlive the arguments, or NULL */
     char *in, *out;
 } Call;
 
 static void call_free(Call *call) {
     job_free_all(&call->job);
     Py_XDECREF(call->held);
-    free(call->in);
-    free(call->out);
     free(call);
 }
 
 static void handle_free(PyObject *handle) { call_free(PyCapsule_GetPointer(handle, "comsr")); }
+
+static bool hold(Call *call, PyObject *object) {
+    if (!call->held) call->held = PyList_New(0);
+    return call->held && !PyList_Append(call->held, object);
+}
 
 static bool refuse(const char *message) {
     PyErr_SetString(PyExc_ValueError, message);
@@ -75,7 +79,7 @@ static void *read_list(Call *call, Kind kind, PyObject *tuple, size_t *count) {
     Py_ssize_t size = PyTuple_Size(tuple);
     if (size < 0) return NULL;
     PyObject *room = PyBytes_FromStringAndSize(NULL, (size + 1) * (Py_ssize_t)sizeof(Strings));
-    bool valid = room && !PyList_Append(call->held, room);
+    bool valid = room && hold(call, room);
     void *at = valid ? PyBytes_AsString(room) : NULL;
     Py_XDECREF(room);
     for (Py_ssize_t i = 0; valid && i < size; i++) {
@@ -87,6 +91,14 @@ static void *read_list(Call *call, Kind kind, PyObject *tuple, size_t *count) {
     return at;
 }
 
+static bool make_room(Call *call, Py_ssize_t size, Room *room) {
+    PyObject *object = PyErr_Occurred() ? NULL : PyBytes_FromStringAndSize(NULL, size);
+    bool valid = object && hold(call, object);
+    if (valid) *room = (Room){(uint8_t *)PyBytes_AsString(object), (size_t)size, object};
+    Py_XDECREF(object);
+    return valid;
+}
+
 static bool read_argument(Call *call, Kind kind, PyObject *object, void *in, Job **job) {
     Bytes bytes = {0};
     switch (kind) {
@@ -94,6 +106,7 @@ static bool read_argument(Call *call, Kind kind, PyObject *object, void *in, Job
     case KIND_numbers: return read_numbers(object, in);
     case KIND_strings: return read_strings(object, in);
     case KIND_size: *(size_t *)in = PyLong_AsSize_t(object); break;
+    case KIND_room: return make_room(call, PyLong_AsSsize_t(object), in);
     case KIND_flag: *(bool *)in = PyObject_IsTrue(object) > 0; break;
     case KIND_real: *(double *)in = PyFloat_AsDouble(object); break;
     case KIND_symbols:
@@ -106,9 +119,11 @@ static bool read_argument(Call *call, Kind kind, PyObject *object, void *in, Job
     case KIND_strings_list:
         ((StringsList *)in)->at = read_list(call, kind, object, &((StringsList *)in)->count);
         break;
+    case KIND_shared:
     case KIND_handle: {
         Call *owner = PyCapsule_GetPointer(object, "comsr");
-        if (owner) *job = &owner->job, *(void **)in = *(void **)owner->out;
+        if (owner) *(void **)in = *(void **)owner->out;
+        if (owner && kind == KIND_handle) *job = &owner->job;
     }
     }
     return !PyErr_Occurred();
@@ -129,7 +144,7 @@ static bool read_arguments(const Kernel *kernel, PyObject *listed, PyObject *nam
         PyObject *object =
             i < first_named ? PyTuple_GetItem(listed, i) : PyDict_GetItemString(named, parameter->name);
         if (!object) return PyErr_Format(PyExc_TypeError, "%s needs %s", kernel->name, parameter->name);
-        if (PyList_Append(call->held, object) ||
+        if ((kernel->results->kind == KIND_handle && !hold(call, object)) ||
             !read_argument(call, parameter->kind, object, call->in + parameter->offset, job))
             return false;
     }
@@ -174,6 +189,7 @@ static PyObject *make_result(const Parameter *result, const Call *call) {
     case KIND_strings: return make_strings(out);
     case KIND_numbers_list:
     case KIND_strings_list: return make_list(result->kind, out);
+    case KIND_room: return Py_NewRef((PyObject *)((const Room *)out)->object);
     case KIND_size: return PyLong_FromSize_t(*(const size_t *)out);
     case KIND_flag: return PyBool_FromLong(*(const bool *)out);
     case KIND_real: return PyFloat_FromDouble(*(const double *)out);
@@ -196,15 +212,17 @@ static __attribute__((noinline)) void run_guarded(const Kernel *kernel, Job *job
 
 static PyObject *dispatch(PyObject *self, PyObject *listed, PyObject *named) {
     const Kernel *kernel = PyLong_AsVoidPtr(self);
-    Call *call = calloc(1, sizeof *call);
+    enum { ALIGNMENT = 16 };
+    size_t in_size = (kernel->in_size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    size_t size = sizeof(Call) + in_size + kernel->out_size;
+    Call *call = malloc(size);
     if (!call) return PyErr_NoMemory();
-    call->held = PyList_New(0);
-    call->in = calloc(1, kernel->in_size + 1);
-    call->out = calloc(1, kernel->out_size + 1);
+    memset(&call->job.fault, 0, size - offsetof(Call, job.fault));
+    call->in = (char *)(call + 1);
+    call->out = call->in + in_size;
     Job *job = &call->job;
     PyObject *result = NULL;
-    if (!call->held || !call->in || !call->out) PyErr_NoMemory();
-    else if (read_arguments(kernel, listed, named, call, &job)) {
+    if (read_arguments(kernel, listed, named, call, &job)) {
         Py_BEGIN_ALLOW_THREADS
         run_guarded(kernel, job, call);
         Py_END_ALLOW_THREADS
@@ -243,7 +261,11 @@ static PyObject *declarations(__attribute__((unused)) PyObject *self,
 }
 
 PyMODINIT_FUNC PyInit__kernels(void) {
-    static PyMethodDef methods[] = {{"declarations", declarations, METH_NOARGS, NULL}, {0}};
+    static PyMethodDef methods[] = {
+        {"declarations", declarations, METH_NOARGS, NULL},
+        {"list_to_symbols", (PyCFunction)(void (*)(void))list_to_symbols, METH_FASTCALL, NULL},
+        {"symbols_to_list", (PyCFunction)(void (*)(void))symbols_to_list, METH_FASTCALL, NULL},
+        {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "comsr_codec._kernels", .m_size = -1,
                                      .m_methods = methods};
     static PyMethodDef method = {"kernel", (PyCFunction)(void (*)(void))dispatch,

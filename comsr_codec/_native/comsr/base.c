@@ -35,7 +35,9 @@ static void fill_rows(const Windows *windows, const Base *base, size_t x, const 
     for (uint32_t i = index->item_starts[x]; i < index->item_starts[x + 1]; i++) {
         Extent own = index->extents[index->by_item[i]];
         size_t w = own.sequence, distinct = windows->at[w].distinct;
-        if (w < base->first || w >= base->end) continue;
+        if (w < base->first || w >= base->end ||
+            base->starts[w - base->first + 1] == base->starts[w - base->first])
+            continue;
         const Extent *extents = window_extents(windows, w);
         uint32_t *row = matrices + base->starts[w - base->first] +
                         (index->by_item[i] - index->sequence_starts[w]) * distinct;
@@ -44,14 +46,16 @@ static void fill_rows(const Windows *windows, const Base *base, size_t x, const 
     }
 }
 
-Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room) {
+Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room,
+               bool plain_too) {
     const Index *index = &windows->index;
     Base base = {.first = first, .end = first, .starts = NEW(job, size_t, end - first + 1)};
     bool *present = NEW(job, bool, index->alphabet_size);
     size_t cells = 0;
     for (; base.end < end && cells <= room; base.end++) {
         size_t distinct = windows->at[base.end].distinct;
-        base.starts[base.end - first + 1] = cells += distinct * distinct;
+        base.starts[base.end - first + 1] = cells +=
+            plain_too || !windows->at[base.end].plain ? distinct * distinct : 0;
         for (size_t i = 0; i < distinct; i++) present[window_extents(windows, base.end)[i].item] = true;
     }
     uint32_t *matrices = NEW(job, uint32_t, cells);
@@ -73,7 +77,8 @@ Base base_list(Job *job, const Windows *windows, const Rules *given, size_t firs
     for (size_t w = first, matrix = 0; w < base.end; w++) {
         size_t *start = &base.starts[w - first], next_matrix = start[1];
         start[1] =
-            start[0] + sort_pairs(matrices + matrix, windows->at[w].distinct, base.pairs + start[0], scratch);
+            start[0] + sort_pairs(matrices + matrix, next_matrix > matrix ? windows->at[w].distinct : 0,
+                                  base.pairs + start[0], scratch);
         matrix = next_matrix;
     }
     job_free(scratch);

@@ -17,8 +17,10 @@ typedef struct {
 
 /* Lists windows from `first` on, up to `end` or as many as fit in `room` pairs.
  * With `given`, the base is those rules, sorted by X, with their stated supports. Without,
- * it is ComSR_ful's: every 1x1 rule that holds in a window, its support counted in windows. */
-Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room);
+ * it is ComSR_ful's: every 1x1 rule that holds in a window, its support counted in windows.
+ * Unless `plain_too`, plain windows get empty lists, for their cost can be told without. */
+Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room,
+               bool plain_too);
 void base_free(Base *base);
 
 #endif

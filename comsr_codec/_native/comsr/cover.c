@@ -219,7 +219,7 @@ Search *search_start(Job *job, Symbols symbols, size_t alphabet_size, Numbers la
     if (cells > SEARCH_ROOM)
         job_fail(job, FAULT_BUDGET, "too many 1x1 rules for one search; a smaller block has fewer");
     Rules given = pairs ? rules_read(job, *pairs, alphabet_size) : (Rules){0};
-    search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM);
+    search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM, pairs);
     search->full = !pairs;
     search->leftover_cost = leftover_cost;
     search->costs = NEW(job, int, count);
@@ -280,7 +280,7 @@ void cover_records(Job *job, Symbols symbols, size_t alphabet_size, Numbers larg
     size_t w = first_window_of(&search->windows, first), last = first_window_of(&search->windows, end);
     insert_all(search, w, last);
     while (w < last) {
-        search->base = base_list(job, &search->windows, pairs ? &given : NULL, w, last, RECORDS_ROOM);
+        search->base = base_list(job, &search->windows, pairs ? &given : NULL, w, last, RECORDS_ROOM, true);
         for (; w < search->base.end; w++) cover_window(search, w);
         base_free(&search->base);
     }

@@ -49,10 +49,11 @@ KERNEL(lines_parse,
 
 KERNEL(lines_render,
        (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, places)(numbers, waits)
-       (strings, gaps)(size, size),
-       (bytes, text)) {
+       (strings, gaps)(room, size),
+       (room, text)) {
     Lines lines = {in->symbols, in->alphabet, in->labels, in->gaps, in->places, in->waits};
-    lines_render(job, &lines, in->size, &out->text);
+    lines_render(job, &lines, in->size.at, in->size.size);
+    out->text = in->size;
 }
 
 KERNEL(lines_gap_contexts,

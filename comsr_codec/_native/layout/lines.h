@@ -76,7 +76,7 @@ typedef struct {
 } Lines;
 
 /* Writes the text, which must come to exactly `size` bytes. */
-void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out);
+void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size);
 
 /* Each changed gap's kind and the item before it; needs only symbols, places and waits. */
 void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);

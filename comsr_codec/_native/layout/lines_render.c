@@ -1,14 +1,20 @@
 #include "lines.h"
 
-/* Short strings are copied as one fixed-size move, so sources and output carry this slack. */
+/* Short strings are copied as one fixed-size move, so the sources carry this slack. */
 enum { SLACK = 16 };
+
+/* An item's spelling, ready for one move. If it does not fit, `size` is SLACK. */
+typedef struct {
+    uint8_t bytes[SLACK - 1], size;
+} Short;
 
 typedef struct {
     Job *job;
     const Lines *lines;
     Strings alphabet, labels, changed;
-    Bytes *gaps;     /* by kind; kept outside, so that the rest can live in registers */
-    uint64_t *waits; /* likewise: gaps until the next change, or 0 if that is yet to be read */
+    const Short *shorts; /* by symbol / 2; END's does not fit */
+    Bytes *gaps;         /* by kind; kept outside, so that the rest can live in registers */
+    uint64_t *waits;     /* likewise: gaps until the next change, or 0 if that is yet to be read */
     size_t changes, next_change, next_wait, next_label;
     uint8_t *at, *end;
     Buffer *kinds, *items; /* set when only the contexts are wanted */
@@ -20,10 +26,25 @@ static Strings with_slack(Job *job, Strings strings) {
     return strings;
 }
 
+static const Short *shorts_of(Job *job, Strings alphabet) {
+    Short *shorts = NEW(job, Short, alphabet.count + 1);
+    shorts[END].size = SLACK;
+    for (size_t i = 0; i < alphabet.count; i++) {
+        Bytes item = string_at(alphabet, i);
+        memcpy(&shorts[i + 1], item.at, SLACK);
+        shorts[i + 1].size = (uint8_t)MIN(item.size, SLACK);
+    }
+    return shorts;
+}
+
 INLINE void put(Renderer *renderer, Bytes bytes) {
-    require(renderer->job, bytes.size <= (size_t)(renderer->end - renderer->at), "the text is too long");
-    if (bytes.size <= SLACK) memcpy(renderer->at, bytes.at, SLACK);
-    else memcpy(renderer->at, bytes.at, bytes.size);
+    size_t room = (size_t)(renderer->end - renderer->at);
+    if (bytes.size <= SLACK && room >= SLACK) {
+        memcpy(renderer->at, bytes.at, SLACK);
+    } else {
+        require(renderer->job, bytes.size <= room, "the text is too long");
+        memcpy(renderer->at, bytes.at, bytes.size);
+    }
     renderer->at += bytes.size;
 }
 
@@ -62,12 +83,14 @@ INLINE const uint32_t *put_plain_run(Renderer *renderer, const uint32_t *symbol)
     size_t most = MIN(renderer->waits[PLAIN_GAP] - 1, (size_t)(renderer->end - renderer->at) / (2 * SLACK));
     uint8_t *at = renderer->at, gap_bytes[SLACK];
     memcpy(gap_bytes, gap.at, SLACK);
-    for (; *symbol != END && !is_joined(symbol[0] | symbol[1]) && (size_t)(symbol - first) < most; symbol++) {
-        Bytes item = string_at(renderer->alphabet, item_of(*symbol));
-        if (item.size > SLACK) break;
+    const Short *shorts = renderer->shorts;
+    for (; most; most--, symbol++) {
+        const Short *item = &shorts[*symbol >> 1];
+        if (item->size == SLACK || is_joined(symbol[0] | symbol[1])) break;
+        size_t size = item->size;
         memcpy(at, gap_bytes, SLACK);
-        memcpy(at += gap.size, item.at, SLACK);
-        at += item.size;
+        memcpy(at += gap.size, item, SLACK);
+        at += size;
     }
     renderer->at = at;
     renderer->waits[PLAIN_GAP] -= (size_t)(symbol - first);
@@ -106,7 +129,7 @@ INLINE void walk(Renderer *renderer, size_t items, bool writing) {
             "a gap lies outside the text");
 }
 
-void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out) {
+void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size) {
     static const uint8_t nothing[SLACK];
     Bytes gaps[GAP_KINDS];
     Renderer renderer = {.job = job,
@@ -116,11 +139,11 @@ void lines_render(Job *job, const Lines *lines, size_t size, Buffer *out) {
                          .labels = with_slack(job, lines->labels),
                          .changed = with_slack(job, lines->gaps)};
     for (int kind = 0; kind < GAP_KINDS; kind++) gaps[kind] = (Bytes){nothing, 0};
-    renderer.at = buffer_extend(job, out, size + SLACK);
+    renderer.shorts = shorts_of(job, renderer.alphabet);
+    renderer.at = out;
     renderer.end = renderer.at + size;
     walk(&renderer, lines->alphabet.count, true);
     require(job, renderer.at == renderer.end, "the text is too short");
-    out->size = size;
 }
 
 void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items) {

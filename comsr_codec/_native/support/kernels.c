@@ -7,3 +7,23 @@ KERNEL(sequence_starts, (symbols, symbols)(size, alphabet_size), (bytes, starts)
     const uint32_t *starts = symbols_starts(job, in->symbols, in->alphabet_size, &count);
     buffer_append(job, &out->starts, (Bytes){(const uint8_t *)starts, (count + 1) * sizeof *starts});
 }
+
+KERNEL(sequences_count, (symbols, symbols)(size, alphabet_size), (size, count)) {
+    out->count = symbols_check(job, in->symbols, in->alphabet_size);
+}
+
+/* Keeps the items, or else the others. What is left of an itemset stays one. */
+KERNEL(symbols_filter, (symbols, symbols)(size, alphabet_size)(numbers, items)(flag, others), (symbols, kept)) {
+    symbols_check(job, in->symbols, in->alphabet_size);
+    bool *listed = NEW(job, bool, in->alphabet_size), opens = false;
+    for (size_t i = 0; i < in->items.count; i++) {
+        require(job, in->items.at[i] < in->alphabet_size, "an item is not in the alphabet");
+        listed[in->items.at[i]] = true;
+    }
+    for (const uint32_t *symbol = in->symbols.at; symbol < in->symbols.at + in->symbols.count; symbol++) {
+        opens |= !is_joined(*symbol);
+        if (*symbol != END && listed[item_of(*symbol)] == in->others) continue;
+        PUSH(job, &out->kept, uint32_t, *symbol & ~(uint32_t)opens);
+        opens = false;
+    }
+}

@@ -18,9 +18,12 @@ class Decoder:
         else:
             self.range -= bound
             self.value -= bound
+        self.top_up()
+        return bit
+
+    def top_up(self) -> None:
         while self.range < 2**24:
             must(self.at < len(self.data), "a modelled stream is cut short")
             self.range <<= 8
             self.value = (self.value << 8 | self.data[self.at]) % 2**32
             self.at += 1
-        return bit

@@ -1,0 +1,132 @@
+"""The coding of `fast`: a table of coding rules, and one static ANS stream. spec/rules.md defines it."""
+
+from typing import NamedTuple
+
+from .. import _kernels
+from .._arrays import Database, Numbers, Symbols, count_numbers
+from .._comsr.refine import ALL_KINDS, KINDS, Budget, kinds_for, one_by_one_rules, refine
+from .._comsr.rules import IdRule
+from .._errors import LimitError, ThresholdError
+from .codings import Counts, ItemCoder
+from .streams import Draft, Objects, Section
+
+_POSITIONS_PER_LANE = 10_000
+"""More lanes decode faster. Each costs about eight bytes."""
+_STEPS_PER_POSITION, _STEPS_AT_LEAST = 1.25, 250_000
+_TOLL, _LEAST_SHARE = 192, 0.05
+_ECHO_SHIFTS = (1, 3)
+"""For echoes of 64 and of 22 items. The longer that foretells half the positions is taken."""
+_SPARSE_PAIRS = 0.3
+"""Distinct pairs of neighbours, per position. With more, larger rules would rarely be used twice."""
+_SMALL_BLOCK = 65_536
+"""With fewer positions, the search takes no time that would be noticed."""
+
+
+class StoredTable(NamedTuple):
+    """A rule table, and what is stated before it."""
+
+    splits: int
+    depth: int
+    cells: int
+    table: bytes
+
+    def write(self, out: Draft) -> None:
+        for number in self.splits, self.depth, self.cells:
+            out.number(number)
+        out.blob(self.table)
+
+
+def read_table(objects: Objects, alphabet_size: int, positions: int) -> StoredTable:
+    """Read a table without decoding it, and refuse one beyond the limits."""
+    stored = StoredTable(objects.number(), objects.number(), objects.number(), objects.blob())
+    for count, most, what in (
+        (alphabet_size, _kernels.MOST_ITEMS, "distinct items"),
+        (positions, _kernels.MOST_POSITIONS, "positions"),
+        (stored.splits, _kernels.MOST_SPLITS, "conditions"),
+        (stored.depth, _kernels.DEEPEST, "conditions in one rule"),
+        (stored.cells, _kernels.MOST_CELLS, "cells"),
+    ):
+        if count > most:
+            raise LimitError(f"a rule table with {count} {what} is beyond the format's limit of {most}")
+    return stored
+
+
+class Ruled(NamedTuple):
+    """An items section, read but not decoded."""
+
+    table: StoredTable
+    newcomers: Numbers
+    echo_shift: int
+    stream: bytes
+
+
+def read_section(section: Section, counts: Counts) -> Ruled:
+    table = read_table(section, counts.alphabet_size, counts.sequences + counts.items)
+    newcomers = section.numbers(section.number(_kernels.MOST_LANES))
+    return Ruled(table, newcomers, section.number(), section.blob())
+
+
+def read_ruled(section: Section, counts: Counts) -> Symbols:
+    table, newcomers, echo_shift, stream = read_section(section, counts)
+    positions = counts.sequences + counts.items
+    return _kernels.ruled_decode(
+        counts.alphabet_size,
+        positions,
+        *table,
+        newcomers,
+        echo_shift,
+        stream,
+        _kernels.uses_avx2(),
+        4 * positions,
+    )
+
+
+def _echo_shift(database: Database, kinds: int) -> int:
+    """Return 0 unless long stretches of long sequences come again."""
+    if kinds & KINDS["echo"] and kinds_for(database) & KINDS["recent"]:
+        for shift in _ECHO_SHIFTS:
+            if 2 * _kernels.repeats_count(database.symbols, shift) > database.items:
+                return shift
+    return 0
+
+
+def code(database: Database, kinds: int = ALL_KINDS) -> Ruled:
+    """Search for rules with those kinds of condition, and code the items with them."""
+    positions = database.sequences + database.items
+    echo_shift = _echo_shift(database, kinds)
+    kinds &= kinds_for(database) | (KINDS["echo"] if echo_shift else 0)
+    lanes = min(1 + positions // _POSITIONS_PER_LANE, _kernels.MOST_LANES)
+    newcomers = _kernels.lanes_newcomers(database.symbols, database.alphabet_size, lanes)
+    code_set = one_by_one_rules(database, newcomers)
+    steps = _STEPS_AT_LEAST + int(_STEPS_PER_POSITION * positions)
+    if kinds and positions < _SMALL_BLOCK:
+        refine(code_set, kinds, echo_shift, Budget(steps, _TOLL))
+    elif kinds and _kernels.refine_pairs(code_set) < _SPARSE_PAIRS * positions:
+        refine(code_set, kinds, echo_shift, Budget(steps, _TOLL, _LEAST_SHARE))
+    splits, depth, cells, table, stream = _kernels.ruled_encode(code_set)
+    return Ruled(StoredTable(splits, depth, cells, table), newcomers, echo_shift, stream)
+
+
+def draft(ruled: Ruled) -> Draft:
+    out = Draft()
+    ruled.table.write(out)
+    out.number(count_numbers(ruled.newcomers))
+    out.numbers(ruled.newcomers)
+    out.number(ruled.echo_shift)
+    out.blob(ruled.stream)
+    return out
+
+
+def write_ruled(database: Database, larger: list[IdRule]) -> tuple[Draft, list[IdRule]] | None:
+    if (
+        database.alphabet_size > _kernels.MOST_ITEMS
+        or database.sequences + database.items > _kernels.MOST_POSITIONS
+    ):
+        return None
+    try:
+        return draft(code(database)), larger
+    except ThresholdError:  # the table would have too many cells
+        return None
+
+
+RULED = ItemCoder(write_ruled, read_ruled)

@@ -1,0 +1,71 @@
+"""A dictionary's bytes, as spec/dictionaries.md defines them."""
+
+import zlib
+from typing import NamedTuple
+
+from .. import _kernels
+from .._coding.levels import BEST
+from .._coding.ruled import StoredTable, read_table
+from .._coding.streams import Draft, Objects, Section
+from .._errors import DamagedError, UnsupportedError, require
+from .._layout.spelling import Item
+from .._limits import MAX_TEXT
+from .literals import read_item, spell
+
+MAGIC = b"\x89CSD"
+VERSION = 1
+MAX_ALPHABET = MAX_TEXT
+"""Bytes of the items, written out."""
+MAX_FILE = 4 * MAX_ALPHABET
+"""More than the largest alphabet and the largest table take."""
+_CHECKSUM = 4
+
+
+class Parts(NamedTuple):
+    items: list[Item]
+    """The table has one more, which stands for all the others."""
+    wraps: bool
+    """Whether an item that is alone in its itemset is usually given as a list."""
+    positions: int
+    table: StoredTable
+
+
+def checksum(data: bytes) -> int:
+    return int.from_bytes(data[-_CHECKSUM:], "little")
+
+
+def write_parts(parts: Parts) -> bytes:
+    out = Draft()
+    for number in int(parts.wraps), len(parts.items), parts.positions:
+        out.number(number)
+    parts.table.write(out)
+    out.compressed(b"".join(map(spell, parts.items)))
+    data = MAGIC + bytes([VERSION]) + out.store(BEST)
+    return data + zlib.crc32(data).to_bytes(_CHECKSUM, "little")
+
+
+def read_parts(data: bytes) -> Parts:
+    if not data.startswith(MAGIC):
+        raise DamagedError("not a comsr dictionary")
+    body = data[len(MAGIC) : -_CHECKSUM]
+    require(
+        body and zlib.crc32(data[:-_CHECKSUM]) == checksum(data), "the dictionary is cut short or damaged"
+    )
+    if body[0] > VERSION:
+        raise UnsupportedError(
+            f"written by a newer version of comsr-codec (dictionary version {body[0]}); upgrade to read it"
+        )
+    require(body[0] == VERSION, "the dictionary has no valid version")
+    section = Section(body[1:])
+    wraps, count, positions = section.number(1), section.number(), section.number()
+    table = read_table(section, count + 1, positions)
+    spellings = Objects(section.compressed(MAX_ALPHABET))
+    section.finish()
+    items = [read_item(spellings) for _ in range(count)]
+    spellings.finish()
+    require(len(set(items)) == count, "the dictionary has an item twice")
+    return Parts(items, bool(wraps), positions, table)
+
+
+def load_table(parts: Parts, fingerprint: int) -> "_kernels.Handle":
+    return _kernels.dictionary_load(len(parts.items) + 1, parts.positions, *parts.table, fingerprint)
