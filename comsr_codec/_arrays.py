@@ -3,7 +3,7 @@
 import sys
 from array import array
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
 from . import _kernels
@@ -62,6 +62,11 @@ def count_numbers(numbers: Numbers) -> int:
 
 def repeat_number(value: int, count: int) -> Numbers:
     return value.to_bytes(8, sys.byteorder) * count
+
+
+def to_strings(strings: Iterable[bytes]) -> Strings:
+    listed = list(strings)
+    return array("I", [len(listed), *accumulate(map(len, listed))]).tobytes() + b"".join(listed)
 
 
 def count_strings(strings: Strings) -> int:

@@ -25,6 +25,12 @@ BIT: int
 CODE_CASE: int
 CODE_COLUMN: int
 CODE_EVENT: int
+CODE_PHRASE: int
+CODE_SKIP_PHRASE: int
+CUT_JSON: int
+CUT_LOG: int
+CUT_SEPARATED: int
+CUT_XML: int
 DAY_FIRST: int
 DEEPEST: int
 END: int
@@ -34,6 +40,8 @@ FACT_LENGTH: int
 FACT_RECENT: int
 FACT_STREAK: int
 FACT_TIMES: int
+FIELD: int
+FORM_BYTES_PER_BYTE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
 LABEL_FIRST: int
@@ -42,6 +50,7 @@ LINK: int
 MARK: int
 MAX_COLUMNS: int
 MAX_SLOTS: int
+MAX_VALUES: int
 MONTH_FIRST: int
 MOST_CELLS: int
 MOST_ITEMS: int
@@ -64,7 +73,9 @@ TRY_ECHO: int
 TRY_LENGTH: int
 TRY_RECENT: int
 TRY_TIMES: int
+VALUES_PER_BYTE: int
 WINDOW: int
+XES_IN_TRACE: int
 
 def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
     """Return cases."""
@@ -84,6 +95,12 @@ def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
     """Return symbols, alphabet, labels, cases."""
+def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
+    """Return forms, values, row_forms, first_rows."""
+def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> bytes:
+    """Return text."""
+def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
+    """Return symbols."""
 def has_itemsets(symbols: Symbols) -> bool:
     """Return found."""
 def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, count: int) -> Symbols:
@@ -98,6 +115,8 @@ def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
+def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes) -> tuple[int, int, Numbers, bytes]:
+    """Return consumed, resume, ends, lines."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
 def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbols, bytes]:
@@ -148,6 +167,10 @@ def refine_start(symbols: Symbols, alphabet_size: int, newcomers: Numbers) -> Ha
     """Return search."""
 def repeats_count(symbols: Symbols, shift: int) -> int:
     """Return count."""
+def rows_decode(data: bytes, rows: int, count: int, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> tuple[Numbers, Numbers]:
+    """Return cases, values."""
+def rows_encode(cases: Numbers, values: Numbers, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> bytes:
+    """Return data."""
 def ruled_decode(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, newcomers: Numbers, echo_shift: int, stream: bytes, avx2: bool, room: int) -> bytes:
     """Return symbols."""
 def ruled_encode(search: Handle) -> tuple[int, int, int, bytes, bytes]:
@@ -208,3 +231,5 @@ def varints_read(data: bytes, count: int) -> Numbers:
     """Return values."""
 def varints_write(values: Numbers) -> bytes:
     """Return data."""
+def xes_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, case_key: bytes, event_key: bytes, case_in_events: bool, state: int) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers]:
+    """Return consumed, state, symbols, alphabet, labels, ends, cases."""

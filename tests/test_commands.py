@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from helpers import flipped, heed_signals, sample
 
 import comsr_codec as csr
-from comsr_codec._archive import packing
+from comsr_codec._archive import encoding, packing
 from comsr_codec._cli import pack
 from comsr_codec._layout.content import raw_content
 
@@ -145,9 +145,9 @@ def test_rm_keeps_a_source_whose_output_is_no_file(run, log, target):
 
 
 def test_rm_keeps_a_source_that_was_packed_wrongly(here, log, monkeypatch):
-    real = packing.encode_block
+    real = encoding.encode_block
     monkeypatch.setattr(
-        packing, "encode_block", lambda _, rules, level: real(raw_content(b"other"), [], level)
+        encoding, "encode_block", lambda _, rules, level: real(raw_content(b"other"), [], level)
     )
     assert CliRunner().invoke(pack.command, ["--rm", "log"]).exit_code == 1
     assert files(here) == {"log": DATA}

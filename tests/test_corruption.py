@@ -118,7 +118,7 @@ def body_of(*sections):
 
 
 def bombs():
-    [raw], [table] = blocks(csr.compress(bytes(100))), blocks(csr.compress(b"a,b\n1,2\n3,4\n"))
+    [raw], [table] = blocks(csr.compress(bytes(100), level="fast")), blocks(csr.compress(b"a,b\n1,2\n3,4\n"))
     block, huge = (
         blocks(ARCHIVE)[0],
         zstandard.compress(b"x")[:4] + b"\xe0" + (1 << 40).to_bytes(8, "little") + b"\1\0\0",

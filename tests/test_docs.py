@@ -19,10 +19,11 @@ def test_python_examples(here, page):
     exec(compile(code, page, "exec"), {})
 
 
-def test_command_examples(run, here):
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/logs.md"])
+def test_command_examples(run, here, page):
     (here / "tools").symlink_to(ROOT / "tools")
-    done = run("bash", "-euo", "pipefail", "-c", "".join(examples(ROOT / "docs/commands.md", "sh")))
-    assert b" ==> " in done.stdout
+    done = run("bash", "-euo", "pipefail", "-c", "".join(examples(ROOT / page, "sh")))
+    assert b"==> " in done.stdout
     assert done.stderr == ""
 
 

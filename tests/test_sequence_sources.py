@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from helpers import Pipe, labelled, sample
 
 import comsr_codec as csr
-from comsr_codec._archive import packing, sequences
+from comsr_codec._archive import encoding, sequences
 from comsr_codec._cli import comsr
 from comsr_codec._layout.detect import Hints
 
@@ -20,7 +20,7 @@ TEXTS = {"shop": sample("shop"), "events": sample("events"), "after noise": byte
 def test_a_file_and_its_archive_give_the_same(monkeypatch, name, file):
     archive = csr.compress(TEXTS[name], level="fast", block_size=3000)
     monkeypatch.setattr(sequences, "DEFAULT_BLOCK_SIZE", 3000)
-    monkeypatch.setattr(packing, "encode_block", None)
+    monkeypatch.setattr(encoding, "encode_block", None)
     for data in (TEXTS[name], archive):
         assert list(sequences.read_sequences(file(data), Hints())) == labelled(archive)
         with pytest.raises(csr.LimitError):

@@ -8,6 +8,7 @@ one must give its recipe's result in both decoders, and then gets a row in resul
 
 import argparse
 import io
+import lzma
 import sys
 from collections.abc import Callable, Mapping
 from hashlib import sha256
@@ -122,11 +123,73 @@ def planes() -> Vector:
     return packed(b"".join(b"job-%d,1 2 3\n" % draw.getrandbits(48) for _ in range(200)), level="fast")
 
 
+ODD_LINES = (
+    b"Feb  9 01:02:03 gate door[7]: user ann paid -12.50 at 31/12/1999 1:02 with 0x00ff\r\n\n"
+    b"20240229-23:59:59:7|\x01\x02\x03|240229 235959 007 18446744073709551615 0123456789ABCDEF-0123\n"
+    b'Feb 10 01:02:03 gate door[7]: "GET /a/0123456789abcdef-0123/7" '
+    b"took 60000 ms, 2024-02-29 01:02:03.1234567\n"
+)
+
+
+def messages_table() -> bytes:
+    rows = (line.split(b" ", 5) for line in sample("log", 3000).splitlines() if line.startswith(b"2"))
+    return b"session,event,time,text\n" + b"".join(
+        b"%s,%s,%s,%s\n" % (r[3], r[2], r[1], r[4] + r[5] * 2) for r in rows
+    )
+
+
+def text_in_lzma() -> Vector:
+    """The model wins on any text that is short enough for a vector."""
+    text = b"It was, they said, a fine day. " * 300
+    stream = lzma.compress(text, lzma.FORMAT_RAW, filters=[{"id": lzma.FILTER_LZMA2, "dict_size": len(text)}])
+    return Vector(
+        with_section(csr.compress(text), "details", lambda _: b"\x01" + msgpack.packb(stream)), text
+    )
+
+
+def too_many_values() -> Vector:
+    def changed(details: bytes) -> bytes:
+        memo, rows, _, *rest = msgpack.Unpacker(io.BytesIO(details))
+        return b"".join(map(msgpack.packb, (memo, rows, 2**24 + 1, *rest)))
+
+    archive = csr.compress(b"01:02:03 up" + b" " * 6_000_000, format="log", level="fast", block_size=1 << 23)
+    return Vector(with_section(archive, "details", changed), "over the limit")
+
+
+def cut_row_stream() -> Vector:
+    def changed(details: bytes) -> bytes:
+        *others, stream = msgpack.Unpacker(io.BytesIO(details))
+        return b"".join(map(msgpack.packb, (*others, stream[: len(stream) // 2])))
+
+    return Vector(
+        with_section(csr.compress(sample("log", 2000), level="fast"), "details", changed), "damaged"
+    )
+
+
 RECIPES: dict[str, Callable[[], Vector]] = {
     "good-clicks-default": lambda: packed(sample("clicks", 1500)),
     "good-by-columns-fast": lambda: by_columns("%d,u%d,%d\n", "item_id,user_id,time\n", "fast"),
     "good-by-columns-default": lambda: by_columns("%d;%d;%d\r\n", "movieId;userId;time\r\n", "default"),
     "good-by-columns-best": lambda: by_columns('{"page": "/%d", "user": %d, "n": %d}\n', "", "best"),
+    "good-log-default": lambda: packed(sample("log", 6000) + ODD_LINES * 2),
+    "good-log-fast": lambda: packed(b"\n" + sample("log", 20_000) + ODD_LINES * 2, level="fast"),
+    "good-log-records": lambda: packed(sample("log", 3000), level="records", block_size=1000),
+    "good-long-log-default": lambda: packed(sample("log", 200_000)),
+    "good-long-log-fast": lambda: packed(
+        sample("log", 400_000) + sample("new-templates", 9000), level="fast"
+    ),
+    "good-json-log-best": lambda: packed(sample("json-log", 3000), level="best"),
+    "good-xes-default": lambda: packed(sample("xes", 6000).replace(b"</log>", b"<trace/></log>")),
+    "good-xes-across-blocks": lambda: packed(sample("xes", 3000), level="fast", block_size=900),
+    "good-xes-by-event": lambda: packed(sample("xes", 6000), level="fast", case="org:resource"),
+    "good-events-as-forms": lambda: packed(messages_table(), level="fast"),
+    "good-json-events-as-forms": lambda: packed(
+        sample("json-log", 3000), level="fast", format="events", event="level"
+    ),
+    "good-text-modelled": lambda: packed(b"It was, they said, a fine day; and so it was. " * 3),
+    "good-text-lzma": text_in_lzma,
+    "bad-too-many-values": too_many_values,
+    "bad-row-stream": cut_row_stream,
     "unsupported-profile": unsupported_profile,
     "good-ruled-jobs": lambda: ruled("jobs", 21_000),
     "good-ruled-loops": lambda: ruled("loops", 21_000),

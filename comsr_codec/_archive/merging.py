@@ -55,7 +55,7 @@ class Stretch:
         """What must be the same in all that are merged. None for a scrap."""
         source, sequences = self.outline
         is_scrap = not sequences and self.size <= SCRAP and source.layout.traits.from_files
-        return None if is_scrap else (source.layout, source.encoding)
+        return None if is_scrap else (source.layout.parsed, source.encoding)
 
 
 def sequences_of(cuts: Sequence[Cut]) -> list[Any]:
@@ -138,7 +138,7 @@ class Merger:
 
     def merge_cuts(self, cuts: Iterable[Cut], level: Level) -> Iterator[Cut]:
         for cut in cuts:
-            yield from (done.cut for done in self.add(Stretch(level, Cut(cut.data, cut.trusted()))))
+            yield from (done.cut for done in self.add(Stretch(level, cut._replace(content=cut.trusted()))))
 
     def finish(self) -> Iterator[Stretch]:
         waiting, self._waiting, self._kind = self._waiting, [], None
@@ -198,9 +198,11 @@ class Merger:
         for stretch in run:
             sizes[stretch.level] += stretch.size
         [(level, _)] = sizes.most_common(1)
-        if all(stretch.outline.source.layout is Layout.RAW for stretch in run):
+        if all(stretch.outline.source.layout.parsed is Layout.RAW for stretch in run):
             return [Stretch(level, Cut(data, raw_content(data)))]
-        leader = max(run, key=lambda s: (s.outline.sequences > 0, s.outline.source.layout is not Layout.RAW))
+        leader = max(
+            run, key=lambda s: (s.outline.sequences > 0, s.outline.source.layout.parsed is not Layout.RAW)
+        )
         source = leader.outline.source
         if not source.layout.traits.from_files and any(stretch.kind != leader.kind for stretch in run):
             return None
@@ -209,7 +211,7 @@ class Merger:
             cuts = _parsed(splitter, data)
             if (
                 0 < len(cuts) < len(run)
-                and all(cut.content.source[:2] == source[:2] for cut in cuts)
+                and all(cut.content.source[:2] == (source.layout.parsed, source.encoding) for cut in cuts)
                 and sequences_of(cuts) == wanted
                 and all(cut.trusted() is cut.content for cut in cuts)
             ):

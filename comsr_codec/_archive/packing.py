@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple, Protocol, TypeAlias
 
-from .._coding.block import Block, encode_block
+from .._coding.block import Block
 from .._coding.levels import LEVELS, Level
-from .._comsr.choose import choose_rules
 from .._comsr.mining import check_thresholds
 from .._container.files import CHUNK
 from .._errors import OptionError
@@ -18,6 +17,7 @@ from .._layout.splitter import NO_VALUES, USUAL_BLOCK_SIZE, VALUES, Cut, Splitte
 from .._limits import MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
+from .encoding import stored
 
 DEFAULT_BLOCK_SIZE = USUAL_BLOCK_SIZE
 MAX_BLOCK_SIZE = 32 * MIB
@@ -68,9 +68,7 @@ def settings(
 
 
 def encode_cut(cut: Cut, chosen: Settings) -> Block:
-    content = cut.trusted()
-    larger = choose_rules(content.database, chosen.minsup, chosen.minconf) if content.database.items else []
-    return encode_block(content, larger, chosen.level)
+    return stored(cut, chosen.level, chosen.minsup, chosen.minconf)
 
 
 class Segment(Protocol):

@@ -10,7 +10,7 @@ from .._container.files import read_some, read_up_to, write_all
 from .._container.frames import HEADER, MAGIC
 from .._container.segments import UNFINISHED, check_cap
 from .._container.stream import read_at, temporary_file
-from .._layout.content import Content
+from .._layout.content import Content, Layout
 from .._layout.detect import Hints
 from .._layout.splitter import Cut, Splitter
 from .contents import Blocks, Contents, Labelled
@@ -79,8 +79,12 @@ def read_sequences(
     hints: Hints,
     notify: Callable[[str], None] = lambda _: None,
     max_size: int | None = None,
+    layouts: set[Layout] | None = None,
 ) -> Iterator[Labelled]:
-    """Yield an archive's sequences, or those that another file would have as one, a block at a time."""
+    """Yield an archive's sequences, or those that another file would have as one, a block at a time.
+
+    After the last one, the layouts that they came from are added to `layouts`.
+    """
     start = read_up_to(file, len(HEADER))
     blocks: Blocks
     if start.startswith(MAGIC):
@@ -89,5 +93,7 @@ def read_sequences(
         blocks = _ParsedFile(_cuts(file, start, Splitter(hints, DEFAULT_BLOCK_SIZE, notify), max_size))
     with closing(blocks):
         yield from blocks.all_sequences()
+        if layouts is not None:
+            layouts.update(outline.source.layout for outline in blocks.each_outline())
         if isinstance(blocks, Contents) and blocks.walk.unfinished:
             notify(UNFINISHED)

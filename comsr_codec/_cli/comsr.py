@@ -16,13 +16,14 @@ from .._coding.block import SECTIONS
 from .._comsr.mining import check_thresholds
 from .._container.frames import FORMAT_VERSION
 from .._container.segments import UNFINISHED
+from .._layout.layouts import Layout
 from .._paper import comsr_ful, comsr_non, mine_rules
 from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
 from .inputs import Input, sequences_in
-from .listings import cover_json, cover_text, json_line, print_lines, rule_json, rule_text
-from .queries import readings, rule_query
+from .listings import cover_json, cover_text, json_line, log_rule_text, print_lines, rule_json, rule_text
+from .queries import among_templates, readings, rule_query
 from .repack import repack
 from .running import CONTEXT, Failure, run, say, version_option, visible
 
@@ -65,6 +66,21 @@ def _one_or_mixed(values: Iterable[str], default: str | None) -> str | None:
     return "mixed" if len(distinct) > 1 else next(iter(distinct), default)
 
 
+def _log_blocks(contents: Contents) -> list[int]:
+    return [at for at, head in enumerate(contents.heads) if head.summary.source.layout.traits.has_templates]
+
+
+def _log_case(contents: Contents) -> dict[str, str | None]:
+    """For a log, the pattern or key that its last block took the case from."""
+    if not (logs := _log_blocks(contents)):
+        return {}
+    from .._coding.details.forms import memo_of
+    from .._layout.log.dialects import from_memo
+
+    dialect = from_memo(memo_of(contents.block(logs[-1]).decoder.sections["details"]), "")
+    return {"case": (dialect and dialect.case) or None}
+
+
 @command.command(epilog=_example("info log.csr --json"))
 @options.archive_argument
 @options.json_option
@@ -83,6 +99,7 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
             "layout": _one_or_mixed((summary.source.layout.title for summary in summaries), "raw"),
             "level": _one_or_mixed((summary.coding.title for summary in summaries), None),
             "encoding": _one_or_mixed((summary.source.encoding for summary in summaries), None) or None,
+            **_log_case(contents),
             "blocks": len(summaries),
             "sequences": contents.directory.count,
             "items": sum(summary.items for summary in summaries),
@@ -99,9 +116,10 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
         print_lines(f"{name:<16}{visible(str(value))}" for name, value in rows.items())
 
 
-def _print_rules(found: Iterable[Rule], as_json: bool, **more: object) -> None:
+def _print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool, **more: object) -> None:
+    as_text = log_rule_text if any(layout.traits.has_templates for layout in layouts) else rule_text
     print_lines(
-        [json_line({"rules": list(map(rule_json, found)), **more})] if as_json else map(rule_text, found)
+        [json_line({"rules": list(map(rule_json, found)), **more})] if as_json else map(as_text, found)
     )
 
 
@@ -112,7 +130,7 @@ def _print_rules(found: Iterable[Rule], as_json: bool, **more: object) -> None:
 def rules(archive: str, as_json: bool, max_size: int | None) -> None:
     """Print the rule table, without decoding any sequence."""
     with _opened(archive, max_size) as contents:
-        _print_rules(contents.rules(), as_json)
+        _print_rules(contents.rules(), (head.summary.source.layout for head in contents.heads), as_json)
 
 
 @command.command(epilog=_example("records log.csr --sequences 10:12"))
@@ -160,6 +178,8 @@ def cat(
 ) -> None:
     """Print the sequences, as they were understood."""
     with _opened(archive, max_size) as contents:
+        if rule and (logs := _log_blocks(contents)):
+            rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
         found = _selected(contents, archive, wanted, label)
         try:
             print_lines(EXPORTS[to](*labelled) for labelled in found if not rule or rule.holds(labelled[1]))
@@ -217,11 +237,14 @@ def mine(
     gc.disable()  # rules are many and hold no cycles; collecting among them takes a fifth of the time
     max_size = next((size for size in reversed(sizes) if isinstance(size, tuple)), None)
     cap = next((size for size in reversed(sizes) if isinstance(size, int)), None)
-    with sequences_in(file, cap, **layout) as found:
+    layouts = set[Layout]()
+    with sequences_in(file, cap, layouts, **layout) as found:
         sequences = [sequence for _, sequence in found]
         if algorithm == "all":
             _print_rules(
-                Task(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)).result(), as_json
+                Task(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)).result(),
+                layouts,
+                as_json,
             )
             return
         select = comsr_ful if algorithm == "ful" else comsr_non
@@ -230,7 +253,7 @@ def mine(
             name: getattr(selection, name)
             for name in ("initial_length", "length", "initial_rules_used", "coverage")
         }
-        _print_rules(selection.rules, as_json, **figures)
+        _print_rules(selection.rules, layouts, as_json, **figures)
 
 
 command.add_command(repack)

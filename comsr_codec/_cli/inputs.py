@@ -10,6 +10,7 @@ import click
 
 from .._archive.locations import Location
 from .._archive.locks import try_lock
+from .._layout.layouts import Layout
 from .running import Failure, blaming, say
 
 if TYPE_CHECKING:
@@ -76,7 +77,9 @@ class Input(NamedTuple):
 
 
 @contextmanager
-def sequences_in(path: str, max_size: int | None, **layout: Any) -> Iterator[Iterator["Labelled"]]:
+def sequences_in(
+    path: str, max_size: int | None, layouts: set[Layout] | None = None, **layout: Any
+) -> Iterator[Iterator["Labelled"]]:
     """Give the labelled sequences of a file or an archive, and print the notes on how it was read.
 
     `layout` has the values of layout_options. A file that is not empty must have a sequence.
@@ -97,4 +100,4 @@ def sequences_in(path: str, max_size: int | None, **layout: Any) -> Iterator[Ite
             say(f"{source.name}: {note}")
 
     with source.opened() as file:
-        yield noted(read_sequences(file, hints, notes.append, max_size))
+        yield noted(read_sequences(file, hints, notes.append, max_size, layouts))

@@ -9,11 +9,13 @@ from typing import Any
 from .._archive.results import Cover, Rule
 from .._container.files import write_all
 from .._layout.spelling import INTEGER, Item, spell_integer, to_json
-from .running import standard_output
+from .running import standard_output, visible
 
 _NEEDS_QUOTES = re.compile(r'^$|^\s|\s$|[,|"\\]|==>|^\{')
 _UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _BATCH = 1 << 16
+_TEMPLATE_WIDTH, _TEMPLATE_END = 96, 24
+ELLIPSIS = " [...] "
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -65,9 +67,28 @@ def sides_text(antecedent: Iterable[Item], consequent: Iterable[Item]) -> str:
     return f"{_side_text(tuple(antecedent))} ==> {_side_text(tuple(consequent))}"
 
 
+def _counts_text(rule: Rule) -> str:
+    counts = f"#SUP: {rule.support} #CONF: {rule.confidence}"
+    return counts if rule.usage is None else f"{counts} #USAGE: {rule.usage}"
+
+
 def rule_text(rule: Rule) -> str:
-    line = f"{sides_text(rule.antecedent, rule.consequent)} #SUP: {rule.support} #CONF: {rule.confidence}"
-    return line if rule.usage is None else f"{line} #USAGE: {rule.usage}"
+    return f"{sides_text(rule.antecedent, rule.consequent)} {_counts_text(rule)}"
+
+
+def template_text(item: Item) -> str:
+    """Spell a template to fit a line of its own. A long one keeps its start and its end."""
+    text = visible(item) if isinstance(item, str) else item_text(item)
+    if len(text) <= _TEMPLATE_WIDTH:
+        return text
+    return text[: _TEMPLATE_WIDTH - _TEMPLATE_END - len(ELLIPSIS)] + ELLIPSIS + text[-_TEMPLATE_END:]
+
+
+def log_rule_text(rule: Rule) -> str:
+    """A line for each template, the counts, and a blank line."""
+    lines = [f"    {template_text(item)}" for item in rule.antecedent]
+    lines += [f"{'    ' if at else '==> '}{template_text(item)}" for at, item in enumerate(rule.consequent)]
+    return "\n".join([*lines, f"    {_counts_text(rule)}", ""])
 
 
 def rule_json(rule: Rule) -> dict[str, Any]:

@@ -86,8 +86,13 @@ layout_options = _together(
         default="auto",
         help="The input's layout; detected by default.",
     ),
-    click.option("--case", metavar="COLUMN", help="An event table's case column, by name or number from 1."),
-    click.option("--event", metavar="COLUMN", help="An event table's event column."),
+    click.option(
+        "--case",
+        metavar="WHICH",
+        help="The case: a column's name or number from 1, a dotted JSON path, an XES key, "
+        "or in a text log a regular expression.",
+    ),
+    click.option("--event", metavar="WHICH", help="The event: a column, a dotted JSON path or an XES key."),
     click.option(
         "--encoding", metavar="NAME", help="The text encoding, if it is not UTF-8 and has no byte-order mark."
     ),

@@ -55,6 +55,8 @@ def _pack(source: Input, packer: Packer, seams: Seams, flags: Flags, *, last: bo
             packer.write(chunk)
             size += len(chunk)
         packer.end_input()
+        if flags.verbose and (reading := packer.reading()) and reading.layout.traits.has_templates:
+            packer.notify(str(reading.dialect))
         if last:
             packer.finish()
     return size

@@ -1,12 +1,14 @@
 """Labels and rules as typed on the command line."""
 
 import re
+from collections.abc import Collection
 
 import click
 
 from .._archive.matching import RuleQuery
 from .._errors import DamagedError
 from .._layout.spelling import INTEGER, Item, from_json, parse_integer
+from .listings import ELLIPSIS
 
 _TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==>|\Z)', re.DOTALL)
 
@@ -40,3 +42,15 @@ def rule_query(text: str) -> RuleQuery:
     if any(term in sides[1] for term in sides[0]):
         raise click.BadParameter(f"{text!r} has an item on both sides")
     return RuleQuery(*sides)
+
+
+def among_templates(rule: RuleQuery, templates: Collection[Item]) -> RuleQuery:
+    """Let a term that is no template stand for all the templates that contain it, as listed or in part."""
+
+    def widened(term: list[Item]) -> list[Item]:
+        if not isinstance(term[0], str) or term[0] in templates:
+            return term
+        search = re.compile(".*".join(map(re.escape, term[0].split(ELLIPSIS)))).search
+        return term + [template for template in templates if isinstance(template, str) and search(template)]
+
+    return RuleQuery(*([widened(term) for term in side] for side in rule))

@@ -59,7 +59,7 @@ class Summary(NamedTuple):
         require(source.text_size <= 2 * source.size, "a block's sizes disagree")
         require(self.sequences + self.items <= source.text_size + 1, "a block has more items than bytes")
         require(self.rules <= self.items and (self.sequences or not self.items), "a block's counts disagree")
-        require(source.layout is not Layout.RAW or not self.sequences, "a raw block has sequences")
+        require(source.layout.parsed is not Layout.RAW or not self.sequences, "a raw block has sequences")
 
 
 class Block(NamedTuple):
@@ -138,6 +138,7 @@ class BlockDecoder:
         objects = Objects(block.body)
         self.sections = {name: objects.blob() for name in SECTIONS}
         objects.finish()
+        self._most_spelt = block.summary.source.layout.traits.growth * block.summary.source.text_size
 
     @contextmanager
     def _section(self, name: str) -> Iterator[Section]:
@@ -169,9 +170,8 @@ class BlockDecoder:
         with self._section("alphabet") as section:
             if not self.summary.items:
                 return NO_STRINGS
-            return read_entries(
-                section, section.number(self.summary.items), Clues(), self.summary.source.text_size
-            ).strings
+            count = section.number(self.summary.items)
+            return read_entries(section, count, Clues(), self._most_spelt).strings
 
     @once
     def rules(self) -> list[IdRule]:
@@ -194,7 +194,7 @@ class BlockDecoder:
                 count == self.summary.sequences or not self.summary.source.layout.traits.merges_cases,
                 "a case has no label",
             )
-            return Columns(count).read(section, self.summary.source.text_size), places
+            return Columns(count).read(section, self._most_spelt), places
 
     @property
     def counts(self) -> Counts:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._limits import MAX_BODY, MIB
+from .._limits import MIB
 from .codings import Coding
 
 LONG_STREAM = MIB
@@ -16,9 +16,7 @@ class Level(NamedTuple):
     zstd_of_long: int
     """The zstd level for a stream of more than LONG_STREAM bytes."""
     modelled: bool = False
-    """Whether streams of numbers go through the number model, and not zstd."""
-    modelled_text: int = -1
-    """The size of the longest text that goes through the text model."""
+    """Whether streams of numbers and text go through their models, and not zstd."""
     by_columns: Coding | None = None
     """The coding that is also tried on an event table whose sequences are costly."""
     planes: bool = False
@@ -30,14 +28,12 @@ RECORDS = Level("records", (Coding.RECORDS,), zstd=9, zstd_of_long=9)
 FAST = Level(
     "fast", (Coding.RULED, Coding.RANKED), zstd=6, zstd_of_long=4, by_columns=Coding.COLUMNS_FAST, planes=True
 )
-# The text model is no faster than xz.
 DEFAULT = Level(
     "default",
     (Coding.MODELLED,),
     zstd=15,
     zstd_of_long=15,
     modelled=True,
-    modelled_text=MIB,
     by_columns=Coding.COLUMNS,
 )
 BEST = Level(
@@ -46,7 +42,6 @@ BEST = Level(
     zstd=19,
     zstd_of_long=19,
     modelled=True,
-    modelled_text=MAX_BODY,
     by_columns=Coding.COLUMNS_BEST,
 )
 

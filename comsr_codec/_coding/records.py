@@ -19,7 +19,7 @@ _BYTES_PER_SYMBOL = 32
 
 def write_records(database: Database, larger: list[IdRule]) -> tuple[Draft, list[IdRule]]:
     """Return the section, and the table that its records index: every rule used."""
-    records = list(cover(database, CodeSet(larger)))
+    records = list(cover(database, CodeSet([rule for rule in larger if rule.size > 2])))
     table = used_rules(database, records)
     numbers = {rule.sides: number for number, rule in enumerate(table)}
     grouped = by_sequence(records)

@@ -132,7 +132,7 @@ class Draft:
             return (8 - modelled) * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
 
         def store(level: Level) -> object:
-            if len(text) <= level.modelled_text:
+            if level.modelled:
                 return _smaller(text, MODELLED, _kernels.text_encode(text))
             return _compress(text, level)
 

@@ -25,6 +25,12 @@ class Traits(NamedTuple):
     """Its Sequel, as "module.NAME" in _layout. Without one, what is appended to it is read afresh."""
     has_rows: bool = False
     """Whether its details are Rows, so that it can be stored by columns."""
+    growth: int = 1
+    """How many times the size of the text its alphabet may be, and its labels too."""
+    has_templates: bool = False
+    """Whether its items are the templates of a log's messages."""
+    parsed_as: int | None = None
+    """The layout that it is another way to store, if no dialect gives it."""
 
 
 _EVENTS = Traits(
@@ -37,6 +43,18 @@ _EVENTS = Traits(
     has_rows=True,
 )
 _JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", sequel="sequels.json_lines.JSON_EVENTS")
+_FORMED = _EVENTS._replace(details="forms.FORMS", sequel="sequels.formed_tables.FORMED", has_rows=False)
+_LOG = Traits(
+    "log",
+    "log.dialects.LOG",
+    "forms.FORMS",
+    merges_cases=True,
+    takes_case=True,
+    sequel="log.sequel.LOG",
+    growth=4,
+    has_templates=True,
+)
+_XES = Traits("xes", "xes.dialect.XES", "forms.FORMS", takes_case=True, sequel="xes.sequel.XES")
 
 
 class Layout(IntEnum):
@@ -49,6 +67,12 @@ class Layout(IntEnum):
     EVENTS = 4, _EVENTS
     JSON_EVENTS = 5, _JSON_EVENTS
     VALUES = 6, Traits("values", "lines.VALUES", "gaps.GAPS", from_files=False)
+    LOG = 8, _LOG
+    XES = 9, _XES
+    XES_BY_EVENT = 10, _XES._replace(merges_cases=True)
+    FORMED_EVENTS = 11, _FORMED._replace(syntax="formed_tables.EVENTS", parsed_as=4)
+    FORMED_JSON_EVENTS = 12, _FORMED._replace(syntax="formed_tables.JSON_EVENTS", parsed_as=5)
+    TEXT = 13, Traits("raw", "raw.RAW", "text.TEXT", parsed_as=0)
 
     traits: Traits
 
@@ -62,6 +86,10 @@ class Layout(IntEnum):
         return self.traits.format
 
     @property
+    def parsed(self) -> "Layout":
+        return self if self.traits.parsed_as is None else LAYOUTS[self.traits.parsed_as]
+
+    @property
     def syntax(self) -> "Syntax":
         syntax: Syntax = load("_layout", self.traits.syntax)
         return syntax
@@ -69,7 +97,7 @@ class Layout(IntEnum):
 
 LAYOUTS = {int(layout): layout for layout in Layout}
 
-_OFFERED = [layout for layout in Layout if layout.traits.from_files and layout is not Layout.RAW]
+_OFFERED = [layout for layout in Layout if layout.traits.from_files and layout.parsed is not Layout.RAW]
 FORMATS = ("auto", *dict.fromkeys(layout.title for layout in _OFFERED), Layout.RAW.title)
 """What a user can ask for."""
 FORMATS_WITH_CASE = tuple(dict.fromkeys(layout.title for layout in _OFFERED if layout.traits.takes_case))

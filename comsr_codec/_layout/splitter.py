@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from .._arrays import NO_STRINGS, strings_data, to_numbers
+from .._arrays import NO_NUMBERS, NO_STRINGS, Numbers, strings_data, to_numbers
 from .._errors import DamagedError
 from .._limits import MAX_TEXT, MIB
 from . import charset
 from .content import Content, Layout, Source, raw_content, render
 from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
-from .dialect import Parsed, Reading, Resume, View, example_of
+from .dialect import Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
 
 USUAL_BLOCK_SIZE = 4 * MIB
@@ -38,6 +38,9 @@ VALUES = Reading(LineDialect(Layout.VALUES))
 class Cut(NamedTuple):
     data: bytes
     content: Content
+    dialect: Dialect | None = None
+    row_ends: Numbers = NO_NUMBERS
+    """With the dialect, what it takes to store a table in another way."""
 
     def trusted(self) -> Content:
         """Return the content if it gives the bytes back, else the bytes as raw content."""
@@ -153,7 +156,7 @@ class Splitter:
         view = view._replace(masked=charset.mask(view.text, self._encoding))
         parsed = dialect.parse(view)
         if not (is_values and parsed.resume is Resume.IN_ODD_LINE):
-            yield self._accept(dialect.layout, self._encoding, view, parsed)
+            yield self._accept(dialect, self._encoding, view, parsed)
         elif len(view.text) < MAX_TEXT:  # values must be read whole, however large
             self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)
         else:
@@ -205,8 +208,8 @@ class Splitter:
         del self._buffer[:size]
         return data
 
-    def _accept(self, layout: Layout, encoding: str, view: View, parsed: Parsed) -> Cut:
-        text = view.text[: parsed.consumed]
+    def _accept(self, dialect: Dialect, encoding: str, view: View, parsed: Parsed) -> Cut:
+        layout, text = dialect.layout, view.text[: parsed.consumed]
         data = self._take(len(charset.from_text(text, encoding)))
         continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
         source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
@@ -223,4 +226,4 @@ class Splitter:
             self._note(NO_BREAK_SPACE)
         if not encoding and content.database.sequences and not charset.is_utf8(text):
             self._note(NOT_UTF8)
-        return Cut(data, content)
+        return Cut(data, content, dialect, parsed.row_ends)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from .events import read_events
 from .head import Head
 from .lines import read_lines
+from .rows.forms import read_rows
 from .sections import Label
 from .streams import Section
+from .text import read_text
 
 
 class Layout(NamedTuple):
@@ -30,4 +32,10 @@ LAYOUTS = {
     4: Layout("events, separated", read_events, all_labelled=True),
     5: Layout("events, JSON", read_events, all_labelled=True),
     6: Layout("values", read_lines),
+    8: Layout("log", read_rows, all_labelled=True),
+    9: Layout("xes, by trace", read_rows, all_labelled=True),
+    10: Layout("xes, by an attribute of events", read_rows, all_labelled=True),
+    11: Layout("events, separated, as forms", read_rows, all_labelled=True),
+    12: Layout("events, JSON, as forms", read_rows, all_labelled=True),
+    13: Layout("text", read_text, has_sequences=False),
 }

@@ -11,6 +11,7 @@ from .head import Head
 from .streams import Section
 
 MAX_RULE_ITEMS = 256
+LOG_LAYOUT = 8
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,15 @@ class Label:
     spelling: bytes
 
 
+def most_spelt(head: Head) -> int:
+    return (4 if head.layout == LOG_LAYOUT else 1) * head.text_size
+
+
 def read_alphabet(section: Section, head: Head) -> list[bytes]:
     if head.items == 0:
         return []
     alphabet_size = section.number(head.items)
-    alphabet, _ = entries(section, alphabet_size, [], [], [], [], head.text_size)
+    alphabet, _ = entries(section, alphabet_size, [], [], [], [], most_spelt(head))
     return alphabet
 
 
@@ -72,5 +77,5 @@ def read_labels(section: Section, head: Head, all_labelled: bool) -> list[Label]
     must(max(places, default=0) <= max(Place), "a label's place is unknown")
     must(not all_labelled or Place.NONE not in places, "a sequence in a table has no label")
     rows = len(places) - places.count(Place.NONE)
-    spellings = iter(ColumnReader(section, rows).column(head.text_size))
+    spellings = iter(ColumnReader(section, rows).column(most_spelt(head)))
     return [Label(Place(place), b"" if place == Place.NONE else next(spellings)) for place in places]

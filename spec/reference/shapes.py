@@ -37,27 +37,28 @@ class Shape:
         time = 0
         string = bytearray()
         for part in self.parts:
-            if isinstance(part, bytes):
-                string += part
-            elif part in DECIMAL:
-                string += b"%0*d" % (part - 0x60, next(numbers))
-            elif part in HEXADECIMAL:
-                digits = part % 16 + 1
-                string += (b"%0*X" if part >= 0x90 else b"%0*x") % (digits, next(numbers) % 16**digits)
-            elif part == TIME:
-                time = next(numbers)
-            elif part in PADDED_FIELD:
-                field = PADDED_FIELD.index(part)
-                string += b"%0*d" % (4 if field == 0 else 2, fields(time)[field])
-            elif part in BARE_FIELD:
-                string += b"%d" % fields(time)[BARE_FIELD.index(part)]
-            elif part in FRACTION:
-                string += (b"%06d" % (time % 10**6))[: part - 0x30]
-            elif part == ESCAPE:
-                string.append(0x01)
-            else:
-                raise Damaged("a shape's code is unknown or missing")
+            number = next(numbers) if part in TAKES_A_NUMBER else 0
+            time = number if part == TIME else time
+            string += part if isinstance(part, bytes) else printed(part, number, time)
         return bytes(string)
+
+
+def printed(code: int, number: int, time: int) -> bytes:
+    if code in DECIMAL:
+        return b"%0*d" % (code - 0x60, number)
+    if code in HEXADECIMAL:
+        digits = code % 16 + 1
+        return (b"%0*X" if code >= 0x90 else b"%0*x") % (digits, number % 16**digits)
+    if code in PADDED_FIELD:
+        field = PADDED_FIELD.index(code)
+        return b"%0*d" % (4 if field == 0 else 2, fields(time)[field])
+    if code in BARE_FIELD:
+        return b"%d" % fields(time)[BARE_FIELD.index(code)]
+    if code in FRACTION:
+        return (b"%06d" % (time % 10**6))[: code - 0x30]
+    if code in (TIME, ESCAPE):
+        return b"\x01" if code == ESCAPE else b""
+    raise Damaged("a shape's code is unknown or missing")
 
 
 def fields(time: int) -> tuple[int, int, int, int, int, int]:

@@ -30,11 +30,14 @@ class Recogniser(NamedTuple):
 RECOGNISERS = (
     Recogniser("detect.binary.read_no_text", FORMATS, takes_case=True),
     Recogniser("detect.numbers.read_numbers", ("auto",)),
+    Recogniser("detect.log_signs.read_xes", ("auto", "xes"), takes_case=True),
     Recogniser("detect.json_lines.read_json", ("auto", "jsonl", "events"), takes_case=True),
+    Recogniser("detect.log_signs.read_json_log", ("auto",), takes_case=True),
     Recogniser("detect.json_lines.guess_json", ("auto", "jsonl", "events"), takes_case=True),
     Recogniser("detect.tables.read_named_table", ("auto", "events"), takes_case=True),
     Recogniser("detect.spmf.read_spmf", ("auto", "spmf")),
     Recogniser("detect.lines.read_headed_lines", ("auto",)),
+    Recogniser("detect.log_signs.read_log", ("auto", "log"), takes_case=True),
     Recogniser("detect.tables.guess_table", ("auto", "events"), takes_case=True),
     Recogniser("detect.lines.guess_lines", ("auto", "lines")),
 )

@@ -26,6 +26,23 @@ enum {
 uint64_t time_from_parts(const uint64_t *parts);
 void time_to_parts(uint64_t seconds, uint64_t *parts);
 
+INLINE bool is_digit(uint8_t c) { return c >= '0' && c <= '9'; }
+INLINE bool is_letter(uint8_t c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
+INLINE bool is_alphanumeric(uint8_t c) { return is_digit(c) || is_letter(c); }
+
+INLINE bool is_code(int code, int first, int count) { return code >= first && code < first + count; }
+
+typedef struct {
+    uint64_t parts[PARTS], microseconds;
+} Time;
+
+#define NO_TIME ((Time){{1, 1, 1}, 0})
+
+void put_digits(Job *job, Buffer *out, uint64_t value, int width);
+
+/* Prints what a shape's code stands for, given the number that it takes, if any. */
+void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time);
+
 /* How to read what is ambiguous: 01/02/2024, or a word such as 4e07. */
 typedef enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL } Habit;
 

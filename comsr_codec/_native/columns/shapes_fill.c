@@ -1,7 +1,5 @@
 #include "shapes.h"
 
-INLINE bool is_code(int code, int first, int count) { return code >= first && code < first + count; }
-
 INLINE bool takes_number(int code) {
     return code == CODE_TIME || is_code(code, CODE_NUMBER, MAX_DIGITS) ||
            is_code(code, CODE_HEX, 2 * MAX_HEX);
@@ -16,17 +14,13 @@ void shapes_count(Job *job, Strings shapes, Buffer *out) {
     }
 }
 
-static void put_digits(Job *job, Buffer *out, uint64_t value, int width) {
+void put_digits(Job *job, Buffer *out, uint64_t value, int width) {
     uint8_t digits[20], *end = digits + sizeof digits, *p = end;
     for (; value || end - p < width; value /= 10) *--p = (uint8_t)('0' + value % 10);
     buffer_append(job, out, span(p, end));
 }
 
-typedef struct {
-    uint64_t parts[PARTS], microseconds;
-} Time;
-
-static void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
+void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
     if (code == CODE_FIELD) {
         PUSH(job, out, uint8_t, FIELD);
     } else if (code == CODE_TIME) {
@@ -55,7 +49,7 @@ void shapes_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots,
     for (size_t s = 0; s < chosen.count; s++) {
         require(job, chosen.at[s] < shapes.count, "an entry has an unknown shape");
         Bytes shape = string_at(shapes, chosen.at[s]);
-        Time time = {{1, 1, 1}, 0};
+        Time time = NO_TIME;
         /* No shape is as much as four times as long as what it prints. */
         require(job, (work += shape.size) / 4 <= limit, "a column is larger than its block");
         for (size_t i = 0, slot = 0; i < shape.size; i++) {

@@ -21,8 +21,6 @@ typedef struct {
     Cursor hex_end;
 } Splitter;
 
-INLINE bool is_digit(uint8_t c) { return c >= '0' && c <= '9'; }
-
 static Digits digits_at(Cursor p, Cursor end, int most) {
     Digits digits = {p, 0, 0};
     for (; p < end && digits.size < most && is_digit(*p); digits.size++)
@@ -115,8 +113,6 @@ static Cursor take_time(Splitter *splitter, Digits first, uint64_t *time) {
     *time = time_from_parts(parts) * MICROSECONDS + fraction.value;
     return order[count - 1] >= MINUTE ? keep_offset(splitter, last.at + last.size) : last.at + last.size;
 }
-
-INLINE bool is_letter(uint8_t c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
 
 /* Takes up to MAX_HEX digits of a word that is four or more hexadecimal digits of one case.
  * Returns NULL if p is not in one. */

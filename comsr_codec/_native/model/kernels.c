@@ -5,7 +5,7 @@
 #include "logistic.h"
 #include "models.h"
 
-static const Models *models;
+const Models *chosen_models;
 
 ON_LOAD(models) {
     const char *portable = getenv("COMSR_PORTABLE");
@@ -13,12 +13,12 @@ ON_LOAD(models) {
 #if defined(__x86_64__)
     __builtin_cpu_init(); /* the compiler's own constructor may not have run yet */
 #endif
-    models = avx2_models() && !(portable && *portable) ? avx2_models() : &PORTABLE_MODELS;
+    chosen_models = avx2_models() && !(portable && *portable) ? avx2_models() : &PORTABLE_MODELS;
 }
 
 CONSTANT(PROFILE_COUNT)
 
-KERNEL(uses_avx2, , (flag, used)) { out->used = models != &PORTABLE_MODELS; }
+KERNEL(uses_avx2, , (flag, used)) { out->used = chosen_models != &PORTABLE_MODELS; }
 
 static void code_items(Coder *coder, ItemStream stream, uint32_t *symbols) {
     require(coder->job, stream.profile < PROFILE_COUNT && stream.classes.count == stream.arrivals.count,
@@ -26,7 +26,7 @@ static void code_items(Coder *coder, ItemStream stream, uint32_t *symbols) {
     for (size_t i = 0; i < stream.arrivals.count; i++)
         require(coder->job, stream.arrivals.at[i] < stream.classes.count,
                 "a new item is not in the alphabet");
-    models->items(coder, &stream, symbols);
+    chosen_models->items(coder, &stream, symbols);
 }
 
 #define ITEM_STREAM (size, profile)(size, sequences)(flag, itemsets)(numbers, classes)(numbers, arrivals)
@@ -47,22 +47,22 @@ KERNEL(items_decode, (bytes, data)ITEM_STREAM (size, count), (symbols, symbols))
 
 KERNEL(numbers_encode, (numbers, values)(numbers, first)(numbers, second), (bytes, data)) {
     Coder coder = encoder_start(job, &out->data);
-    models->numbers(&coder, (uint64_t *)in->values.at, in->values.count, in->first, in->second);
+    chosen_models->numbers(&coder, (uint64_t *)in->values.at, in->values.count, in->first, in->second);
     encoder_finish(&coder);
 }
 
 KERNEL(numbers_decode, (bytes, data)(numbers, first)(numbers, second)(size, count), (numbers, values)) {
     Coder coder = decoder_start(job, in->data);
-    models->numbers(&coder, EXTEND(job, &out->values, uint64_t, in->count), in->count, in->first, in->second);
+    chosen_models->numbers(&coder, EXTEND(job, &out->values, uint64_t, in->count), in->count, in->first, in->second);
 }
 
 KERNEL(text_encode, (bytes, text), (bytes, data)) {
     Coder coder = encoder_start(job, &out->data);
-    models->text(&coder, (uint8_t *)in->text.at, in->text.size);
+    chosen_models->text(&coder, (uint8_t *)in->text.at, in->text.size);
     encoder_finish(&coder);
 }
 
 KERNEL(text_decode, (bytes, data)(size, size), (bytes, text)) {
     Coder coder = decoder_start(job, in->data);
-    models->text(&coder, buffer_extend(job, &out->text, in->size), in->size);
+    chosen_models->text(&coder, buffer_extend(job, &out->text, in->size), in->size);
 }

@@ -3,6 +3,7 @@
 #ifndef CSR_MODELS_H
 #define CSR_MODELS_H
 
+#include "../rows/stream.h"
 #include "coder.h"
 
 enum { PROFILE_COUNT = 5 };
@@ -20,9 +21,13 @@ typedef struct {
     void (*items)(Coder *coder, const ItemStream *stream, uint32_t *symbols);
     void (*numbers)(Coder *coder, uint64_t *values, size_t count, Numbers first, Numbers second);
     void (*text)(Coder *coder, uint8_t *text, size_t size);
+    void (*rows)(Coder *coder, const RowStream *stream, uint64_t *cases, uint64_t *values);
 } Models;
 
 extern const Models PORTABLE_MODELS;
+
+/* Those that this process uses. */
+extern const Models *chosen_models;
 
 /* NULL on a CPU without AVX2. */
 const Models *avx2_models(void);

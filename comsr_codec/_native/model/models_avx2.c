@@ -12,6 +12,7 @@
 #endif
 
 #define CSR_AVX2
+#include "../rows/rows.h"
 #include "items.h"
 #include "streams.h"
 
@@ -32,7 +33,7 @@ static void code_any(Coder *coder, const ItemStream *stream, uint32_t *symbols) 
     BY_PROFILE[stream->profile](coder, stream, symbols);
 }
 
-static const Models AVX2_MODELS = {code_any, code_numbers, code_text};
+static const Models AVX2_MODELS = {code_any, code_numbers, code_text, code_rows};
 
 #ifdef __clang__
 #pragma clang attribute pop

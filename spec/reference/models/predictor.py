@@ -15,8 +15,8 @@ NEWLINE = 10
 
 
 class Predictor:
-    def __init__(self, data: bytes, count: int) -> None:
-        self.decoder = Decoder(data)
+    def __init__(self, decoder: Decoder, count: int) -> None:
+        self.decoder = decoder
         self.counters = Counters(7, min(count.bit_length() + 4, 17))
         self.first = Mixer(16, 2**28 // 10)
         self.second = Mixer(16, 2**28 // 10)
@@ -47,7 +47,7 @@ class Predictor:
 
 
 def decode_numbers(data: bytes, count: int, first: Sequence[int], second: Sequence[int]) -> list[int]:
-    predictor = Predictor(data, count)
+    predictor = Predictor(Decoder(data), count)
     values = []
     v1 = v2 = v3 = 0
     for i in range(count):
@@ -83,7 +83,7 @@ def next_number(predictor: Predictor) -> int:
 
 
 def decode_text(data: bytes, count: int) -> bytes:
-    predictor = Predictor(data, count)
+    predictor = Predictor(Decoder(data), count)
     text: list[int] = []
     match = Match(text, count)
     last = word = line = line_above = 0

@@ -1,0 +1,42 @@
+"""The rules of a log, whose sequences are often very long and may have few distinct items.
+
+In a long sequence nearly everything follows everything else at some point. So rules are sought in
+short stretches, where they say what follows soon. Where few larger rules are found, the table also
+lists the 1x1 rules that the cover uses most.
+"""
+
+from collections import Counter
+
+from .._arrays import END, Database, symbols_view
+from .choose import FEWEST_KEPT, SAMPLE_ITEMS, SAMPLE_PIECE, choose_rules
+from .cover import CodeSet, cover, with_usage
+from .rules import IdRule, code_set_order, with_supports
+
+STRETCH = 10
+LEAST_USAGE = 2
+
+
+def _stretches(database: Database) -> Database:
+    """Take evenly spread runs of symbols, each as a sequence, or as several if it holds an end."""
+    symbols = symbols_view(database.symbols)
+    # An odd stride does not keep in step with a log that repeats itself.
+    stride = max(STRETCH, len(symbols) * STRETCH // SAMPLE_ITEMS) | 1
+    taken = b"".join(bytes(symbols[at : at + STRETCH]) + bytes(4) for at in range(0, len(symbols), stride))
+    return Database(taken, symbols_view(taken).tolist().count(END), database.alphabet_size)
+
+
+def choose_log_rules(database: Database, minsup: float | None, minconf: float | None) -> list[IdRule]:
+    """Return a rule table in code set order. Thresholds are about whole sequences, and rule the rest out."""
+    if minsup is not None or minconf is not None:
+        return choose_rules(database, minsup, minconf)
+    if database.items <= SAMPLE_PIECE * database.sequences:
+        larger = choose_rules(database, None, None)
+    else:
+        found = with_supports(database, choose_rules(_stretches(database), None, None))
+        larger = with_usage(database, sorted(found, key=code_set_order))
+    if 2 * len(larger) >= FEWEST_KEPT:
+        return larger
+    usage = Counter(record.sides for record in cover(database, CodeSet(larger)) if len(record.positions) == 2)
+    commonest = usage.most_common(FEWEST_KEPT - len(larger))
+    pairs = (IdRule(*sides, usage=count) for sides, count in commonest if count >= LEAST_USAGE)
+    return larger + sorted(with_supports(database, pairs), key=code_set_order)

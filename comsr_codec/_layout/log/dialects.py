@@ -1,0 +1,214 @@
+"""Parsing a log of plain lines, or of JSON objects."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from copy import copy
+from typing import NamedTuple, Self
+
+from ... import _kernels
+from ..._arrays import (
+    Numbers,
+    Strings,
+    count_numbers,
+    count_strings,
+    numbers_view,
+    strings_list,
+    to_numbers,
+    to_strings,
+)
+from ..._errors import OptionError
+from .. import charset
+from ..content import Syntax
+from ..dialect import Parsed, Resume, View
+from ..forms import (
+    LARGEST_TARGET,
+    CutRows,
+    FormedRows,
+    content_fields,
+    cut_rows,
+    read_memo,
+    render_rows,
+    write_memo,
+)
+from ..layouts import Layout
+from .case_finding import NO_CASE, find_case, label_in
+from .entries import OPENINGS, usual_opening
+from .json_entries import case_key, json_object, member, sample_objects
+from .samples import sample_lines
+from .templates import LONGEST, abbreviated, row_templates, templates_of
+
+_MOST_UNDECIDED = 200
+"""Lines that are kept while it is too early to tell the case."""
+
+
+class _Events(NamedTuple):
+    cases: Numbers
+    labels: Strings
+    cut: CutRows
+    forms: list[bytes]
+    templates: list[bytes]
+    """By event."""
+
+
+def compile_case(pattern: str) -> re.Pattern[str]:
+    try:
+        return re.compile(pattern)
+    except (re.error, RecursionError, OverflowError) as error:
+        raise OptionError(
+            f"the case of a log is a regular expression, and {pattern!r} is none: {error}"
+        ) from None
+
+
+class LogDialect(ABC):
+    """What the two kinds of log share. `case` is "" for none, and None while it is still to be found."""
+
+    layout = Layout.LOG
+
+    def __init__(self, encoding: str, case: str | None, label: str) -> None:
+        self.encoding = encoding
+        self.case = case
+        self.label = label
+        """Of the last entry, which the next block's first lines may continue."""
+        self._undecided: list[str] = []
+
+    def __str__(self) -> str:
+        if not self.case:
+            return "read as a log with no case, so as one sequence; --case names one"
+        return f"read as a log with the case {self.case}; --case names another"
+
+    def fresh(self) -> Self:
+        """Return it as it would be at the start of a file."""
+        again = copy(self)
+        again.label = NO_CASE
+        return again
+
+    @abstractmethod
+    def learn(self, lines: list[str]) -> None:
+        """Look in a sample for what is not known yet."""
+
+    @abstractmethod
+    def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events: ...
+
+    @abstractmethod
+    def _memo(self) -> bytes: ...
+
+    def _lines(self, joined: bytes) -> list[str]:
+        return charset.decode(joined, self.encoding).split("\n")[:-1]
+
+    def _spelt(self, text: str) -> bytes:
+        if self.encoding and self.encoding not in charset.UNIT_SIZES:
+            return text.encode(self.encoding, "backslashreplace")
+        return text.encode("utf-8", "surrogatepass")
+
+    def _cases(self, labels: Iterable[str], rows: int) -> tuple[Numbers, Strings]:
+        """Return each row's case and the labels. Only the first row can be no event."""
+        numbers: dict[str, int] = {}
+        cases = [numbers.setdefault(label, len(numbers) + 1) for label in labels]
+        return to_numbers([0] * (rows - len(cases)) + cases), to_strings(map(self._spelt, numbers))
+
+    def parse(self, view: View) -> Parsed:
+        if self.case is None:
+            seen = self._undecided + sample_lines(view.text, self.encoding)
+            self.learn(seen)
+            self._undecided = seen[-_MOST_UNDECIDED:] if view.final and view.target == len(view.text) else []
+        consumed, resume, ends, lines = _kernels.log_rows(
+            *view._replace(target=min(view.target, LARGEST_TARGET))
+        )
+        cases, labels, cut, forms, templates = self._cut(view.text, ends, lines)
+        alphabet = sorted(set(templates))
+        items = to_numbers(map({text: item for item, text in enumerate(alphabet)}.__getitem__, templates))
+        skipped = count_numbers(ends) - len(templates)
+        for form, row in enumerate(numbers_view(cut.first_rows)):
+            if row >= skipped:
+                forms[form] = abbreviated(forms[form], templates[row - skipped])
+        rows = FormedRows(cases, to_strings(forms), cut.values, self._memo())
+        symbols = _kernels.group_events(cases, items, count_strings(labels))
+        return Parsed(consumed, Resume(resume), content_fields(rows, symbols, to_strings(alphabet), labels))
+
+
+class TextLog(LogDialect):
+    """The case is a regular expression. `opening` says which of OPENINGS begins an entry."""
+
+    def __init__(self, encoding: str, case: str | None, opening: int = 0, label: str = NO_CASE) -> None:
+        super().__init__(encoding, case, label)
+        self.opening = opening
+
+    def entries(self, lines: list[str]) -> list[str]:
+        return [start for line in lines if OPENINGS[self.opening](start := line[: 2 * LONGEST])]
+
+    def learn(self, lines: list[str]) -> None:
+        self.opening = usual_opening(lines)
+        self.case = find_case(self.entries(lines)) if self.case is None else self.case
+
+    def _memo(self) -> bytes:
+        return write_memo(self.case, self.opening, self.label)
+
+    def _labels(self, lines: bytes) -> list[str]:
+        if not self.case:
+            return [NO_CASE] * lines.count(b"\n")
+        opens, search, label, labels = OPENINGS[self.opening], compile_case(self.case).search, self.label, []
+        for line in self._lines(lines):
+            if opens(line):
+                label = label_in(search(line))
+            labels.append(label)
+        self.label = label
+        return labels
+
+    def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events:
+        by_line = self._labels(lines)
+        cases, labels = self._cases(by_line, count_numbers(ends))
+        cut = cut_rows(text, ends, _kernels.CUT_LOG, cases=cases, labels=labels)
+        forms = strings_list(cut.forms)
+        return _Events(
+            cases, labels, cut, forms, row_templates(cut, forms)[count_numbers(ends) - len(by_line) :]
+        )
+
+
+class JsonLog(LogDialect):
+    """The case and the message are keys. A line that is no object continues the entry before it."""
+
+    def __init__(self, encoding: str, case: str | None, message: str, label: str = NO_CASE) -> None:
+        super().__init__(encoding, case, label)
+        self.message = message
+
+    def learn(self, lines: list[str]) -> None:
+        self.case = case_key(sample_objects(lines), self.message) if self.case is None else self.case
+
+    def _memo(self) -> bytes:
+        return write_memo(self.case, self.message, self.label)
+
+    def _entries(self, lines: bytes) -> Iterator[tuple[str, bytes]]:
+        """Yield each line's label and the first line of its message. With no message, its keys stand in."""
+        for line in self._lines(lines):
+            if (members := json_object(line)) is not None:
+                self.label = (self.case and member(members, self.case)) or NO_CASE
+                message = member(members, self.message)
+                line = message.strip().partition("\n")[0] if message else f"{{{', '.join(members)}}}"
+            yield self.label, self._spelt(line)
+
+    def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events:
+        entries = list(self._entries(lines))
+        cases, labels = self._cases((label for label, _ in entries), count_numbers(ends))
+        cut = cut_rows(text, ends, _kernels.CUT_JSON, cases=cases, labels=labels)
+        templates = templates_of([message for _, message in entries])
+        return _Events(cases, labels, cut, strings_list(cut.forms), templates)
+
+
+def from_memo(memo: bytes, encoding: str) -> LogDialect | None:
+    """Return the dialect as it stood at the end of a block."""
+    if members := read_memo(memo, str | None, str, str):
+        return JsonLog(encoding, *members)
+    members = read_memo(memo, str | None, int, str)
+    try:
+        is_sound = members and 0 <= members[1] < len(OPENINGS) and compile_case(members[0] or "")
+    except OptionError:
+        return None
+    return TextLog(encoding, *members) if members and is_sound else None
+
+
+def _read_label(spelling: bytes, encoding: str) -> str | None:
+    return charset.decode(spelling, encoding) or None
+
+
+LOG = Syntax(render_rows, charset.decode, _read_label)

@@ -1,0 +1,119 @@
+"""A line's template, from its form.
+
+The template follows from the line alone, so that a message is the same item in every block and
+every append. It is the message with `<*>` for each variable, less the header that says when, where
+and how gravely it was logged. The form has already left out numbers, times, paths, quoted text and
+what follows `=`. This adds the variables that can only be told by the words around them.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import accumulate
+
+from ... import _kernels
+from ..._arrays import numbers_view, strings_list, to_numbers
+from ..forms import CutRows, cut_rows
+
+LONGEST = 1000
+"""Bytes of a template. What lies beyond counts as one variable."""
+
+VARIABLE = b"<*>"
+
+_V = "\x01"
+"""Stands for a variable while a template is being made."""
+
+_LEVELS = "TRACE|DEBUG|FINE|INFO|NOTICE|LOG|WARN|WARNING|ERR|ERROR|SEVERE|CRIT|CRITICAL|FATAL"
+LEVEL = rf"(?:{_LEVELS}|{_LEVELS.title()})\b"
+_GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
+
+_CODES = re.compile(rb"\x01.?", re.DOTALL)
+_BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf)+")
+_RUN = re.compile(rf"(?:(?<![\w/])[-+/])?{_V}(?:[-+ ,:;/|#@.*]*+{_V})*+")
+_VARIABLES = re.compile(
+    rf"""
+      (?<![\w.$-])[a-z][a-z_-]*+(?:\.[a-z_-]++)*?\.[a-z]{{2,4}}(?![\w($]|\.\w)  # a host or a file
+    | (?<![\w.])[\w.]++(?=@) | (?<=@)[\w.-]++                                  # the halves of an address
+    | \b(?:true|false|null|True|False|None|NULL)\b
+    | (?<=\ for\ )[\w.-]++(?=\ from\ {_V})                                     # who, from where
+    | (?<={_V})(?:\ ?(?:[KMGT]i?B|[kB]B?|[mun]?s|[AP]M)\b | [A-Za-z%]++)       # a unit
+    | (?<=\w=)(?=[ ,;]|$)                                                      # a value left empty
+    | (?<={_V}\ )(?:-|\*++)(?=\ [-*"\[{_V}]|[\])]|$)                           # a value that is missing
+    | ^<{_V}> | <\*>
+    """,
+    re.VERBOSE | re.ASCII,
+)
+_SYSLOG = re.compile(rf"{_V} (?:[\w.-]+ )?(?:[\w.()/-]+|{_V}[\w()]*)?(?:\[{_V}\])?: ", re.ASCII)
+_UP_TO_LEVEL = re.compile(
+    rf"(?:(?>{_GROUP} |[^ a-z]++ |[^ .={_V}]*+[.={_V}][^ ]*+ )){{0,10}}?{LEVEL}:?(?= )", re.ASCII
+)
+_HEADER_PART = re.compile(
+    rf"""
+      [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {LEVEL}(?=[\ :|])
+    | [\w${_V}]++(?:\.[\w${_V}]++)++(?<!Exception)(?<!Error)(?=:?\ )           # a logger
+    | (?:ts?|time|timestamp|level|lvl)="?{_V}"?(?=\ )
+    """,
+    re.VERBOSE | re.ASCII,
+)
+_WORD = re.compile(r"[A-Za-z\x80-\xff]{2}")
+
+_FIELD = _kernels.FIELD
+_PHRASE, _SKIP_PHRASE = bytes([_FIELD, _kernels.CODE_PHRASE]), bytes([_FIELD, _kernels.CODE_SKIP_PHRASE])
+_SHORTEST_PHRASE = 3
+
+
+def _without_header(line: str) -> str:
+    """Drop as much as leaves a word."""
+    starts = [0]
+    if found := _SYSLOG.match(line):
+        starts.append(found.end())
+    if found := _UP_TO_LEVEL.match(line, starts[-1]):
+        starts.append(found.end())
+    elif line.startswith(_V + " ") and not starts[-1]:
+        starts.append(2)
+    while found := _HEADER_PART.match(line, starts[-1]):
+        starts.append(found.end())
+    return next((line[start:].lstrip(" ") for start in reversed(starts) if _WORD.search(line, start)), line)
+
+
+def template(form: bytes) -> bytes:
+    """The text is taken a character to a byte, so that it stays in the log's own encoding."""
+    line = _CODES.sub(_V.encode(), form[: 16 * LONGEST]).decode("latin-1")
+    line = _RUN.sub(_V, _BLANKS.sub(" ", line).strip(" "))
+    line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
+    if len(line) > LONGEST:
+        line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")
+    return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)
+
+
+def abbreviated(form: bytes, item: bytes) -> bytes:
+    """Return the form with a code for each phrase that it shares with the item of its first row."""
+    if len(form) <= _SHORTEST_PHRASE:
+        return form
+    parts: list[bytes] = []
+    at = skipped = 0
+    for phrase in item.split(VARIABLE):
+        found = form.find(phrase, at) if len(phrase) >= _SHORTEST_PHRASE else -1
+        while found > 0 and form[found - 1] == _FIELD:
+            found = form.find(phrase, found + 1)
+        if found < 0:
+            skipped += 1
+        else:
+            parts += form[at:found], _SKIP_PHRASE * skipped, _PHRASE
+            at, skipped = found + len(phrase), 0
+    return b"".join(parts) + form[at:]
+
+
+def row_templates(cut: CutRows, forms: Sequence[bytes]) -> list[bytes]:
+    row_forms = numbers_view(cut.row_forms).tolist()
+    templates = {form: template(forms[form]) for form in set(row_forms)}
+    return [templates[form] for form in row_forms]
+
+
+def templates_of(messages: Sequence[bytes]) -> list[bytes]:
+    cut = cut_rows(b"".join(messages), to_numbers(accumulate(map(len, messages))), _kernels.CUT_LOG)
+    return row_templates(cut, strings_list(cut.forms))
+
+
+def rough_templates(lines: Sequence[str]) -> list[bytes]:
+    """Templates that are only to be compared with each other."""
+    return templates_of([line[: 2 * LONGEST].encode("utf-8", "replace") for line in lines])

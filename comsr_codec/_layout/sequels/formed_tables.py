@@ -1,0 +1,20 @@
+"""What is appended to a table that is stored as forms: the same as to any other table."""
+
+from ..content import Content
+from ..detect import Sample
+from ..dialect import Confidence, Reading
+from ..forms import read_memo
+from ..tables import TableDialect
+from . import Sequel
+
+
+def _recall(content: Content, _: Sample) -> Reading | None:
+    layout = content.source.layout.parsed
+    memo = read_memo(content.details.memo, *map(type, TableDialect(layout)[1:]))
+    if not memo or not all(0 <= member < 1 << 24 for member in memo if isinstance(member, int)):
+        return None
+    return Reading(TableDialect(layout, *memo), confidence=Confidence.SURE)
+
+
+# The reading that is recalled has the plain layout, whose own sequel carries on from it.
+FORMED = Sequel(_recall, lambda earlier, _: earlier)

@@ -1,0 +1,96 @@
+"""Telling XES, and which attributes are its case and its event."""
+
+import re
+
+from ..._errors import OptionError
+from .. import charset
+from ..detect import Sample, names
+from ..dialect import Confidence, Reading
+from ..layouts import Layout
+from .dialect import XesDialect, read_text
+
+NAME = "concept:name"
+_OTHER_XML = "found no sequences: this is XML, but not XES; stored as plain bytes"
+
+_QUOTED = r"\"[^\"]*+\"|'[^']*+'"
+_DOCUMENT_TYPE = rf"<!DOCTYPE(?:{_QUOTED}|\[(?:<!--.*?-->|{_QUOTED}|[^\]])*+\]|[^>])*+>"
+_PROLOG = rf"(?:\s|<\?.*?\?>|<!--.*?-->|{_DOCUMENT_TYPE})*+"
+_START = re.compile(rf"(?:\xef\xbb\xbf)?{_PROLOG}<(?:\w+:)?(log|trace)[\s>/]".encode(), re.DOTALL)
+_OWN_TAG = re.compile(rb"<(?:\w+:)?(?:trace[\s>/]|extension\s|(?:string|date|int)\s[^<>]*key\s*=)|xes[.-]")
+_ENCODING = re.compile(rb"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_TAG = re.compile(
+    rb"<!--.*?-->|<(/?)(?:\w+:)?(trace|event)\b[^<>]*?(/?)>|\skey\s*=\s*([\"'])(.*?)\4", re.DOTALL
+)
+_SAMPLE = 1 << 17
+
+
+def begins_document(text: bytes) -> bool:
+    found = _START.match(text)
+    return bool(found and found[1] == b"log")
+
+
+def _looks_like_xes(text: bytes) -> bool:
+    """Other programs' logs in XML may have `log` for their root too."""
+    return bool(_START.match(text) and _OWN_TAG.search(text, 0, _SAMPLE))
+
+
+def _declared_encoding(text: bytes) -> str:
+    """Return the code page that the document names, if it is one that can be used."""
+    found = _ENCODING.match(text)
+    try:
+        name = charset.canonical_name(found[1].decode()) if found else ""
+    except OptionError:
+        return ""
+    return "" if name.startswith(("utf-16", "utf-32")) else name
+
+
+def _keys(text: bytes, encoding: str) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """Return the keys within traces and within events, each with its spelling."""
+    keys: dict[bytes, dict[bytes, None]] = {b"": {}, b"trace": {}, b"event": {}}
+    within = [b""]
+    for closing, name, empty, _, key in _TAG.findall(text):
+        if key:
+            keys[within[-1]][key] = None
+        elif closing and name in within:
+            del within[within.index(name) :]
+        elif name and not closing and not empty:
+            within.append(name)
+    traces, events = ({read_text(key, encoding): key for key in keys[name]} for name in (b"trace", b"event"))
+    return traces, events
+
+
+def _unknown(option: str, key: str, known: dict[str, bytes]) -> str:
+    return f"no attribute {key!r} for the {option}; the keys are {names.listed(list(known))}"
+
+
+def _dialect(text: bytes, encoding: str, case: str | None, event: str | None) -> tuple[XesDialect, str]:
+    """Return the dialect, and a note if the events have no names."""
+    first = re.search(rb"<(?:\w+:)?(?:trace|event)[\s>]", text)
+    start = first.start() if first else 0
+    whole = case is not None or event is not None  # a key that is asked for may be a rare one
+    traces, events = _keys(text if whole else text[start : start + _SAMPLE], encoding)
+    if event is not None and events and event not in events:
+        raise OptionError(_unknown("event", event, events))
+    if case and (traces or events) and case not in traces | events:
+        raise OptionError(_unknown("case", case, traces | events))
+    note = ""
+    if event is None and events and NAME not in events:
+        note = f"{_unknown('event', NAME, events)}; name one with --event"
+    case_key, event_key = NAME if case is None else case, NAME if event is None else event
+    by_event = bool(case) and case_key in events and case_key not in traces
+    dialect = XesDialect(
+        Layout.XES_BY_EVENT if by_event else Layout.XES,
+        (events if by_event else traces).get(case_key, case_key.encode("utf-8", "replace")),
+        events.get(event_key, event_key.encode("utf-8", "replace")),
+    )
+    return dialect, note
+
+
+def read_xes(sample: Sample) -> Reading | None:
+    text, (form, case, event, named) = sample.text, sample.hints
+    if form != "xes" and not _looks_like_xes(text):
+        is_xml = text.removeprefix(charset.MARK).startswith(b"<?xml ")
+        return Reading(None, note=_OTHER_XML) if is_xml else None
+    encoding = named or _declared_encoding(text)
+    dialect, note = _dialect(text, encoding, case, event)
+    return Reading(dialect, note=note, confidence=Confidence.SURE, encoding=encoding)

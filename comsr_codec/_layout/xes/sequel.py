@@ -1,0 +1,34 @@
+"""What is appended to XES: the rest of the document, or another one."""
+
+from copy import copy
+
+from ..content import Content
+from ..detect import Sample
+from ..dialect import Confidence, Reading
+from ..forms import read_memo
+from ..sequels import Piece, Sequel
+from .dialect import XesDialect
+from .recognise import begins_document
+
+
+def _recall(content: Content, _: Sample) -> Reading | None:
+    memo = read_memo(content.details.memo, bytes, bytes, int)
+    if not memo or memo[-1] < 0:
+        return None
+    return Reading(XesDialect(content.source.layout, *memo), confidence=Confidence.SURE)
+
+
+def _carry_on(earlier: Reading, piece: Piece) -> Reading | None:
+    dialect, text, hints = earlier.dialect, piece.sample.text, piece.sample.hints
+    if not isinstance(dialect, XesDialect):
+        return None
+    if not begins_document(text):
+        goes_on = dialect.state or text.lstrip().startswith(b"<") or not text.strip()
+        return earlier._replace(dialect=copy(dialect)) if goes_on else None
+    has_keys = dialect.case_key in text and dialect.event_key in text
+    if not has_keys or hints.case is not None or hints.event is not None:
+        return None
+    return earlier._replace(dialect=dialect.fresh(), encoding=piece.alone.encoding if piece.alone else "")
+
+
+XES = Sequel(_recall, _carry_on)

@@ -1,0 +1,48 @@
+#include "../binding/kernel.h"
+#include "../layout/table.h"
+#include "cutter.h"
+#include "log_rows.h"
+
+CONSTANT(CUT_LOG)
+CONSTANT(CUT_JSON)
+CONSTANT(CUT_XML)
+CONSTANT(CUT_SEPARATED)
+
+CONSTANT(FIELD)
+CONSTANT(CODE_PHRASE)
+CONSTANT(CODE_SKIP_PHRASE)
+CONSTANT(MAX_VALUES)
+CONSTANT(VALUES_PER_BYTE)
+CONSTANT(FORM_BYTES_PER_BYTE)
+
+KERNEL(forms_cut,
+       (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(strings, labels)
+       (size, syntax)(size, separator),
+       (strings, forms)(numbers, values)(numbers, row_forms)(numbers, first_rows)) {
+    RowsToCut rows = {in->text, in->ends, in->cases, in->events, in->alphabet, in->labels};
+    forms_cut(job, &rows, (CutSyntax)in->syntax, (uint8_t)in->separator,
+              (CutRows){&out->forms, &out->values, &out->row_forms, &out->first_rows});
+}
+
+KERNEL(forms_render,
+       (strings, forms)(numbers, values)(numbers, events)(strings, alphabet)(strings, labels)(size, size),
+       (bytes, text)) {
+    forms_render(job, in->forms, in->values, in->events, in->alphabet, in->labels, in->size, &out->text);
+}
+
+KERNEL(log_rows, VIEW_ARGUMENTS, (size, consumed)(size, resume)(numbers, ends)(bytes, lines)) {
+    View view = VIEW_OF(in);
+    log_rows(job, &view, &out->ends, &out->lines);
+    out->consumed = view.consumed;
+    out->resume = view.resume;
+}
+
+/* `items` has one for each row that is an event. */
+KERNEL(group_events, (numbers, cases)(numbers, items)(size, sequences), (symbols, symbols)) {
+    uint32_t *events = NEW(job, uint32_t, in->cases.count);
+    for (size_t i = 0; i < in->cases.count; i++) {
+        require(job, in->cases.at[i] <= in->sequences, "a row has an unknown case");
+        events[i] = (uint32_t)number_or_zero(in->items, i);
+    }
+    group_by_case(job, in->cases, events, in->sequences, &out->symbols);
+}

@@ -1,0 +1,8 @@
+"""Rows as forms, by section of rows.md.
+
+1, 2  forms
+3     choosers
+4     turns
+5, 6  memory, guesses
+7     routes
+"""
