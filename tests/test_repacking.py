@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import comsr_codec as csr
 from comsr_codec._archive import merging, repacking
+from comsr_codec._archive.appending import Appendix
+from comsr_codec._archive.flushing import Flusher
 from comsr_codec._archive.packing import settings
 from comsr_codec._cli import comsr, pack
 from comsr_codec._coding.levels import LEVELS
@@ -193,3 +195,28 @@ def test_every_layout_and_coding_can_be_recoded_and_merged(here, name):
     assert {block.summary.coding.title for block in blocks(recoded)} <= {"records"}
     if "unfinished" not in name:
         repacked(here / "log.csr", archive * 2, LEVELS["fast"])
+
+
+@pytest.mark.parametrize("kind", ["log", "json-log", "xes"])
+@pytest.mark.parametrize("way", ["append", "flush"])
+@pytest.mark.parametrize("block_size", [1 << 22, 8000])
+def test_logs_that_were_cut_at_any_line_merge_like_the_rest(here, kind, way, block_size):
+    lines = sample(kind, 30_000).splitlines(keepends=True)
+    pieces = [b"".join(lines[:100]), *(b"".join(lines[at : at + 37]) for at in range(100, len(lines), 37))]
+    flusher = Flusher(lambda: Appendix("log.csr"), settings("fast"), lambda _: None, lambda: None)
+    for piece in pieces:
+        if way == "flush":
+            flusher.write(piece)
+            flusher.flush()
+        else:
+            with csr.open("log.csr", "a", level="fast") as archive:
+                archive.write(piece)
+    at_once = csr.compress(b"".join(pieces), level="fast", block_size=block_size)
+    new = repacked(here / "log.csr", (here / "log.csr").read_bytes(), block_size=block_size)
+    assert (len(pieces) > 2, labelled(new)) == (True, labelled(at_once))
+    assert len(new) <= 1.03 * len(at_once)
+
+
+@pytest.mark.parametrize("kind", ["log", "json-log", "xes"])
+def test_whole_logs_that_were_read_alike_merge(here, kind):
+    assert len(blocks(repacked(here / "log.csr", packed(sample(kind, seed=seed) for seed in range(3))))) == 1
