@@ -46,7 +46,7 @@ _JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", sequel="sequels.jso
 _FORMED = _EVENTS._replace(details="forms.FORMS", sequel="sequels.formed_tables.FORMED", has_rows=False)
 _LOG = Traits(
     "log",
-    "log.dialects.LOG",
+    "log.syntax.LOG",
     "forms.FORMS",
     merges_cases=True,
     takes_case=True,

@@ -22,7 +22,7 @@ CERTAIN, LIKELY, PLAUSIBLE, DOUBTFUL = 1.0, 0.8, 0.6, 0.4
 FEW_ENTRIES = 32
 """With fewer, an id has hardly had the time to come back."""
 
-_PROPOSING_ENTRIES, _PROPOSING_BYTES = 60, 400
+_PROPOSING_ENTRIES, _PROPOSING_BYTES = 40, 400
 _MOST_TRIED = 8
 _LEAST_COVERAGE, _LEAST_RECURRENCE, _LARGEST_CASE = 0.4, 0.4, 0.97
 _LEAST_GAIN = 0.15
@@ -120,9 +120,10 @@ def _gain(labels: Sequence[object], templates: Sequence[object]) -> float:
     return 1 - _bits(by_case) / _bits(Counter(zip([None, *templates], templates, strict=False)))
 
 
-def label_in(found: re.Match[str] | None) -> str:
-    """The first group, else the whole match."""
-    return (found and found[min(found.re.groups, 1)]) or NO_CASE
+def labels_in(lines: Sequence[str], pattern: re.Pattern[str]) -> list[str]:
+    """A line's label is the first group, else the whole match."""
+    group = min(pattern.groups, 1)
+    return [(found and found[group]) or NO_CASE for found in map(pattern.search, lines)]
 
 
 def merit(labels: Sequence[object], templates: Sequence[object], certainty: float) -> float:
@@ -159,7 +160,7 @@ def find_case(entries: Sequence[str]) -> str | None:
     best, best_merit = undecided(len(entries)), 0.0
     for pattern, certainty in sorted(common, key=lambda c: -c[1] * proposed[c])[:_MOST_TRIED]:
         if _MOST_MERIT * certainty > best_merit:
-            labels = list(map(label_in, map(re.compile(pattern).search, entries)))
+            labels = labels_in(entries, re.compile(pattern))
             if (own := merit(labels, templates, certainty)) > best_merit:
                 best, best_merit = pattern, own
     return best

@@ -19,7 +19,6 @@ from ..._arrays import (
 )
 from ..._errors import OptionError
 from .. import charset
-from ..content import Syntax
 from ..dialect import Parsed, Resume, View
 from ..forms import (
     LARGEST_TARGET,
@@ -28,11 +27,10 @@ from ..forms import (
     content_fields,
     cut_rows,
     read_memo,
-    render_rows,
     write_memo,
 )
 from ..layouts import Layout
-from .case_finding import NO_CASE, find_case, label_in
+from .case_finding import NO_CASE, find_case, labels_in
 from .entries import OPENINGS, usual_opening
 from .json_entries import case_key, json_object, member, sample_objects
 from .samples import sample_lines
@@ -147,11 +145,13 @@ class TextLog(LogDialect):
     def _labels(self, lines: bytes) -> list[str]:
         if not self.case:
             return [NO_CASE] * lines.count(b"\n")
-        opens, search, label, labels = OPENINGS[self.opening], compile_case(self.case).search, self.label, []
-        for line in self._lines(lines):
-            if opens(line):
-                label = label_in(search(line))
-            labels.append(label)
+        texts, label = self._lines(lines), self.label
+        labels = [
+            label := own if opens else label
+            for opens, own in zip(
+                map(OPENINGS[self.opening], texts), labels_in(texts, compile_case(self.case)), strict=True
+            )
+        ]
         self.label = label
         return labels
 
@@ -205,10 +205,3 @@ def from_memo(memo: bytes, encoding: str) -> LogDialect | None:
     except OptionError:
         return None
     return TextLog(encoding, *members) if members and is_sound else None
-
-
-def _read_label(spelling: bytes, encoding: str) -> str | None:
-    return charset.decode(spelling, encoding) or None
-
-
-LOG = Syntax(render_rows, charset.decode, _read_label)

@@ -2,7 +2,7 @@
 
 from .. import charset
 
-STRETCHES, STRETCH_LINES, STRETCH_BYTES = 3, 700, 1 << 17
+STRETCHES, STRETCH_LINES, STRETCH_BYTES = 3, 500, 1 << 17
 """The sample is so many runs of lines, since a log often starts unlike it goes on."""
 
 

@@ -26,7 +26,8 @@ void cut_json(Cutter *cutter, Cursor p, Cursor end) {
             return cut_words(cutter, p, end);
         }
         if (*p != '"' || next == end || *next != ':') {
-            bool quoted = *p == '"' && !same_bytes(span(p, stop), cutter->label) && !same_bytes(span(p, stop), cutter->item);
+            bool quoted = *p == '"' && !same_bytes(span(p, stop), cutter->label) &&
+                          !same_bytes(span(p, stop), cutter->item);
             cut_literal(cutter, literal, p + quoted);
             if (*p == '{' || *p == '[') cut_string(cutter, p, stop, cut_json);
             else cut_cell(cutter, p + quoted, stop - quoted);
@@ -48,7 +49,8 @@ void cut_xml(Cutter *cutter, Cursor p, Cursor end) {
             !(close = memchr(quote + 1, *quote, (size_t)(end - quote - 1))))
             continue;
         p = close + 1;
-        if ((size_t)(name_end - start) < strlen(NAME) || memcmp(name_end - strlen(NAME), NAME, strlen(NAME))) continue;
+        if ((size_t)(name_end - start) < strlen(NAME) || memcmp(name_end - strlen(NAME), NAME, strlen(NAME)))
+            continue;
         cut_literal(cutter, literal, quote + 1);
         cut_cell(cutter, quote + 1, literal = close);
     }

@@ -41,9 +41,9 @@ Cursor scan_number(Cutter *cutter, Site *site, Cursor p, Cursor end) {
  *   _       what may part a date from a time          :       one of : . -
  *   ;       a colon                                   space   blanks, or a comma and a blank */
 static const char *const NUMERIC_TIMES[] = {
-    "Y/m/d_H:M:Sf", "Y/m/d_H;4", "Y/m/d",    "d/m/Y_H:M:Sf", "d/m/Y_H;4", "d/m/Y",        "m/d/Y_H:M:Sf",
-    "m/d/Y_H;4",    "m/d/Y",     "H;4;5f",   "y/m/d_H;M;Sf", "m/d/y_H;M;Sf", "m/d_H;M;Sf", "Y12_H;M;Sf",
-    "Y12_345f",     "y12_345f",  "d-b-Y_H;M;Sf", "d-b-Y",    "Y-b-d_H;M;Sf", "d-b_H;M;Sf", NULL};
+    "Y/m/d_H:M:Sf", "Y/m/d_H;4", "Y/m/d",        "d/m/Y_H:M:Sf", "d/m/Y_H;4",    "d/m/Y",      "m/d/Y_H:M:Sf",
+    "m/d/Y_H;4",    "m/d/Y",     "H;4;5f",       "y/m/d_H;M;Sf", "m/d/y_H;M;Sf", "m/d_H;M;Sf", "Y12_H;M;Sf",
+    "Y12_345f",     "y12_345f",  "d-b-Y_H;M;Sf", "d-b-Y",        "Y-b-d_H;M;Sf", "d-b_H;M;Sf", NULL};
 static const char *const NAMED_TIMES[] = {"b d H;M;Sf", "b d Y H;M;Sf", "b d Y", NULL};
 
 /* Times without a year fall in a leap year, so that 29 February is one. */
@@ -83,7 +83,7 @@ static bool read_loosely(TimeReader *reader, Part part) {
     int count = count_digits(reader->p, reader->end);
     if (count < 1 || count > 2) return false;
     if (count == 1) reader->bare |= (uint8_t)(1 << part);
-    else if (*reader->p == '0') reader->bare &= (uint8_t) ~(1 << part);
+    else if (*reader->p == '0') reader->bare &= (uint8_t)~(1 << part);
     return read_digits(reader, part, count, (reader->bare >> part & 1 ? CODE_BARE : CODE_PADDED) + (int)part);
 }
 
@@ -113,7 +113,8 @@ static void read_fraction(TimeReader *reader) {
     reader->microseconds = digits_value(0, reader->p, count);
     for (int digits = counted ? 3 : count; digits < MAX_FRACTION; digits++) reader->microseconds *= 10;
     reader->p += count;
-    add_code(reader, counted && reader->bare & BARE_MILLISECONDS ? CODE_MILLISECONDS : CODE_FRACTION + count - 1);
+    add_code(reader,
+             counted && reader->bare & BARE_MILLISECONDS ? CODE_MILLISECONDS : CODE_FRACTION + count - 1);
 }
 
 static bool read_step(TimeReader *reader, char step) {
@@ -151,7 +152,8 @@ static bool read_time(TimeReader *reader, const char *pattern) {
         if (!read_step(reader, *pattern++)) return false;
     /* Only the digits of a fraction finer than microseconds may follow. */
     bool runs_on = reader->p < reader->end && is_digit(*reader->p);
-    return is_real(reader->parts) && (!runs_on || reader->form[reader->size - 1] == CODE_FRACTION + MAX_FRACTION - 1);
+    return is_real(reader->parts) &&
+           (!runs_on || reader->form[reader->size - 1] == CODE_FRACTION + MAX_FRACTION - 1);
 }
 
 /* Whether the pattern can begin with so many digits and then this byte. */
@@ -169,7 +171,8 @@ static const char *const *patterns_for(Cursor p, Cursor end) {
     if (!digits || (digits > 2 && digits % 2) || digits > 8 || end - p < digits + 4) return NULL;
     uint8_t next = p[digits];
     if (digits > 4) return next != '.' && is_digit(p[digits + 1]) ? NUMERIC_TIMES : NULL;
-    if (next == ' ') return p[digits + 1] >= 'A' && p[digits + 1] <= 'S' && p[digits + 4] == ' ' ? NUMERIC_TIMES : NULL;
+    if (next == ' ')
+        return p[digits + 1] >= 'A' && p[digits + 1] <= 'S' && p[digits + 4] == ' ' ? NUMERIC_TIMES : NULL;
     int more = count_digits(p + digits + 1, end);
     if ((next != '-' && next != '/' && next != '.' && next != ':') || more > 2) return NULL;
     /* 10.1.1.234 begins as a date might. */
@@ -191,7 +194,8 @@ Cursor scan_time(Cutter *cutter, Site *site, Cursor p, Cursor end) {
     TimeReader reader, other;
     if (!pattern) return NULL;
     int digits = count_digits(p, end);
-    while (*pattern && !(may_begin(*pattern, digits, p[digits]) && try_pattern(&reader, site, p, end, *pattern)))
+    while (*pattern &&
+           !(may_begin(*pattern, digits, p[digits]) && try_pattern(&reader, site, p, end, *pattern)))
         pattern++;
     if (!*pattern) return NULL;
     if (!site) return reader.p;

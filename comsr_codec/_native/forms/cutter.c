@@ -108,7 +108,8 @@ static void cut_quantity_alone(Cutter *cutter, Cursor p, Cursor end) {
 void cut_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
     Site *site = cut_site(cutter);
     size_t start = cutter->form.size, values = cutter->values.size, strings = cutter->strings.count;
-    bool quantity = !(p < end && same_bytes(span(p, end), cutter->label)) && cut_quantity(cutter, site, p, end);
+    bool quantity =
+        !(p < end && same_bytes(span(p, end), cutter->label)) && cut_quantity(cutter, site, p, end);
     Bytes spelling = form_since(cutter, start);
     uint32_t style = quantity ? (uint32_t)hash_bytes(0, spelling.at, spelling.at + spelling.size) : 0;
     site->changes += site->uses++ && style != site->style;
@@ -151,7 +152,8 @@ static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
     Job *job = cutter->job;
     buffer_extend(job, &cutter->form, 0);
     pool_labels(cutter, rows->labels);
-    for (size_t row = 0, start = 0, begun = 0; row < rows->ends.count && start < most_bytes; start = rows->ends.at[row++]) {
+    for (size_t row = 0, start = 0, begun = 0; row < rows->ends.count && start < most_bytes;
+         start = rows->ends.at[row++]) {
         uint64_t end = rows->ends.at[row], sequence = number_or_zero(rows->cases, row);
         require(job, start <= end && end <= rows->text.size && sequence <= rows->labels.count, "no such row");
         /* A row that is no event may hold the label of the next sequence to begin. */
@@ -172,7 +174,8 @@ void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separa
     cut_rows(&rehearsal, rows, REHEARSED_BYTES);
     memset(cutter.shapes, 0, sizeof(uint32_t) << SEEN_BITS);
     cut_rows(&cutter, rows, SIZE_MAX);
-    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count), (uint64_t *)cutter.values.at};
+    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
+                           (uint64_t *)cutter.values.at};
     for (size_t row = 0; row < rows->ends.count; row++) {
         const uint64_t *form = numbering.value;
         number_forms(&numbering, row);

@@ -13,12 +13,12 @@ typedef enum { CUT_LOG, CUT_JSON, CUT_XML, CUT_SEPARATED } CutSyntax;
 /* What has been seen at one place in the forms, so that the next value there is cut alike. */
 typedef struct {
     uint32_t key, uses, changes;
-    uint32_t style;   /* a hash of how the last value was spelt */
-    uint8_t width;    /* to which numbers were last padded with zeros */
+    uint32_t style;    /* a hash of how the last value was spelt */
+    uint8_t width;     /* to which numbers were last padded with zeros */
     uint8_t hex_width; /* of the last number that was plainly hexadecimal */
-    uint8_t bare;     /* a bit for each part of a time that was last seen without padding */
-    bool month_first; /* a date was seen that cannot have its day first */
-    bool capitals;    /* in hexadecimal digits */
+    uint8_t bare;      /* a bit for each part of a time that was last seen without padding */
+    bool month_first;  /* a date was seen that cannot have its day first */
+    bool capitals;     /* in hexadecimal digits */
 } Site;
 
 enum { SITE_BITS = 15, SEEN_BITS = 18 };
@@ -64,6 +64,11 @@ void cut_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
 /* The cuts of running text, and of a single word. */
 Cut cut_words, cut_word;
 
+INLINE bool is_hex(uint8_t c) { return is_digit(c) || ((c | 32) >= 'a' && (c | 32) <= 'f'); }
+
+/* Returns the end of the IPv4 address at p, or NULL. */
+Cursor scan_address(Cursor p, Cursor end);
+
 /* Cuts a word into its numbers and ids. Returns whether it is an id or holds strings. */
 bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end);
 
@@ -78,7 +83,7 @@ Cut cut_json, cut_xml, cut_separated;
 
 typedef struct {
     Bytes text;
-    Numbers ends; /* of the rows */
+    Numbers ends;          /* of the rows */
     Numbers cases, events; /* by row, as in a table. Without events, no form names the item */
     Strings alphabet, labels;
 } RowsToCut;

@@ -29,7 +29,15 @@ enum { MAX_VALUES = 1 << 24 };
 
 static const char MONTH_NAMES[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
-typedef enum { NO_VALUE, NUMBER_VALUE, TIME_VALUE, HEX_VALUE, STRING_VALUE, FORM_VALUE, VALUE_KINDS } ValueKind;
+typedef enum {
+    NO_VALUE,
+    NUMBER_VALUE,
+    TIME_VALUE,
+    HEX_VALUE,
+    STRING_VALUE,
+    FORM_VALUE,
+    VALUE_KINDS
+} ValueKind;
 
 INLINE ValueKind value_kind(int code) {
     if (code == CODE_STRING) return STRING_VALUE;

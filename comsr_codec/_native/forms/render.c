@@ -52,7 +52,8 @@ static void put_string(Renderer *renderer, uint64_t value, int depth) {
     } else {
         const Extent *pool = (const Extent *)renderer->pool.at;
         value -= renderer->labels.count + 1;
-        require(renderer->job, value < count && pool[value].end != UNFINISHED, "a value names an unknown string");
+        require(renderer->job, value < count && pool[value].end != UNFINISHED,
+                "a value names an unknown string");
         put(renderer, span(renderer->out->at + pool[value].start, renderer->out->at + pool[value].end));
     }
 }
@@ -73,7 +74,8 @@ static void put_form(Renderer *renderer, int depth) {
         int code = p[1];
         uint64_t value = value_kind(code) ? take_value(renderer) : 0;
         if (code == CODE_STRING) put_string(renderer, value, depth);
-        else if (is_code(code, CODE_SIGNED, MAX_DECIMALS + 1)) put_signed(job, out, value, code - CODE_SIGNED);
+        else if (is_code(code, CODE_SIGNED, MAX_DECIMALS + 1))
+            put_signed(job, out, value, code - CODE_SIGNED);
         else if (code == CODE_ITEM) put(renderer, renderer->item);
         else if (code == CODE_MILLISECONDS) put_digits(job, out, time.microseconds / 1000, 1);
         else if (code == CODE_SHORT_YEAR) put_digits(job, out, time.parts[YEAR] % 100, 2);
@@ -85,8 +87,9 @@ static void put_form(Renderer *renderer, int depth) {
 
 void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
                   size_t size, Buffer *out) {
-    Renderer renderer = {job, forms_start(job, stored, size), values, .labels = labels, .out = out, .size = size,
-                         .work = FORM_BYTES_PER_BYTE * size};
+    Renderer renderer = {
+        job,          forms_start(job, stored, size),    values, .labels = labels, .out = out,
+        .size = size, .work = FORM_BYTES_PER_BYTE * size};
     require(job, values.count <= MIN(VALUES_PER_BYTE * size, MAX_VALUES), "there are too many values");
     /* `out` never moves, so that a string can be copied from it. No code prints more than this. */
     buffer_reserve(job, out, size + 2 * MAX_DIGITS);

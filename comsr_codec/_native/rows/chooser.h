@@ -41,9 +41,10 @@ static Chooser chooser_new(Coder *coder, size_t count, bool mixed) {
 
 /* Begins a choice. Contexts that are left out are 0. It is a macro so that a plain chooser does not
  * work out those that it has no use for. */
-#define CHOOSE_UNDER(chooser, first, ...) \
-    ((chooser)->predictor ? predictor_begin((chooser)->predictor, (uint64_t[PREDICTOR_CONTEXTS]){first, __VA_ARGS__}) \
-                          : (void)((chooser)->context = (first), (chooser)->path = 1))
+#define CHOOSE_UNDER(chooser, first, ...)                                                                    \
+    ((chooser)->predictor                                                                                    \
+         ? predictor_begin((chooser)->predictor, (uint64_t[PREDICTOR_CONTEXTS]){first, __VA_ARGS__})         \
+         : (void)((chooser)->context = (first), (chooser)->path = 1))
 
 INLINE uint64_t hash3(uint64_t a, uint64_t b, uint64_t c) { return hash(hash(a, b), c); }
 
@@ -59,7 +60,8 @@ static int choose_bit(Chooser *chooser, int bit, int hint, int row) {
 /* A value of so many bits, the highest first. It takes the 2^bits mixer rows from `row` on. */
 static uint32_t choose_bits(Chooser *chooser, uint32_t value, int bits, int row) {
     uint32_t node = 1;
-    for (int i = bits; i--;) node = 2 * node + (uint32_t)choose_bit(chooser, value >> i & 1, 0, row + (int)node);
+    for (int i = bits; i--;)
+        node = 2 * node + (uint32_t)choose_bit(chooser, value >> i & 1, 0, row + (int)node);
     return node - (1u << bits);
 }
 
@@ -80,7 +82,8 @@ enum { SHORT_ROW = 0, LONGER_ROW = 8, DIGIT_ROW = 72, FREE_ROW = DIGIT_ROW + LEN
 static uint64_t choose_size(Chooser *chooser, uint64_t value, int modelled) {
     uint32_t own = (uint32_t)bit_length(value);
     uint32_t length = choose_bits(chooser, MIN(own, SHORT_LENGTHS), 3, SHORT_ROW);
-    if (length == SHORT_LENGTHS) length += choose_bits(chooser, MIN(own - length, MEDIUM_LENGTHS), 4, LONGER_ROW);
+    if (length == SHORT_LENGTHS)
+        length += choose_bits(chooser, MIN(own - length, MEDIUM_LENGTHS), 4, LONGER_ROW);
     if (length == SHORT_LENGTHS + MEDIUM_LENGTHS) length += choose_bits(chooser, own - length, 6, LONGER_ROW);
     require(chooser->coder->job, length <= 64, "a number is too long");
     if (!length) return 0;

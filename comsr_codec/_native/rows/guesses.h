@@ -34,10 +34,10 @@ typedef struct Column Column;
 
 typedef struct {
     uint64_t key, last, before_last;
-    Column *latest;   /* the column of the last value */
-    Buffer spelt;     /* the values that had to be spelt out, in order */
-    uint64_t index;   /* among those, of the last one picked */
-    uint32_t picks;   /* how many were picked; only the encoder counts */
+    Column *latest; /* the column of the last value */
+    Buffer spelt;   /* the values that had to be spelt out, in order */
+    uint64_t index; /* among those, of the last one picked */
+    uint32_t picks; /* how many were picked; only the encoder counts */
 } Family;
 
 struct Column {
@@ -144,17 +144,21 @@ INLINE void slot_offer(Slot *slot, Guess guess, bool made, uint64_t value, uint3
 
 INLINE void slot_recall(const RowMemory *memory, Slot *slot, Guess guess, uint64_t key) {
     const Recollection *found = recollection_at(memory, key);
-    slot_offer(slot, guess, (found->run != 0) & (found->check == (uint32_t)key), found->value, found->run - 1);
+    slot_offer(slot, guess, (found->run != 0) & (found->check == (uint32_t)key), found->value,
+               found->run - 1);
 }
 
 INLINE void slot_guess(const RowMemory *memory, Slot *slot, Guess guess) {
     const Column *column = slot->column;
     const Family *family = slot->family, *link = column->link;
-    if (guess < RECALLED) slot_recall(memory, slot, guess, slot->keys[guess] = recall_key(memory, family, guess));
+    if (guess < RECALLED)
+        slot_recall(memory, slot, guess, slot->keys[guess] = recall_key(memory, family, guess));
     else if (guess == COLUMN_LAST) slot_offer(slot, guess, column->uses, column->last, column->step == 0);
-    else if (guess == FAMILY_LAST) slot_offer(slot, guess, family->latest, family->last, family->last == family->before_last);
+    else if (guess == FAMILY_LAST)
+        slot_offer(slot, guess, family->latest, family->last, family->last == family->before_last);
     else if (guess == LATEST) slot_offer(slot, guess, true, memory->latest[slot->kind], 0);
-    else if (guess == EXPECTED && is_numbered(slot)) slot_offer(slot, guess, slot->kind == STRING_VALUE, memory->label, 0);
+    else if (guess == EXPECTED && is_numbered(slot))
+        slot_offer(slot, guess, slot->kind == STRING_VALUE, memory->label, 0);
     else if (guess == EXPECTED) slot_offer(slot, guess, column->uses, column->last + column->step, 0);
     else if (!link) slot_offer(slot, guess, false, 0, 0);
     else if (guess == LINK_LAST) slot_offer(slot, guess, true, link->last, 0);
@@ -173,8 +177,10 @@ INLINE uint32_t guesses_of(const Slot *slot, uint64_t value) {
 static void column_start(Column *column, const Column *relative) {
     for (Guess guess = 0; guess < GUESSES; guess++)
         for (int run = 0; run <= LONGEST_RUN; run++)
-            column->trust[guess][run] = relative ? relative->trust[guess][run] : (uint16_t)((2 + run) * (CERTAIN / 8));
-    if (relative) column->link = relative->link, column->route = relative->route, column->unit = relative->unit;
+            column->trust[guess][run] =
+                relative ? relative->trust[guess][run] : (uint16_t)((2 + run) * (CERTAIN / 8));
+    if (relative)
+        column->link = relative->link, column->route = relative->route, column->unit = relative->unit;
 }
 
 /* What is learnt from a value for which all the guesses were tried out. A young column learns faster. */
@@ -187,7 +193,8 @@ INLINE void memory_learn(RowMemory *memory, const Slot *slot, uint64_t value) {
         adapt(&column->trust[guess][slot->runs[guess]], right >> guess & 1, shift);
     }
     UNROLLED for (Guess guess = 0; guess < RECALLED; guess++)
-        remember(memory, slot->keys[guess], value, (right >> guess & 1) * MIN(slot->runs[guess] + 1u, LONGEST_RUN));
+        remember(memory, slot->keys[guess], value,
+                 (right >> guess & 1) * MIN(slot->runs[guess] + 1u, LONGEST_RUN));
 }
 
 /* What is kept of every value. */

@@ -11,7 +11,8 @@
 enum {
     ONE_BIT = 16,
     NO_WAY = 1 << 14,
-    NEARLY_USUAL = 3 * ONE_BIT / 2, /* the last route still counts as usual if its mean is this near the best */
+    NEARLY_USUAL = 3 * ONE_BIT /
+        2, /* the last route still counts as usual if its mean is this near the best */
     FOR_STAYING = 7 * ONE_BIT,
     AGAINST_UNUSUAL = 9 * ONE_BIT,
     WORST_LOSS = 12 * ONE_BIT, /* one value counts against a route by this at most */
@@ -58,7 +59,8 @@ INLINE int size_cost(uint64_t size) {
 /* Dividing doubles is several times as fast as dividing integers, and as repeatable. */
 INLINE int distance_cost(uint64_t value, uint64_t base, uint32_t unit) {
     uint64_t distance = magnitude(value - base);
-    return size_cost(unit ? (uint64_t)(int64_t)((double)(int64_t)(distance >> 1) * 2 / (double)UNITS[unit]) : distance);
+    return size_cost(unit ? (uint64_t)(int64_t)((double)(int64_t)(distance >> 1) * 2 / (double)UNITS[unit])
+                          : distance);
 }
 
 static RouteCosts *costs_of(Planner *planner, const Slot *slot) {
@@ -70,7 +72,8 @@ static RouteCosts *costs_of(Planner *planner, const Slot *slot) {
     return slot->column->costs = costs;
 }
 
-/* The largest unit that the value is a multiple of, as the column's values are far more often than by chance. */
+/* The largest unit that the value is a multiple of, as the column's values are far more often than by chance.
+ */
 static uint32_t plan_unit(RouteCosts *costs, uint64_t value) {
     uint32_t best = 0;
     int rate = step_table[MIN(costs->count, ROUNDNESS_SPAN)], *roundness = costs->roundness;
@@ -127,7 +130,8 @@ INLINE SpeltValue *spelt_at(const Planner *planner, const Family *family, uint64
 /* Fills in what each route would cost this value, and the plan's index if the family has had it. */
 static void price_routes(const Planner *planner, const Slot *slot, uint64_t value, Plan *plan, int *prices) {
     const Family *family = slot->family;
-    for (Guess guess = 0; guess < GUESSES; guess++) prices[guess] = distance_cost(value, slot->guesses[guess], plan->unit);
+    for (Guess guess = 0; guess < GUESSES; guess++)
+        prices[guess] = distance_cost(value, slot->guesses[guess], plan->unit);
     /* The model learns which values are common, which it cannot from their distances. */
     prices[FROM_ZERO] = distance_cost(value, 0, plan->unit) - 2 * ONE_BIT;
     prices[FRESH] = slot->kind == HEX_VALUE ? (4 * slot->hex_digits - 2) * ONE_BIT : NO_WAY;
@@ -135,7 +139,8 @@ static void price_routes(const Planner *planner, const Slot *slot, uint64_t valu
     uint32_t check;
     const SpeltValue *old = spelt_at(planner, family, value, &check);
     uint64_t count = COUNT(family->spelt, uint64_t);
-    if (!old->count || old->index >= count || ((const uint64_t *)family->spelt.at)[old->index] != value) return;
+    if (!old->count || old->index >= count || ((const uint64_t *)family->spelt.at)[old->index] != value)
+        return;
     int bias = is_numbered(slot) * ONE_BIT;
     plan->index = old->index;
     prices[BY_INDEX] = size_cost((count + family->picks) / old->count / 2) - bias;
@@ -179,7 +184,9 @@ static void planner_note(Planner *planner, Family *family, uint64_t value, Route
     uint32_t check;
     SpeltValue *old = spelt_at(planner, family, value, &check);
     if (route >= BY_INDEX) old->count++, family->picks++;
-    else *old = (SpeltValue){check, (uint32_t)COUNT(family->spelt, uint64_t), 1 + (old->check == check) * old->count};
+    else
+        *old = (SpeltValue){check, (uint32_t)COUNT(family->spelt, uint64_t),
+                            1 + (old->check == check) * old->count};
 }
 
 #endif

@@ -18,8 +18,9 @@ typedef enum {
 
 /* A distance is counted in one of these, of which the value is a multiple. Times are microseconds. */
 enum { UNIT_BITS = 4, UNIT_COUNT = 1 << UNIT_BITS, HOUR_UNIT = 14 };
-static const uint64_t UNITS[UNIT_COUNT] = {1,     4,     8,     10,     60,      100,      1000,       1024,
-                                           10000, 60000, 86400, 100000, 1000000, 60000000, 3600000000, 86400000000};
+static const uint64_t UNITS[UNIT_COUNT] = {1,       4,        8,          10,         60,    100,
+                                           1000,    1024,     10000,      60000,      86400, 100000,
+                                           1000000, 60000000, 3600000000, 86400000000};
 
 /* How the encoder is to spell out a value. */
 typedef struct {

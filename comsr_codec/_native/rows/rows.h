@@ -55,7 +55,8 @@ static SlotRange name_slots(RowModel *rows, Bytes form) {
         name = word ? hash(word, word_before) : hash(name, 0);
         word = word_before = 0;
         for (size_t back = MIN(range.count, NAMESAKE_REACH); back; back--)
-            if (((const FormSlot *)rows->slots.at)[range.first + range.count - back].name == name) name = hash(name, 1);
+            if (((const FormSlot *)rows->slots.at)[range.first + range.count - back].name == name)
+                name = hash(name, 1);
         require(job, range.first + range.count++ < rows->most, "a form lacks a value");
         PUSH(job, &rows->slots, FormSlot, ((FormSlot){.name = name, .code = form.at[i]}));
     }
@@ -71,7 +72,8 @@ static uint64_t *next_value(RowModel *rows) {
 static uint64_t code_numbered(RowModel *rows, Slot *slot, uint64_t number, bool *is_new) {
     uint64_t *newest = &rows->model.memory.latest[slot->kind];
     number = code_value(&rows->model, slot, number);
-    require(rows->model.coder->job, number && number <= *newest + 1, "a value names an unknown string or form");
+    require(rows->model.coder->job, number && number <= *newest + 1,
+            "a value names an unknown string or form");
     *is_new = number > *newest;
     *newest += *is_new;
     return number;
@@ -87,7 +89,8 @@ static void code_slot(RowModel *rows, const FormSlot *form_slot, int depth) {
     uint64_t *value = next_value(rows), previous = memory->previous, coded;
     bool is_new = false;
     if (slot.kind == STRING_VALUE) {
-        coded = code_numbered(rows, &slot, *value == NEW_STRING ? memory->latest[STRING_VALUE] + 1 : *value, &is_new);
+        coded = code_numbered(rows, &slot, *value == NEW_STRING ? memory->latest[STRING_VALUE] + 1 : *value,
+                              &is_new);
         if (is_new) code_form(rows, slot.column->key, slot.family->key, depth + 1);
         memory->string = coded;
     } else {
@@ -118,7 +121,8 @@ static void code_form(RowModel *rows, uint64_t column_key, uint64_t family_key, 
         if (own->holder != holder || own->family_key != family_key) {
             own->holder = holder, own->family_key = family_key;
             own->column = registry_find(&memory->columns, hash3(holder->key, form, i));
-            own->family = registry_find(&memory->families, hash3(family_key, own->name, value_kind(own->code)));
+            own->family =
+                registry_find(&memory->families, hash3(family_key, own->name, value_kind(own->code)));
         }
         code_slot(rows, own, depth);
     }

@@ -39,11 +39,13 @@ static uint32_t next_symbol(const Turns *turns, size_t sequence) {
 }
 
 static void turns_offer(Turns *turns, uint32_t item, int change) {
-    for (size_t node = ((size_t)1 << turns->depth) + item; node; node /= 2) turns->masses[node] += (uint32_t)change;
+    for (size_t node = ((size_t)1 << turns->depth) + item; node; node /= 2)
+        turns->masses[node] += (uint32_t)change;
 }
 
 static void turns_find_fresh(Turns *turns, size_t from) {
-    for (turns->fresh = from; turns->fresh < turns->sequences && next_symbol(turns, turns->fresh) == END;) turns->fresh++;
+    for (turns->fresh = from; turns->fresh < turns->sequences && next_symbol(turns, turns->fresh) == END;)
+        turns->fresh++;
     if (turns->fresh < turns->sequences) turns_offer(turns, item_of(next_symbol(turns, turns->fresh)), 1);
 }
 
@@ -74,16 +76,21 @@ enum { NO_EVENT_ROW = FREE_ROW, GOES_ON_ROW, FRESH_ROW, ITEM_ROW, ORIGIN_ROW };
 /* Begins a choice under the items of the last rows, and `known`. */
 static void begin_turn_choice(Turns *turns, uint64_t choice, uint64_t known) {
     uint64_t last = hash(choice, turns->items & 0xFFFF), with = hash(last, known);
-    CHOOSE_UNDER(&turns->chooser, with, last, hash(choice, turns->items & 0xFFFFFFFF), hash3(choice, turns->items, known),
-        hash(with, turns->history & 0xFF), hash(choice, turns->history & 0xFFFFF), hash(choice, known));
+    CHOOSE_UNDER(&turns->chooser, with, last, hash(choice, turns->items & 0xFFFFFFFF),
+                 hash3(choice, turns->items, known), hash(with, turns->history & 0xFF),
+                 hash(choice, turns->history & 0xFFFFF), hash(choice, known));
 }
 
 static uint32_t code_turn_item(Turns *turns, uint32_t item) {
     size_t node = 1;
     for (int level = turns->depth; level--;) {
         uint32_t zero = turns->masses[2 * node], one = turns->masses[2 * node + 1];
-        if (zero && one) begin_turn_choice(turns, hash(ITEM_ROW, node), (uint64_t)(half_octave(zero) / 2 * 16 + half_octave(one) / 2));
-        node = 2 * node + (size_t)(zero && one ? choose_bit(&turns->chooser, item >> level & 1, odds(zero, one, 0), ITEM_ROW) : one > 0);
+        if (zero && one)
+            begin_turn_choice(turns, hash(ITEM_ROW, node),
+                              (uint64_t)(half_octave(zero) / 2 * 16 + half_octave(one) / 2));
+        node = 2 * node + (size_t)(zero && one ? choose_bit(&turns->chooser, item >> level & 1,
+                                                            odds(zero, one, 0), ITEM_ROW)
+                                               : one > 0);
     }
     return (uint32_t)(node - ((size_t)1 << turns->depth));
 }
@@ -97,21 +104,28 @@ static uint32_t code_queue_place(Turns *turns, uint32_t item, uint32_t place) {
         Origin origin = queue->origin;
         if (!decoding(turns->chooser.coder)) {
             rank = ranks_below(&queue->waiting, place);
-            memcpy(distances, (size_t[]){count - 1 - rank, rank, (rank + count - last) % count, (last + 2 * count - 1 - rank) % count}, sizeof distances);
+            memcpy(distances,
+                   (size_t[]){count - 1 - rank, rank, (rank + count - last) % count,
+                              (last + 2 * count - 1 - rank) % count},
+                   sizeof distances);
             for (Origin other = 0; other < ORIGINS; other++)
                 if (queue->costs[other] + 64 < queue->costs[origin]) origin = other;
             for (Origin other = 0; other < ORIGINS; other++)
                 queue->costs[other] += (256 * bit_length(distances[other]) - queue->costs[other]) / 32;
         }
         CHOOSE_UNDER(&turns->chooser, ORIGIN_ROW, 0);
-        if (choose_bit(&turns->chooser, origin != queue->origin, 0, ORIGIN_ROW)) queue->origin = (uint32_t)code_even_bits(turns->chooser.coder, origin, 2);
+        if (choose_bit(&turns->chooser, origin != queue->origin, 0, ORIGIN_ROW))
+            queue->origin = (uint32_t)code_even_bits(turns->chooser.coder, origin, 2);
         uint64_t own = hash3(1, item, queue->origin), size = (uint64_t)half_octave((uint32_t)count);
-        CHOOSE_UNDER(&turns->chooser, hash(own, size), own, hash3(queue->origin, count, 0), hash(own, queue->distance), hash(own, turns->items & 0xFFFF),
-            hash3(own, size, (uint64_t)bit_length(queue->distance)), hash(own, turns->items & 0xFFFFFFFFFFFF));
+        CHOOSE_UNDER(&turns->chooser, hash(own, size), own, hash3(queue->origin, count, 0),
+                     hash(own, queue->distance), hash(own, turns->items & 0xFFFF),
+                     hash3(own, size, (uint64_t)bit_length(queue->distance)),
+                     hash(own, turns->items & 0xFFFFFFFFFFFF));
         uint64_t distance = choose_size(&turns->chooser, distances[queue->origin], 4);
         require(turns->chooser.coder->job, distance < count, "a turn names no sequence");
         queue->distance = (uint32_t)distance;
-        const size_t ranks[ORIGINS] = {count - 1 - distance, distance, last + distance, last + 2 * count - 1 - distance};
+        const size_t ranks[ORIGINS] = {count - 1 - distance, distance, last + distance,
+                                       last + 2 * count - 1 - distance};
         rank = ranks[queue->origin] % count;
     }
     return queue->last = (uint32_t)ranks_member(&queue->waiting, rank);
@@ -122,7 +136,8 @@ static size_t code_other_sequence(Turns *turns, size_t sequence) {
     Queue *queue = &turns->queues[item];
     bool fresh = item_of(next_symbol(turns, turns->fresh)) == item;
     if (fresh && queue->waiting.members) {
-        begin_turn_choice(turns, hash(FRESH_ROW, item), (uint64_t)half_octave((uint32_t)queue->waiting.members));
+        begin_turn_choice(turns, hash(FRESH_ROW, item),
+                          (uint64_t)half_octave((uint32_t)queue->waiting.members));
         fresh = choose_bit(&turns->chooser, sequence == turns->fresh, 0, FRESH_ROW);
     }
     turns_offer(turns, item, -1);

@@ -42,7 +42,8 @@ INLINE Guess best_guess(const Slot *slot, uint32_t open, int *trust) {
 INLINE uint64_t recall_pattern(const Slot *slot, uint32_t agreeing) {
     uint64_t pattern = 0;
     for (Guess guess = 0; guess < RECALLED; guess++)
-        pattern = 8 * pattern + (slot->made >> guess & 1) + (agreeing >> guess & 1) + 2 * (slot->runs[guess] > 0);
+        pattern =
+            8 * pattern + (slot->made >> guess & 1) + (agreeing >> guess & 1) + 2 * (slot->runs[guess] > 0);
     return pattern;
 }
 
@@ -59,10 +60,12 @@ static int code_guesses(ValueModel *model, const Slot *slot, uint32_t open, uint
         uint32_t agreeing = open & guesses_of(slot, guess);
         open &= ~agreeing;
         tried = hash(tried, agreeing);
-        CHOOSE_UNDER(&model->guesses, hash(column->key, tried), hash3(family, recall_pattern(slot, agreeing), (uint64_t)tries),
-                     hash3(own, best, column->outcomes & 0xFFF), hash(own, guess), hash3(own, best, memory->outcomes & 0xFF),
-                     hash3(family, guess, memory->previous),
-                     hash3(family, is_numbered(slot) ? guess : guess - column->last, hash(memory->item, memory->steps[0])));
+        CHOOSE_UNDER(&model->guesses, hash(column->key, tried),
+                     hash3(family, recall_pattern(slot, agreeing), (uint64_t)tries),
+                     hash3(own, best, column->outcomes & 0xFFF), hash(own, guess),
+                     hash3(own, best, memory->outcomes & 0xFF), hash3(family, guess, memory->previous),
+                     hash3(family, is_numbered(slot) ? guess : guess - column->last,
+                           hash(memory->item, memory->steps[0])));
         int row = (tries * VALUE_KINDS + (int)slot->kind) * TRUST_CLASSES + trust / (CERTAIN / TRUST_CLASSES);
         if (!choose_bit(&model->guesses, guess == *value, stretch(trust), row)) continue;
         if (!(agreeing >> column->favourite & 1)) column->favourite = (uint8_t)best, column->streak = 0;
@@ -80,9 +83,11 @@ static Route code_route(ValueModel *model, const Slot *slot, Route route) {
     const Column *column = slot->column;
     const RowMemory *memory = &model->memory;
     uint64_t own = hash(column->key, column->route), family = hash(slot->family->key, column->route);
-    CHOOSE_UNDER(&model->routes, own, family, hash(hash(0, slot->kind), column->route), hash(own, column->outcomes & 0xFF),
-                 hash(own, memory->outcomes & 0xFF), hash(family, slot->made), hash(family, memory->previous));
-    if (choose_bit(&model->routes, route == column->route, 0, SAME_ROUTE_ROW + column->route)) return column->route;
+    CHOOSE_UNDER(&model->routes, own, family, hash(hash(0, slot->kind), column->route),
+                 hash(own, column->outcomes & 0xFF), hash(own, memory->outcomes & 0xFF),
+                 hash(family, slot->made), hash(family, memory->previous));
+    if (choose_bit(&model->routes, route == column->route, 0, SAME_ROUTE_ROW + column->route))
+        return column->route;
     return choose_bits(&model->routes, route, ROUTE_BITS, ROUTE_ROW);
 }
 
@@ -102,24 +107,31 @@ static void begin_distance(ValueModel *model, const Slot *slot, uint64_t base, u
     const Column *column = slot->column;
     const RowMemory *memory = &model->memory;
     Chooser *chooser = &model->distances;
-    uint64_t way = hash(hash(0, column->route), unit), own = hash(column->key, way), family = hash(slot->family->key, way);
-    uint64_t lengths = (uint64_t)(bit_length(magnitude(memory->steps[0])) << 8 | bit_length(magnitude(column->distance)));
+    uint64_t way = hash(hash(0, column->route), unit), own = hash(column->key, way),
+             family = hash(slot->family->key, way);
+    uint64_t lengths =
+        (uint64_t)(bit_length(magnitude(memory->steps[0])) << 8 | bit_length(magnitude(column->distance)));
     if (column->route == BY_INDEX)
         CHOOSE_UNDER(chooser, family, own, hash(family, memory->previous), hash(family, slot->family->last),
-                     hash(family, memory->row_case), hash(family, memory->string), hash(family, slot->guesses[BY_CASE]));
+                     hash(family, memory->row_case), hash(family, memory->string),
+                     hash(family, slot->guesses[BY_CASE]));
     else if (slot->kind == TIME_VALUE)
-        CHOOSE_UNDER(chooser, own, family, hash(family, base * unit / UNITS[HOUR_UNIT] % 24), hash(own, column->distance),
-                     hash(own, lengths), hash3(family, memory->outcomes & 0xFF, memory->item_pair), hash(family, base % 60));
+        CHOOSE_UNDER(chooser, own, family, hash(family, base * unit / UNITS[HOUR_UNIT] % 24),
+                     hash(own, column->distance), hash(own, lengths),
+                     hash3(family, memory->outcomes & 0xFF, memory->item_pair), hash(family, base % 60));
     else
-        CHOOSE_UNDER(chooser, own, family, hash(own, memory->previous), hash(own, column->distance), hash(own, lengths),
-                     hash3(own, memory->steps[0], memory->steps[1]),
-                     hash(family, column->route == FROM_ZERO ? memory->string : slot->family->last - base * unit));
+        CHOOSE_UNDER(
+            chooser, own, family, hash(own, memory->previous), hash(own, column->distance),
+            hash(own, lengths), hash3(own, memory->steps[0], memory->steps[1]),
+            hash(family, column->route == FROM_ZERO ? memory->string : slot->family->last - base * unit));
 }
 
-static uint64_t code_distance(ValueModel *model, const Slot *slot, uint64_t distance, uint64_t base, uint64_t unit) {
+static uint64_t code_distance(ValueModel *model, const Slot *slot, uint64_t distance, uint64_t base,
+                              uint64_t unit) {
     Route route = slot->column->route;
     begin_distance(model, slot, base, unit);
-    bool negative = route != BY_INDEX && route != BY_AGE && choose_bit(&model->distances, distance >> 63, 0, SIGN_ROW);
+    bool negative =
+        route != BY_INDEX && route != BY_AGE && choose_bit(&model->distances, distance >> 63, 0, SIGN_ROW);
     uint64_t size = choose_size(&model->distances, negative ? ~distance : distance,
                                 route == BY_INDEX ? MOST_MODELLED : model->profile.modelled);
     return slot->column->distance = negative ? ~size : size;
@@ -129,7 +141,8 @@ static uint64_t code_picked(ValueModel *model, const Slot *slot, uint64_t index)
     Family *family = slot->family;
     uint64_t count = COUNT(family->spelt, uint64_t);
     if (slot->column->route == BY_INDEX) index = code_distance(model, slot, index, 0, 1);
-    else if (slot->column->route == BY_AGE) index = count - 1 - code_distance(model, slot, count - 1 - index, 0, 1);
+    else if (slot->column->route == BY_AGE)
+        index = count - 1 - code_distance(model, slot, count - 1 - index, 0, 1);
     else index = family->index + code_distance(model, slot, index - family->index, 0, 1);
     require(model->coder->job, index < count, "a value is picked that its family never had");
     return ((const uint64_t *)family->spelt.at)[family->index = index];
@@ -155,7 +168,8 @@ static uint64_t code_by_route(ValueModel *model, const Slot *slot, uint64_t valu
     if (route >= BY_INDEX) {
         value = code_picked(model, slot, plan.index);
     } else if (route == FRESH) {
-        value = is_numbered(slot) ? model->memory.latest[slot->kind] + 1 : code_even_bits(coder, value, 4 * slot->hex_digits);
+        value = is_numbered(slot) ? model->memory.latest[slot->kind] + 1
+                                  : code_even_bits(coder, value, 4 * slot->hex_digits);
     } else {
         uint64_t unit = is_numbered(slot) ? 1 : code_unit(model, slot, plan.unit);
         uint64_t base = route == FROM_ZERO ? 0 : slot->guesses[route];
@@ -176,12 +190,16 @@ static uint64_t code_unsteady(ValueModel *model, Slot *slot, uint64_t value, boo
     RowMemory *memory = &model->memory;
     Column *column = slot->column;
     if (!column->uses) column_start(column, slot->family->latest);
-    UNROLLED for (Guess guess = 0; guess < GUESSES; guess++) slot_guess(memory, slot, guess);
+    UNROLLED for (Guess guess = 0; guess < GUESSES; guess++)
+        slot_guess(memory, slot, guess);
     uint32_t ruled_out = favourite_failed ? guesses_of(slot, slot->guesses[column->favourite]) : 0;
     int tries = code_guesses(model, slot, slot->made & ~ruled_out, &value);
     if (!tries) value = code_by_route(model, slot, value);
-    column->streak = tries == 1 && !favourite_failed ? (uint8_t)MIN(column->streak + 1, model->profile.streak) : 0;
-    uint32_t outcome = tries ? (tries == 1 ? FIRST_TRY : LATER_TRY) : column->route == FRESH ? SPELT_FRESH : SPELT;
+    column->streak =
+        tries == 1 && !favourite_failed ? (uint8_t)MIN(column->streak + 1, model->profile.streak) : 0;
+    uint32_t outcome = tries                    ? (tries == 1 ? FIRST_TRY : LATER_TRY)
+                       : column->route == FRESH ? SPELT_FRESH
+                                                : SPELT;
     column->outcomes = 4 * column->outcomes + outcome;
     memory->outcomes = 4 * memory->outcomes + (outcome == FIRST_TRY ? value != slot->family->last : outcome);
     memory_learn(memory, slot, value);
@@ -195,8 +213,9 @@ INLINE uint64_t code_value(ValueModel *model, Slot *slot, uint64_t value) {
     slot->made = 0;
     if (column->streak == model->profile.streak) slot_guess(memory, slot, column->favourite);
     bool tried = slot->made;
-    if (tried && code_modelled_bit(model->coder, &column->steadiness, value == slot->guesses[column->favourite],
-                                   STEADY_LOGIT, STEADY_COUNT_LIMIT)) {
+    if (tried &&
+        code_modelled_bit(model->coder, &column->steadiness, value == slot->guesses[column->favourite],
+                          STEADY_LOGIT, STEADY_COUNT_LIMIT)) {
         value = slot->guesses[column->favourite];
         remember(memory, recall_key(memory, slot->family, BY_CASE), value, LONGEST_RUN);
     } else {

@@ -13,8 +13,8 @@ typedef struct {
     const XesDialect *dialect;
     ParsedXes out;
     size_t state;
-    Cursor start, row;   /* of the text, and of the row in hand */
-    Bytes label, item;   /* those found in the trace and the event in hand */
+    Cursor start, row; /* of the text, and of the row in hand */
+    Bytes label, item; /* those found in the trace and the event in hand */
     Interner items, cases;
     Buffer events; /* the item of each event, in file order */
 } Reader;
@@ -26,7 +26,9 @@ static Cursor skip_spaces(Cursor p, Cursor end) {
     return p;
 }
 
-static bool is_named(Bytes name, const char *text) { return same_bytes(name, (Bytes){(Cursor)text, strlen(text)}); }
+static bool is_named(Bytes name, const char *text) {
+    return same_bytes(name, (Bytes){(Cursor)text, strlen(text)});
+}
 
 /* Reads a name, and leaves out any namespace prefix. */
 static Cursor scan_name(Cursor p, Cursor end, Bytes *name) {
@@ -49,7 +51,8 @@ static Cursor scan_tag(Cursor p, Cursor end, Tag *tag) {
         }
         Bytes name;
         p = skip_spaces(scan_name(p, end, &name), end);
-        if (p == end || *p != '=' || (p = skip_spaces(p + 1, end)) == end || (*p != '"' && *p != '\'')) continue;
+        if (p == end || *p != '=' || (p = skip_spaces(p + 1, end)) == end || (*p != '"' && *p != '\''))
+            continue;
         Cursor close = p + 1;
         while (close < end && *close != *p && *close != '<') close++;
         if (is_named(name, "key")) tag->key = span(p + 1, close);
@@ -80,7 +83,8 @@ static void end_row(Reader *reader, Cursor p) {
     if (p == reader->row) return;
     Job *job = reader->job;
     uint64_t sequence = 0;
-    if (reader->item.at && !reader->dialect->case_in_events) sequence = COUNT(reader->out.labels->ends, uint32_t) + 1;
+    if (reader->item.at && !reader->dialect->case_in_events)
+        sequence = COUNT(reader->out.labels->ends, uint32_t) + 1;
     else if (reader->item.at && reader->label.size) sequence = intern(job, &reader->cases, reader->label) + 1;
     if (sequence) PUSH(job, &reader->events, uint32_t, intern(job, &reader->items, reader->item));
     PUSH(job, reader->out.cases, uint64_t, sequence);
@@ -107,7 +111,8 @@ static void take_attribute(Reader *reader, const Tag *tag) {
         reader->state |= XES_NAMED;
     }
     if (dialect->case_in_events ? in_event : !in_event && !(state & XES_LABELLED))
-        if (same_bytes(tag->key, dialect->case_key)) reader->label = tag->value, reader->state |= XES_LABELLED;
+        if (same_bytes(tag->key, dialect->case_key))
+            reader->label = tag->value, reader->state |= XES_LABELLED;
 }
 
 /* The tag stands from `open` to `stop`, with only text between it and `before`. */
@@ -140,7 +145,8 @@ static Cursor take_markup(Reader *reader, Cursor p, Cursor end) {
     if (starts_with(open, end, "<!--")) return reader->state |= XES_IN_COMMENT, open + strlen("<!--");
     if (starts_with(open, end, "<![CDATA[")) return reader->state |= XES_IN_DATA, open + strlen("<![CDATA[");
     if (starts_with(open, end, "<?")) return past_mark(open, end, "?>");
-    if (starts_with(open, end, "<!")) return end - open > 3 && open[2] == '[' ? NULL : past_declaration(open, end);
+    if (starts_with(open, end, "<!"))
+        return end - open > 3 && open[2] == '[' ? NULL : past_declaration(open, end);
     Tag tag;
     Cursor stop = scan_tag(open + 1, end, &tag);
     if (stop) take_tag(reader, &tag, p, stop);
