@@ -54,9 +54,21 @@ ids <*> are gone
 处理了<*>个请求
 07:08:09 the user is gone
 the user is gone
+time=07:08:09 event=login who=ann action="open door" type=T7
+event=login who=<*> action="open door" type=<*>
+I0102 15:04:05.123456 7 pods.go:9] "Error syncing pod" err="it broke"
+"Error syncing pod" err="<*>"
+2024-05-06 07:08:09,123 - shop - ERROR - No stock
+No stock
+Jul  1 09:01:05 desk Web Helper[7]: No colour
+No colour
+10.0.0.1 - ann [17/May/2024:10:05:03 +0000] "POST /a HTTP/1.1" 200 5
+"POST <*>" <*>
+␛[32m2024-01-02 03:04:05␛[0m ␛[1;4mINFO␛[0m Got 7 rows
+Got <*> rows
 12 34
 <*>
-""".replace("→", "\t").split("\n")[1:-1]
+""".translate({ord("→"): "\t", ord("␛"): "\x1b"}).split("\n")[1:-1]
 
 
 @pytest.mark.parametrize(

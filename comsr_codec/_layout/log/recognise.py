@@ -14,7 +14,7 @@ from .json_entries import MESSAGE_KEYS, member, message_key, sample_objects, usu
 from .samples import sample_lines
 from .templates import rough_templates
 
-_JUDGED_LINES, _KEPT_BYTES = 240, 2000
+_JUDGED_LINES, _JUDGED_RUN, _KEPT_BYTES = 240, 20, 2000
 _WORDS = re.compile(r"(?<![\w-])[^\W\d_]{2,}(?![^\W_])")
 _PAIRS = re.compile(r"(?:.*?\b[A-Za-z_][\w.]*=[^\s=]\S*[\s,;]){2}").match
 _CALL = re.compile(
@@ -23,7 +23,7 @@ _CALL = re.compile(
 _TEXT_WITH_VARIABLES = re.compile(
     r"[A-Za-z]{3}.*[ =:]\d|[a-z]{2}\S* \S+ \S+ \S|^\[?(?:INFO|WARN|ERROR|DEBUG)"
 ).search
-_SEVERAL_WORDS = re.compile(r"\S+ \S+ \S+ \S").match
+_SEVERAL_WORDS = re.compile(r"(?:\S++ ++){3}\S").match
 _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_TIME = re.compile(r".{0,40}:\d\d,\d{3}\b").match
@@ -39,7 +39,8 @@ def lines_of(sample: Sample) -> list[str]:
 
 def judged_lines(sample: Sample) -> list[str]:
     lines = sample.shared(lines_of)
-    return lines[:: len(lines) // _JUDGED_LINES + 1]
+    stride = _JUDGED_RUN * (len(lines) // _JUDGED_LINES + 1)
+    return [line for start in range(0, len(lines), stride) for line in lines[start : start + _JUDGED_RUN]]
 
 
 def objects_of(sample: Sample) -> list[dict[str, Any]]:

@@ -27,6 +27,7 @@ LEVEL = rf"(?:{_LEVELS}|{_LEVELS.title()})\b"
 _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 
 _CODES = re.compile(rb"\x01.?", re.DOTALL)
+_COLOURS = re.compile(r"\x1b\[[\d;]*+m")
 _BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf)+")
 _RUN = re.compile(rf"(?:(?<![\w/])[-+/])?{_V}(?:[-+ ,:;/|#@.*]*+{_V})*+")
 _VARIABLES = re.compile(
@@ -42,9 +43,17 @@ _VARIABLES = re.compile(
     """,
     re.VERBOSE | re.ASCII,
 )
-_SYSLOG = re.compile(rf"{_V} (?:[\w.-]+ )?(?:[\w.()/-]+|{_V}[\w()]*)?(?:\[{_V}\])?: ", re.ASCII)
+_ORIGIN = re.compile(
+    rf"""
+      (?:-\ )?{_V}(?:\ ?[\w.()/@{_V}-]++){{0,5}}?\[{_V}\]:\ # a host, a program and its process
+    | {_V}\ (?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
+    | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
+    | {_V}\]\ # a place in the source
+    """,
+    re.VERBOSE | re.ASCII,
+)
 _UP_TO_LEVEL = re.compile(
-    rf"(?:(?>{_GROUP} |[^ a-z]++ |[^ .={_V}]*+[.={_V}][^ ]*+ )){{0,10}}?{LEVEL}:?(?= )", re.ASCII
+    rf"(?:(?>{_GROUP} |[^ a-z]++ |[^ ]++ [-|] |[^ .={_V}]*+[.={_V}][^ ]*+ )){{0,10}}?{LEVEL}:?(?= )", re.ASCII
 )
 _HEADER_PART = re.compile(
     rf"""
@@ -64,7 +73,7 @@ _SHORTEST_PHRASE = 3
 def _without_header(line: str) -> str:
     """Drop as much as leaves a word."""
     starts = [0]
-    if found := _SYSLOG.match(line):
+    if found := _ORIGIN.match(line):
         starts.append(found.end())
     if found := _UP_TO_LEVEL.match(line, starts[-1]):
         starts.append(found.end())
@@ -78,7 +87,7 @@ def _without_header(line: str) -> str:
 def template(form: bytes) -> bytes:
     """The text is taken a character to a byte, so that it stays in the log's own encoding."""
     line = _CODES.sub(_V.encode(), form[: 16 * LONGEST]).decode("latin-1")
-    line = _RUN.sub(_V, _BLANKS.sub(" ", line).strip(" "))
+    line = _RUN.sub(_V, _BLANKS.sub(" ", _COLOURS.sub("", line)).strip(" "))
     line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
     if len(line) > LONGEST:
         line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")

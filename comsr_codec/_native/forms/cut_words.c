@@ -80,9 +80,33 @@ typedef struct {
     bool variable;
 } Word;
 
+/* The value of these keys says what happened, and stays in the form if it is a plain word. */
+static const char TELLING_KEYS[] = "event action type op operation method msg message ";
+
+static bool has_telling_key(Cursor start, Cursor equals) {
+    Cursor key = equals;
+    while (key > start && is_letter(key[-1])) key--;
+    return is_listed(TELLING_KEYS, key, (size_t)(equals - key));
+}
+
+/* Whether the quote opens a line's message: after such a key, or as a sentence that follows a header. */
+static bool opens_message(Cursor start, Cursor quote, Cursor close) {
+    if (quote > start && quote[-1] == '=') return has_telling_key(start, quote - 1);
+    return follows(start, quote, "] ") && close - quote > 2 && quote[1] >= 'A' && quote[1] <= 'Z' &&
+           quote[2] >= 'a' && memchr(quote, ' ', (size_t)(close - quote));
+}
+
+/* A terminal's colour code stays in the form. Returns its end, or p + 1 for any other byte. */
+static Cursor past_colour(Cursor p, Cursor end) {
+    if (!starts_with(p, end, "\x1B[")) return p + 1;
+    Cursor stop = p + 2;
+    while (stop < end && (is_digit(*stop) || *stop == ';')) stop++;
+    return stop < end && *stop == 'm' ? stop + 1 : p + 1;
+}
+
 /* A word of letters and signs. */
 static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
-    bool digit = false, slash = false, assigned = p > start && p[-1] == '=';
+    bool digit = false, slash = false, assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1);
     int dashes = 0; /* after letters: one makes a compound word, and more a name */
     if (is_wide(p, end) && !assigned) return (Word){p + 3, false};
     Cursor stop = p;
@@ -124,7 +148,7 @@ static Cursor scan_quoted(Cursor start, Cursor quote, Cursor end, bool escaped) 
                    : closing_quote(quote, end);
 }
 
-/* Quoted text is one variable, unless it is the message of a key=value line. */
+/* Quoted text is one variable, unless it is the line's message. */
 void cut_words(Cutter *cutter, Cursor p, Cursor end) {
     Cursor start = p, literal = p;
     while (p < end) {
@@ -133,14 +157,14 @@ void cut_words(Cutter *cutter, Cursor p, Cursor end) {
         if (close) {
             Cursor stop = MAX(close - escaped, quote + 1), inside = past_verb(quote + 1, stop);
             cut_literal(cutter, literal, inside);
-            if (follows(start, p, "msg=") || follows(start, p, "message=")) cut_words(cutter, inside, stop);
+            if (opens_message(start, p, close)) cut_words(cutter, inside, stop);
             else
                 cut_variable(cutter, inside, stop,
                              skip_word_bytes(inside, stop) == stop ? cut_word : cut_words);
             literal = stop;
             p = close + 1;
         } else if (!is_word_byte(*p)) {
-            p += 1 + escaped;
+            p = escaped ? p + 2 : past_colour(p, end);
         } else {
             Word word = scan_word(cutter, start, p, end);
             if (word.variable && p == start && word.end == end && cutter->depth)
