@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 from collections.abc import Sequence
 from contextlib import ExitStack, closing, suppress
@@ -52,8 +53,9 @@ class Device(Output):
         self.file.close()
 
 
-def _exists(path: str) -> OSError:
-    return os_error(errno.EEXIST, path, "already exists; use -f to overwrite it")
+def is_temporary(name: str) -> bool:
+    """Whether it is the name of a NewFile that is being written, or was left by a kill."""
+    return bool(re.fullmatch(r"\..+\.[0-9a-f]{12}\.tmp", name, re.DOTALL))
 
 
 class NewFile(Output):
@@ -63,6 +65,7 @@ class NewFile(Output):
     """
 
     durable = True
+    taken = "already exists; use -f to overwrite it"
 
     def __init__(
         self, location: Location, *, overwrite: bool, sources: Sequence[os.stat_result] = ()
@@ -108,7 +111,7 @@ class NewFile(Output):
             os.link(self._temporary, location.name, src_dir_fd=location.folder, dst_dir_fd=location.folder)
         except OSError:
             if location.status(follow=False):
-                raise _exists(location.path) from None
+                raise os_error(errno.EEXIST, location.path, self.taken) from None
             return False
         location.remove(self._temporary)
         return True
@@ -117,6 +120,20 @@ class NewFile(Output):
         with closing(self._location), closing(self.file):
             if not self.inherited and not self.file.closed:
                 self._location.remove(self._temporary)
+
+
+class ExclusiveFile(NewFile):
+    """Needs a name that nothing has, not even a device or a link, both now and at commit()."""
+
+    taken = os.strerror(errno.EEXIST)
+
+    def __init__(self, path: str) -> None:
+        with ExitStack() as undo:
+            location = undo.enter_context(closing(Location(path, follow=False)))
+            if location.status(follow=False):
+                raise os_error(errno.EEXIST, path)
+            super().__init__(location, overwrite=False)
+            undo.pop_all()
 
 
 def open_output(
@@ -133,7 +150,7 @@ def open_output(
         if not stat.S_ISREG(mode):
             return Device(named(os.open(path, os.O_WRONLY), "w", path))
     if not overwrite and os.path.lexists(path):
-        raise _exists(path)
+        raise os_error(errno.EEXIST, path, NewFile.taken)
     with ExitStack() as undo:
         location = undo.enter_context(closing(Location(path, follow=follow)))
         output = NewFile(location, overwrite=overwrite, sources=sources)

@@ -74,9 +74,29 @@ file_options = _together(
     click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
     click.option("-f", "--force", is_flag=True, help="Overwrite an existing file."),
     click.option(
-        "--rm", "remove", is_flag=True, help="Remove each source once the output is checked and on disk."
+        "--rm/--keep",
+        " /-k",
+        "remove",
+        help="Remove each source once the output is checked and on disk; or keep it, the default.",
+    ),
+    click.option(
+        "-r", "--recursive", is_flag=True, help="Take the files under each folder, without following links."
     ),
     work_options,
+)
+
+# They share one value, so the last that is given wins.
+action_options = _together(
+    click.option(
+        "-d",
+        "--decompress",
+        "--uncompress",
+        "action",
+        flag_value="unpack",
+        help="Unpack each FILE.csr into FILE.",
+    ),
+    click.option("-t", "--test", "action", flag_value="test", help="Decode and check, but write nothing."),
+    click.option("-l", "--list", "action", flag_value="list", help="Print each archive's sizes."),
 )
 
 layout_options = _together(

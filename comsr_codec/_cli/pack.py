@@ -18,19 +18,22 @@ from .._container.stream import Stream
 from .._tasks import POLL_SECONDS
 from . import options
 from .inputs import PIPE, Input
+from .numbered_levels import NumberedLevels
 from .progress import progress
 from .running import CONTEXT, Failure, run, version_option
 from .seams import Seams
-from .transfers import SUFFIX, Flags, archive_output, statuses, transfer_all
+from .transfers import SUFFIX, Flags, archive_output, paths_of, statuses, transfer_all
 
 EXAMPLES = """\b
 Examples:
   comsr-pack clicks.txt                        writes clicks.txt.csr
-  comsr-pack --level best --rm *.seq
+  comsr-pack -d clicks.txt.csr                 writes clicks.txt
+  comsr-pack --best --rm -r logs
   comsr-pack --case order --event step log.csv
   comsr-pack --append -o all.csr today.txt
   tail -F log | comsr-pack --append --flush 10 -o all.csr
   xz -dc old.txt.xz | comsr-pack -o old.txt.csr
+  tar -I comsr-pack -cf logs.tar.csr logs
 """
 
 
@@ -171,8 +174,9 @@ def _transfer(
             source.remove()
 
 
-@click.command(context_settings=CONTEXT, epilog=EXAMPLES)
+@click.command(cls=NumberedLevels, context_settings=CONTEXT, epilog=EXAMPLES)
 @options.file_options
+@options.action_options
 @click.option("--append", is_flag=True, help="Add to the archive, or create it.")
 @click.option(
     "--flush",
@@ -183,9 +187,10 @@ def _transfer(
 @click.option(
     "--level",
     type=click.Choice(list(LEVELS)),
-    default="default",
     help="How blocks are coded; `default` if not given.",
 )
+@click.option("--fast", "level", flag_value="fast", help="Level fast; also -1 and -2. -3 to -15 are default.")
+@click.option("--best", "level", flag_value="best", help="Level best; also -16 to -19.")
 @click.option(
     "--minsup", metavar="S", type=float, help="The least share of sequences that a rule must hold in."
 )
@@ -195,16 +200,34 @@ def _transfer(
 @options.block_size_option
 @options.layout_options
 @version_option
-def command(append: bool, flush: float | None, block_size: int | None, **given: Any) -> None:
+def command(
+    action: str | None,
+    append: bool,
+    flush: float | None,
+    level: str | None,
+    block_size: int | None,
+    **given: Any,
+) -> None:
     """Pack each FILE of sequences into FILE.csr. With no FILE, or -, read standard input."""
     flags = Flags(**{name: given.pop(name) for name in Flags._fields})
     flags.check()
+    if action:  # the options for packing are passed over, since tar adds -d to whichever it was given
+        if append:
+            raise click.UsageError("--append is for packing, so it takes no -d, -t or -l")
+        from .unpack import act
+
+        act(action, flags)
+        return
     if flush and flags.remove:
         raise click.UsageError("--flush is for streams, which --rm cannot check or remove")
     chosen = settings(
-        block_size=DEFAULT_BLOCK_SIZE if block_size is None else block_size, threads=flags.threads, **given
+        level=level or "default",
+        block_size=DEFAULT_BLOCK_SIZE if block_size is None else block_size,
+        threads=flags.threads,
+        **given,
     )
     transfer_all(
+        paths_of(flags, archives=False),
         flags,
         lambda path: path + SUFFIX,
         partial(_transfer, chosen=chosen, flags=flags, append=append, flush=flush),

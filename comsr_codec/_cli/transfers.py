@@ -16,6 +16,10 @@ from .seams import Seams
 SUFFIX = ".csr"
 
 
+def is_archive_name(path: str) -> bool:
+    return path.lower().endswith(SUFFIX) and os.path.basename(path).lower() != SUFFIX
+
+
 class Voice(NamedTuple):
     """How much is said."""
 
@@ -48,6 +52,7 @@ class Flags(NamedTuple):
     stdout: bool
     force: bool
     remove: bool
+    recursive: bool
     quiet: bool
     verbose: bool
     threads: int
@@ -97,21 +102,59 @@ def archive_output(sources: list[Input], target: str, flags: Flags) -> Output:
     return output
 
 
+def _output_status(flags: Flags) -> os.stat_result | None:
+    with suppress(OSError):
+        if flags.stdout or flags.output == PIPE:
+            return os.fstat(1)
+        if flags.output is not None:
+            return os.stat(flags.output)
+    return None
+
+
+def paths_of(flags: Flags, *, archives: bool) -> list[str | Failure]:
+    """Return the files to work on. Under -r, a folder gives its archives, or else all its other files."""
+    if not flags.recursive:
+        return list(flags.files or (PIPE,))
+    from .walking import files_under
+
+    def wanted(name: str) -> bool:
+        return is_archive_name(name) == archives
+
+    paths: list[str | Failure] = []
+    for path in flags.files or (PIPE,):
+        if path == PIPE or not os.path.isdir(path):
+            paths.append(path)
+        elif found := list(files_under(path, wanted, _output_status(flags), flags.voice.note)):
+            paths += found
+        else:
+            flags.voice.note(f"{path}: has no {'archives' if archives else 'files to pack'}")
+    return paths
+
+
+def source_at(path: str | Failure) -> Input:
+    if isinstance(path, Failure):
+        raise path
+    return Input.at(path)
+
+
 def transfer_all(
-    flags: Flags, target_of: Callable[[str], str], transfer: Callable[[list[Input], str, Seams], None]
+    paths: list[str | Failure],
+    flags: Flags,
+    target_of: Callable[[str], str],
+    transfer: Callable[[list[Input], str, Seams], None],
 ) -> None:
     """Send each file to its own target, or with -o all of them to one."""
 
     piped = Seams(flags.voice.note)
 
-    def send(paths: tuple[str, ...]) -> None:
-        sources = [Input.at(path) for path in paths]
+    def send(group: list[str | Failure]) -> None:
+        sources = list(map(source_at, group))
         target = (
             flags.output
             if flags.output is not None
             else PIPE
-            if flags.stdout or paths[0] == PIPE
-            else target_of(paths[0])
+            if flags.stdout or sources[0].path == PIPE
+            else target_of(sources[0].path)
         )
         refuse_same_file(sources, target)
         name = "standard output" if target == PIPE else target
@@ -120,6 +163,5 @@ def transfer_all(
         if len(sources) > 1:
             flags.voice.note(f"{name}: holds the {len(sources)} files one after another, without their names")
 
-    paths = flags.files or (PIPE,)
-    groups = [paths] if flags.output is not None else [(path,) for path in paths]
+    groups = [paths] if paths and flags.output is not None else [[path] for path in paths]
     each([partial(send, group) for group in groups])

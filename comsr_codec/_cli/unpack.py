@@ -18,19 +18,20 @@ from .inputs import Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, say, version_option
 from .seams import Seams
-from .transfers import SUFFIX, Flags, new_output, transfer_all
+from .transfers import SUFFIX, Flags, is_archive_name, new_output, paths_of, transfer_all
 
 EXAMPLES = """\b
 Examples:
   comsr-unpack clicks.txt.csr                  writes clicks.txt
   comsr-unpack -c clicks.txt.csr | head
   comsr-unpack --test *.csr
+  comsr-unpack -l -r logs
   comsr-unpack --salvage damaged.csr -o rescued.txt
 """
 
 
 def _target_of(path: str) -> str:
-    if not path.lower().endswith(SUFFIX) or os.path.basename(path).lower() == SUFFIX:
+    if not is_archive_name(path):
         raise Failure(f"{path}: does not end in {SUFFIX}; name the output with -o, or use -c")
     return path[: -len(SUFFIX)]
 
@@ -87,29 +88,42 @@ def _transfer(
         source.remove_archive()
 
 
-@click.command(context_settings=CONTEXT, epilog=EXAMPLES)
-@options.file_options
-@click.option("-t", "--test", is_flag=True, help="Decode and check, but write nothing.")
-@click.option(
-    "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
-)
-@options.max_size_option
-@version_option
-def command(test: bool, salvage: bool, max_size: int | None, **given: Any) -> None:
-    """Unpack each FILE.csr into FILE. With no FILE, or -, read standard input."""
-    flags = Flags(**given)
-    flags.check()
-    if test and (flags.output is not None or flags.remove):
-        raise click.UsageError("--test writes and removes nothing, so it takes no -o or --rm")
+def act(action: str, flags: Flags, salvage: bool = False, max_size: int | None = None) -> None:
+    """Do what one of action_options asks for."""
+    if action != "unpack" and (flags.output is not None or flags.remove):
+        raise click.UsageError(f"--{action} writes and removes nothing, so it takes no -o or --rm")
+    if action == "list" and salvage:
+        raise click.UsageError("--list and --salvage cannot be used together")
+    paths = paths_of(flags, archives=True)
     transfer = partial(_transfer, flags=flags, salvage=salvage, max_size=max_size)
-    if test:
+    if action == "list":
+        from .sizes import list_sizes
+
+        list_sizes(paths, flags.voice, max_size)
+    elif action == "test":
         transfer_all(
+            paths,
             flags._replace(stdout=False),
             lambda _: os.devnull,
             lambda sources, _, seams: transfer(sources, os.devnull, seams),
         )
     else:
-        transfer_all(flags, _target_of, transfer)
+        transfer_all(paths, flags, _target_of, transfer)
+
+
+@click.command(context_settings=CONTEXT, epilog=EXAMPLES)
+@options.file_options
+@options.action_options
+@click.option(
+    "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
+)
+@options.max_size_option
+@version_option
+def command(action: str | None, salvage: bool, max_size: int | None, **given: Any) -> None:
+    """Unpack each FILE.csr into FILE. With no FILE, or -, read standard input."""
+    flags = Flags(**given)
+    flags.check()
+    act(action or "unpack", flags, salvage, max_size)
 
 
 def main() -> NoReturn:
