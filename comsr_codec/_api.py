@@ -10,8 +10,8 @@ from typing import IO, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 from ._archive.appending import Appendix
 from ._archive.contents import Contents
 from ._archive.earlier import reading_in
-from ._archive.outputs import Output, open_output
-from ._archive.packing import settings
+from ._archive.outputs import ExclusiveFile, Output, open_output
+from ._archive.packing import Before, settings
 from ._archive.reader import Reader
 from ._archive.writer import Writer
 from ._container.files import is_seekable
@@ -41,41 +41,106 @@ class FileOptions(PackOptions, total=False):
     encoding: str | None
 
 
+class TextOptions(FileOptions, total=False):
+    """The same, with the rest of those of a text file."""
+
+    errors: str | None
+    newline: str | None
+
+
+_MODES = [action + kind for action in "rwax" for kind in ("", "b", "t")]
+
+
 @overload
 def open(
     file: File, mode: Literal["r", "rb"] = "r", *, max_size: int | None = None, threads: int = 0
 ) -> Reader: ...
 @overload
-def open(file: File, mode: Literal["w", "wb", "a", "ab"], **options: Unpack[FileOptions]) -> Writer: ...
-def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer:
-    """Open an archive, at a path or in a binary file, to read ("r"), write ("w") or append ("a").
+def open(
+    file: File, mode: Literal["w", "wb", "a", "ab", "x", "xb"], **options: Unpack[FileOptions]
+) -> Writer: ...
+@overload
+def open(
+    file: File,
+    mode: Literal["rt"],
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    max_size: int | None = None,
+    threads: int = 0,
+) -> io.TextIOWrapper: ...
+@overload
+def open(file: File, mode: Literal["wt", "at", "xt"], **options: Unpack[TextOptions]) -> io.TextIOWrapper: ...
+def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer | io.TextIOWrapper:
+    """Open an archive at a path or in a binary file: to read ("r"), write ("w", "x") or append ("a").
 
     Reading takes `max_size`, a cap on the bytes that the archive may unpack to, and `threads`.
     Writing takes the options of compress().
+
+    With "t" in the mode, return a text file of the archive's original bytes, as lzma.open does. It
+    also takes `encoding`, `errors` and `newline`, and its `buffer` is a binary file.
     """
-    if mode not in ("r", "rb", "w", "wb", "a", "ab"):
-        raise ValueError(f"mode must be 'r', 'w' or 'a', not {mode!r}")
+    if mode not in _MODES:
+        raise ValueError(f"mode must be 'r', 'w', 'x' or 'a', alone or with 'b' or 't', not {mode!r}")
     if isinstance(file, io.TextIOBase):
         raise TypeError("an archive needs a binary file, not a text file")
+    place = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else file
+    if mode[-1] == "t":
+        encoding = io.text_encoding(options.pop("encoding", None))
+        return _open_text(place, mode[0], encoding, **options)
+    for name in ("errors", "newline", "encoding") if mode[0] == "r" else ("errors", "newline"):
+        if options.pop(name, None) is not None:
+            raise ValueError(f"{name} needs a text mode, such as '{mode[0]}t'")
     if mode[0] == "r":
-        return _open_reader(file, **options)
+        return _open_reader(place, **options)
     chosen = settings(**options)
-    if isinstance(file, str | bytes | os.PathLike):
-        path = os.fsdecode(file)
-        if mode[0] == "w":
-            return Writer(open_output(path, overwrite=True), chosen)
-        appendix = Appendix(path)
-        return Writer(appendix, chosen, appendix.earlier.reading)
-    if mode[0] == "a" and is_seekable(file):
-        file.seek(0, io.SEEK_END)
-        return Writer(Output(file), chosen, partial(reading_in, file))
-    return Writer(Output(file), chosen)
+    output, before = _open_output(place, mode[0])
+    return Writer(output, chosen, before)
 
 
-def _open_reader(file: File, *, max_size: int | None = None, threads: int = 0) -> Reader:
-    if isinstance(file, str | bytes | os.PathLike):
-        return Reader(builtins.open(file, "rb"), owned=True, max_size=max_size, threads=threads)
-    return Reader(file, owned=False, max_size=max_size, threads=threads)
+def _open_reader(place: str | IO[bytes], *, max_size: int | None = None, threads: int = 0) -> Reader:
+    if isinstance(place, str):
+        path = os.path.realpath(place)
+        return Reader(builtins.open(place, "rb"), owned=True, max_size=max_size, threads=threads, path=path)
+    return Reader(place, owned=False, max_size=max_size, threads=threads)
+
+
+def _open_output(place: str | IO[bytes], action: str) -> tuple[Output, Before]:
+    if not isinstance(place, str):
+        if action == "a" and is_seekable(place):
+            place.seek(0, io.SEEK_END)
+            return Output(place), partial(reading_in, place)
+        return Output(place), lambda: None
+    if action == "a":
+        appendix = Appendix(place)
+        return appendix, appendix.earlier.reading
+    return ExclusiveFile(place) if action == "x" else open_output(place, overwrite=True), lambda: None
+
+
+def _open_text(
+    place: str | IO[bytes],
+    action: str,
+    encoding: str,
+    errors: str | None = None,
+    newline: str | None = None,
+    **options: Any,
+) -> io.TextIOWrapper:
+    from ._archive.byte_files import PackingFile, unpacking_file
+    from ._archive.text_files import TextFile, checked_encoding, layout_encoding, text_writer
+
+    encoding = checked_encoding(encoding, errors, newline)
+    if action == "r":
+        return TextFile(unpacking_file(place, **options), encoding, errors, newline)
+    chosen = settings(encoding=layout_encoding(encoding), **options)
+    output, before = _open_output(place, action)
+
+    def is_first() -> bool:
+        if isinstance(output, Appendix):
+            return not output.earlier.last_bytes()
+        return action != "a" or not (is_seekable(output.file) and output.file.tell())
+
+    return text_writer(PackingFile(Writer(output, chosen, before)), encoding, errors, newline, is_first)
 
 
 def compress(data: Buffer, **options: Unpack[FileOptions]) -> bytes:

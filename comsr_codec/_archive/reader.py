@@ -1,23 +1,33 @@
 """The archive that open() returns for reading."""
 
 import operator
-from collections.abc import Iterator
-from typing import IO, Self, overload
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import IO, Any, Self, overload
 
+from .._errors import ComsrError
 from .._layout.spelling import Element, Item
 from .contents import Contents
 from .results import Cover, Rule
+from .snapshots import Snapshot
 from .unpacking import unpack
 
 
-class Reader:
+class Reader(Sequence[list[Element]]):
     """A read-only list of an archive's sequences, decoded block by block as they are needed.
 
-    Made by open(). One reader must not be used by several threads at once.
+    Made by open(). One reader must not be used by several threads at once. One that was opened
+    by a path can be pickled: the copy opens the file again, and has the same sequences or raises.
     """
 
-    def __init__(self, file: IO[bytes], *, owned: bool, max_size: int | None, threads: int) -> None:
+    _fault: Exception | None = None
+
+    def __init__(
+        self, file: IO[bytes], *, owned: bool, max_size: int | None, threads: int, path: str | None = None
+    ) -> None:
         self._file = file if owned else None
+        self._path = path
+        self._snapshot: Snapshot | None = None
         self._threads = threads
         self._open: Contents | None = None
         try:
@@ -29,8 +39,23 @@ class Reader:
     @property
     def _contents(self) -> Contents:
         if self._open is None:
-            raise ValueError("the archive is closed")
+            raise self._fault or ValueError("the archive is closed")
         return self._open
+
+    def __getstate__(self) -> tuple[Snapshot, int]:
+        if self._path is None or not self._contents.stream.seekable:
+            raise TypeError("only a reader that was opened by the path of a regular file can be pickled")
+        self._snapshot = self._snapshot or Snapshot.of(self._path, self._contents)
+        return self._snapshot, self._threads
+
+    def __setstate__(self, state: tuple[Snapshot, int]) -> None:
+        """A fault waits for the first use: raised here, it would kill a pool's worker and hang the pool."""
+        self._snapshot, self._threads = state
+        self._path, self._file, self._open = self._snapshot.path, None, None
+        try:
+            self._file, self._open = self._snapshot.reopen()
+        except (OSError, ComsrError) as error:
+            self._fault = error
 
     def __len__(self) -> int:
         return self._contents.directory.count
@@ -55,6 +80,19 @@ class Reader:
 
     def __iter__(self) -> Iterator[list[Element]]:
         return (sequence for _, sequence in self.items())
+
+    def __reversed__(self) -> Iterator[list[Element]]:
+        bounds = [*self._contents.directory.starts, len(self)]
+        for start, stop in reversed(list(pairwise(bounds))):
+            yield from reversed(self[start:stop])
+
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """Return the index of the first sequence that equals `value`, as list.index does."""
+        numbers = range(len(self))[start:stop]
+        for number, (_, sequence) in zip(numbers, self._contents.sequences(numbers), strict=True):
+            if sequence == value:
+                return number
+        raise ValueError("the sequence is not in the archive")
 
     def items(self) -> Iterator[tuple[Item | None, list[Element]]]:
         """Yield each sequence with its label, or None, before it."""
