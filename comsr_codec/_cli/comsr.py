@@ -26,6 +26,8 @@ from .listings import cover_json, cover_text, json_line, log_rule_text, print_li
 from .queries import among_templates, readings, rule_query
 from .repack import repack
 from .running import CONTEXT, Failure, run, say, version_option, visible
+from .score import score
+from .train import train
 
 EXAMPLES = """\b
 Examples:
@@ -34,6 +36,7 @@ Examples:
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
   comsr repack log.csr
+  comsr score log.csr --top 10
   comsr mine sign.spmf --algorithm ful --minsup 0.7 --minconf 0.7
 """
 
@@ -45,7 +48,7 @@ def _example(text: str) -> str:
 @click.group(context_settings=CONTEXT, epilog=EXAMPLES)
 @version_option
 def command() -> None:
-    """Look into .csr archives, repack them, and mine sequential rules."""
+    """Look into .csr archives, repack them, mine sequential rules, and find unusual sequences."""
 
 
 @contextmanager
@@ -125,12 +128,28 @@ def _print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool
 
 @command.command(epilog=_example("rules log.csr"))
 @options.archive_argument
+@click.option(
+    "--coding", is_flag=True, help="The rules that code the items at level fast, by the bits they save."
+)
 @options.json_option
 @options.max_size_option
-def rules(archive: str, as_json: bool, max_size: int | None) -> None:
+def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> None:
     """Print the rule table, without decoding any sequence."""
     with _opened(archive, max_size) as contents:
-        _print_rules(contents.rules(), (head.summary.source.layout for head in contents.heads), as_json)
+        if not coding:
+            _print_rules(contents.rules(), (head.summary.source.layout for head in contents.heads), as_json)
+            return
+        from .._archive.coding_rules import coding_rules
+        from .coding_rules import coding_rule_json, coding_rule_text
+
+        found = coding_rules(contents)
+        print_lines(
+            [json_line({"rules": list(map(coding_rule_json, found))})]
+            if as_json
+            else map(coding_rule_text, found)
+        )
+        if not found:
+            say(f"{Input.at(archive).name}: has no coding rules; only level fast makes them")
 
 
 @command.command(epilog=_example("records log.csr --sequences 10:12"))
@@ -257,6 +276,8 @@ def mine(
 
 
 command.add_command(repack)
+command.add_command(score)
+command.add_command(train)
 
 
 def main() -> NoReturn:
