@@ -165,7 +165,7 @@ def refine_propose(search: Handle, rule: int) -> tuple[int, int]:
     """Return saved, steps."""
 def refine_start(symbols: Symbols, alphabet_size: int, newcomers: Numbers) -> Handle:
     """Return search."""
-def repeats_count(symbols: Symbols, shift: int) -> int:
+def repeats_count(symbols: Symbols, shift: int, within: bool) -> int:
     """Return count."""
 def rows_decode(data: bytes, rows: int, count: int, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> tuple[Numbers, Numbers]:
     """Return cases, values."""

@@ -65,6 +65,7 @@ def test_any_sequences_in_any_lanes_come_back_in_all_three_decoders(db, per_lane
     with pytest.MonkeyPatch.context() as patch:
         only(patch, Coding.RULED)
         patch.setattr(ruled, "_POSITIONS_PER_LANE", per_lane + 1)
+        patch.setattr(ruled, "_LEAST_SHARE", 0)
         archive = csr.encode(db, level="fast")
         text = csr.decompress(archive)
         assert csr.decode(archive) == db
@@ -206,7 +207,8 @@ def holds(condition, past, joins):
 
 @pytest.mark.parametrize("kind", ["jobs", "baskets", "loops"])
 def test_each_position_is_covered_by_one_listed_rule_as_often_as_it_says(kind, monkeypatch):
-    monkeypatch.setattr(ruled, "_ECHO_SHIFTS", ())
+    for name, value in ("_ECHO_SHIFTS", ()), ("_SPARSE_PAIRS", 1), ("_LEAST_SHARE", 0):
+        monkeypatch.setattr(ruled, name, value)
     only(monkeypatch, Coding.RULED)
     rules, usage = rules_of(fast(kind, 5000)), Counter()
     families, others = {}, [rule.antecedent for rule in rules if rule.antecedent[0].kind == "other"]

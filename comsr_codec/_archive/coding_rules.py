@@ -66,7 +66,7 @@ _Path: TypeAlias = tuple[tuple[int, int, bool], ...]
 """The fact and value of each condition from a 1x1 rule down, and whether it holds."""
 
 
-class _Table:
+class TableReader:
     """A block's rule table, as _native/rules/table.h describes it."""
 
     def __init__(self, stored: StoredTable, items: Sequence[Item], positions: int) -> None:
@@ -189,7 +189,7 @@ def coding_rules(contents: Contents) -> list[CodingRule]:
     for number, head in enumerate(contents.each_head()):
         block = contents.block(number)
         if stored := block.decoder.coding_table():
-            for rule in _Table(stored, block.items, head.summary.sequences + head.summary.items).rules():
+            for rule in TableReader(stored, block.items, head.summary.sequences + head.summary.items).rules():
                 usage[rule.antecedent] += rule.usage
                 saved[rule.antecedent] += rule.bits_saved
                 for consequent, share in rule.consequents:

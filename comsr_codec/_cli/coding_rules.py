@@ -19,7 +19,8 @@ def _name(named: Named | None) -> str:
     if named is None or isinstance(named, Special):
         return _SPECIAL[named or Special.NONE]
     text = item_text(named)
-    return f'"{text}"' if text in _SPECIAL.values() else text
+    ambiguous = " " in text or text.startswith("(")
+    return f'"{text}"' if ambiguous and isinstance(named, str) and not text.startswith('"') else text
 
 
 def _choice_text(choice: Choice) -> str:

@@ -39,7 +39,7 @@ def _ranked_may_beat(database: Database, size: int) -> bool:
     positions = database.sequences + database.items
     if size < _SMALL_SECTION:
         return True
-    novel = positions - _kernels.repeats_count(database.symbols, _REPEAT_SHIFT)
+    novel = positions - _kernels.repeats_count(database.symbols, _REPEAT_SHIFT, within=False)
     return 10 * novel < positions or (4 * novel < 3 * positions and 8 * size > positions)
 
 

@@ -14,12 +14,10 @@ _POSITIONS_PER_LANE = 10_000
 """More lanes decode faster. Each costs about eight bytes."""
 _STEPS_PER_POSITION, _STEPS_AT_LEAST = 1.25, 250_000
 _TOLL, _LEAST_SHARE = 192, 0.05
-_ECHO_SHIFTS = (1, 3)
-"""For echoes of 64 and of 22 items. The longer that foretells half the positions is taken."""
+_ECHO_SHIFTS = (3, 1)
+"""For echoes of 22 and of 64 items. The longer that foretells half the positions is taken."""
 _SPARSE_PAIRS = 0.3
 """Distinct pairs of neighbours, per position. With more, larger rules would rarely be used twice."""
-_SMALL_BLOCK = 65_536
-"""With fewer positions, the search takes no time that would be noticed."""
 
 
 class StoredTable(NamedTuple):
@@ -66,42 +64,42 @@ def read_section(section: Section, counts: Counts) -> Ruled:
     return Ruled(table, newcomers, section.number(), section.blob())
 
 
-def read_ruled(section: Section, counts: Counts) -> Symbols:
-    table, newcomers, echo_shift, stream = read_section(section, counts)
-    positions = counts.sequences + counts.items
+def decode(ruled: Ruled, alphabet_size: int, positions: int, avx2: bool) -> Symbols:
+    table, newcomers, echo_shift, stream = ruled
     return _kernels.ruled_decode(
-        counts.alphabet_size,
-        positions,
-        *table,
-        newcomers,
-        echo_shift,
-        stream,
-        _kernels.uses_avx2(),
-        4 * positions,
+        alphabet_size, positions, *table, newcomers, echo_shift, stream, avx2, 4 * positions
     )
 
 
-def _echo_shift(database: Database, kinds: int) -> int:
-    """Return 0 unless long stretches of long sequences come again."""
-    if kinds & KINDS["echo"] and kinds_for(database) & KINDS["recent"]:
-        for shift in _ECHO_SHIFTS:
-            if 2 * _kernels.repeats_count(database.symbols, shift) > database.items:
-                return shift
-    return 0
+def read_ruled(section: Section, counts: Counts) -> Symbols:
+    return decode(
+        read_section(section, counts),
+        counts.alphabet_size,
+        counts.sequences + counts.items,
+        _kernels.uses_avx2(),
+    )
+
+
+def _echo_shift(database: Database) -> int:
+    """Return 0 unless long stretches of sequences come again."""
+    shift = 0
+    for longer in _ECHO_SHIFTS:
+        if 2 * _kernels.repeats_count(database.symbols, longer, within=True) < database.items:
+            break
+        shift = longer
+    return shift
 
 
 def code(database: Database, kinds: int = ALL_KINDS) -> Ruled:
     """Search for rules with those kinds of condition, and code the items with them."""
     positions = database.sequences + database.items
-    echo_shift = _echo_shift(database, kinds)
-    kinds &= kinds_for(database) | (KINDS["echo"] if echo_shift else 0)
+    echo_shift = _echo_shift(database) if kinds & KINDS["echo"] else 0
+    kinds &= kinds_for(database) | (KINDS["echo"] | KINDS["recent"] if echo_shift else 0)
     lanes = min(1 + positions // _POSITIONS_PER_LANE, _kernels.MOST_LANES)
     newcomers = _kernels.lanes_newcomers(database.symbols, database.alphabet_size, lanes)
     code_set = one_by_one_rules(database, newcomers)
-    steps = _STEPS_AT_LEAST + int(_STEPS_PER_POSITION * positions)
-    if kinds and positions < _SMALL_BLOCK:
-        refine(code_set, kinds, echo_shift, Budget(steps, _TOLL))
-    elif kinds and _kernels.refine_pairs(code_set) < _SPARSE_PAIRS * positions:
+    if kinds and _kernels.refine_pairs(code_set) < _SPARSE_PAIRS * positions:
+        steps = _STEPS_AT_LEAST + int(_STEPS_PER_POSITION * positions)
         refine(code_set, kinds, echo_shift, Budget(steps, _TOLL, _LEAST_SHARE))
     splits, depth, cells, table, stream = _kernels.ruled_encode(code_set)
     return Ruled(StoredTable(splits, depth, cells, table), newcomers, echo_shift, stream)

@@ -61,6 +61,8 @@ Shape ruled_encode(Job *job, Cover cover, Buffer *out, Buffer *stream) {
     Uses uses = cover.uses;
     Plan plan = plan_make(job, &cover.forest, &cover.order, uses, false);
     const Table *table = table_write(job, &plan, out);
+    job_free(plan.lists);
+    job_free(plan.tallies);
     const Route *routes = find_routes(job, &cover.forest, table, uses, &room);
     uint8_t *end = (uint8_t *)buffer_extend(job, stream, room) + room, *at = end;
     uint64_t states[MOST_LANES];

@@ -31,8 +31,8 @@ CONSTANT(TRY_RECENT)
 CONSTANT(TRY_ECHO)
 CONSTANT(TRY_LENGTH)
 
-KERNEL(repeats_count, (symbols, symbols)(size, shift), (size, count)) {
-    out->count = repeats_count(job, in->symbols, in->shift);
+KERNEL(repeats_count, (symbols, symbols)(size, shift)(flag, within), (size, count)) {
+    out->count = repeats_count(job, in->symbols, in->shift, in->within);
 }
 
 KERNEL(lanes_newcomers, (symbols, symbols)(size, alphabet_size)(size, lanes), (numbers, newcomers)) {

@@ -68,14 +68,16 @@ void lanes_newcomers(Job *job, Symbols symbols, size_t items, size_t lanes, Buff
     if (in_order < MAX(FEWEST_ITEMS, items / 8)) memset(newcomers, 0, lanes * sizeof *newcomers);
 }
 
-size_t repeats_count(Job *job, Symbols symbols, size_t shift) {
+size_t repeats_count(Job *job, Symbols symbols, size_t shift, bool within) {
     require(job, shift && shift <= WIDEST_SHIFT, "the rules have an echo of no valid length");
     int bits = clamp(bit_length(symbols.count) - 1, 8, 21);
     uint8_t *checks = NEW(job, uint8_t, (size_t)1 << bits);
     size_t count = 0;
     uint64_t state = 0;
-    for (size_t i = 0; i < symbols.count; i++) {
+    for (size_t i = 0, length = 0, least = within ? 64 / shift : 0; i < symbols.count; i++) {
         state = (state << shift) + symbols.at[i] * GOLDEN;
+        length = symbols.at[i] == END ? 0 : length + 1;
+        if (length < least) continue;
         uint64_t key = state * GOLDEN >> (64 - 8 - bits);
         count += checks[key >> 8] == (uint8_t)key;
         checks[key >> 8] = (uint8_t)key;

@@ -287,7 +287,9 @@ Plan plan_make(Job *job, const Forest *forest, const Order *order, Uses uses, bo
         for (const Name *name = planner->names; name < planner->names + planner->name_count; name++)
             if (name->named) add_escapes(planner, name, 1);
     plan_ranges(planner);
-    job_free(planner->names);
+    void *spent[] = {planner->names,   planner->name_starts, planner->leaves, planner->leaf_starts,
+                     planner->escapes, planner->by_id,       planner->places, planner->shared};
+    for (size_t i = 0; i < sizeof spent / sizeof *spent; i++) job_free(spent[i]);
     planner->plan.tallies = (Tallied *)planner->tallies.at;
     return planner->plan;
 }

@@ -20,7 +20,8 @@ INLINE Use *slot_of(Tally tally, uint32_t rule, uint32_t consequent) {
 }
 
 static Tally grown(Job *job, Tally old) {
-    Tally tally = {NEW(job, Use, (size_t)4 << old.bits), old.bits + 2, old.count};
+    int bits = old.bits + (old.bits < 18 ? 2 : 1);
+    Tally tally = {NEW(job, Use, (size_t)1 << bits), bits, old.count};
     for (const Use *use = old.slots; use < old.slots + ((size_t)1 << old.bits); use++)
         if (use->count) *slot_of(tally, use->rule, use->consequent) = *use;
     job_free(old.slots);
