@@ -4,26 +4,18 @@ from typing import Any
 
 import click
 
-from .._archive.outputs import Output, open_output
 from .._container.files import write_all
 from .._tasks import Task
 from . import options
-from .inputs import PIPE, Input, sequences_in
-from .running import Failure, blaming, standard_output
-from .transfers import refuse_same_file, statuses
+from .inputs import Input, sequences_in
+from .products import force_option, made_from, output_option
+from .running import Failure
 
 
 @click.command(epilog="\b\nExample:\n  comsr train normal.txt -o normal.csd")
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
-@click.option(
-    "-o",
-    "--output",
-    metavar="DICTIONARY",
-    required=True,
-    type=click.Path(readable=False),
-    help="The file to write.",
-)
-@click.option("-f", "--force", is_flag=True, help="Overwrite an existing file.")
+@output_option("DICTIONARY")
+@force_option
 @options.max_size_option
 @options.layout_options
 def train(file: str, output: str, force: bool, max_size: int | None, **layout: Any) -> None:
@@ -34,13 +26,7 @@ def train(file: str, output: str, force: bool, max_size: int | None, **layout: A
     from .._dictionary.training import sample_of, train_on
 
     source = Input.at(file)
-    refuse_same_file([source], output)
-    with (
-        blaming(output),
-        Output(standard_output())
-        if output == PIPE
-        else open_output(output, overwrite=force, sources=statuses([source])) as out,
-    ):
+    with made_from(source, output, force=force) as out:
         if out.file.isatty():
             raise Failure("will not write a dictionary to a terminal: name a file, or redirect the output")
         with sequences_in(file, max_size, **layout) as found:
@@ -48,4 +34,3 @@ def train(file: str, output: str, force: bool, max_size: int | None, **layout: A
         if not sample:
             raise Failure(f"{source.name}: found no sequences")
         write_all(out.file, Task(lambda: train_on(sample)).result().to_bytes())
-        out.commit()
