@@ -83,10 +83,13 @@ class SequencePieces:
         return symbols[starts[index] : starts[index + 1] - 1]
 
     def sequences(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
+        if self._source.layout is Layout.VALUES:
+            return ((self.labels[index], self._lines[index], []) for index in indices)
+        return self.item_pieces(indices)
+
+    def item_pieces(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
+        """Give items even for values, so that a piece can be read without the rest of its sequence."""
         for index in indices:
-            if self._source.layout is Layout.VALUES:
-                yield self.labels[index], self._lines[index], []
-                continue
             symbols, items = self._symbols(index), self.items
             joins = [at for at, symbol in enumerate(symbols) if symbol & 1] if self._itemsets else []
             yield self.labels[index], [items[(symbol >> 1) - 1] for symbol in symbols], joins

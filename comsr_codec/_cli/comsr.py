@@ -1,7 +1,7 @@
 """comsr: looking into archives, and mining."""
 
 import gc
-from collections import Counter
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import chain
@@ -10,10 +10,11 @@ from typing import Any, NoReturn
 import click
 
 from .._archive.contents import Contents, Labelled
+from .._archive.facts import facts_of, log_blocks
 from .._archive.matching import RuleQuery
 from .._archive.results import Rule
-from .._coding.block import SECTIONS
 from .._comsr.mining import check_thresholds
+from .._container.files import write_all
 from .._container.frames import FORMAT_VERSION
 from .._container.segments import UNFINISHED
 from .._layout.layouts import Layout
@@ -23,6 +24,7 @@ from . import options
 from .export import EXPORTS, Unfit
 from .inputs import Input, sequences_in
 from .listings import cover_json, cover_text, json_line, log_rule_text, print_lines, rule_json, rule_text
+from .products import force_option, made_from, output_option
 from .queries import among_templates, readings, rule_query
 from .repack import repack
 from .running import CONTEXT, Failure, run, say, version_option, visible
@@ -35,6 +37,7 @@ Examples:
   comsr rules log.csr
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
+  comsr report log.csr -o page.html
   comsr repack log.csr
   comsr score log.csr --top 10
   comsr mine sign.spmf --algorithm ful --minsup 0.7 --minconf 0.7
@@ -64,26 +67,6 @@ def _numbers(contents: Contents, wanted: slice | None) -> range:
     return range(contents.directory.count)[wanted or slice(None)]
 
 
-def _one_or_mixed(values: Iterable[str], default: str | None) -> str | None:
-    distinct = set(values)
-    return "mixed" if len(distinct) > 1 else next(iter(distinct), default)
-
-
-def _log_blocks(contents: Contents) -> list[int]:
-    return [at for at, head in enumerate(contents.heads) if head.summary.source.layout.traits.has_templates]
-
-
-def _log_case(contents: Contents) -> dict[str, str | None]:
-    """For a log, the pattern or key that its last block took the case from."""
-    if not (logs := _log_blocks(contents)):
-        return {}
-    from .._coding.details.forms import memo_of
-    from .._layout.log.dialects import from_memo
-
-    dialect = from_memo(memo_of(contents.block(logs[-1]).decoder.sections["details"]), "")
-    return {"case": (dialect and dialect.case) or None}
-
-
 @command.command(epilog=_example("info log.csr --json"))
 @options.archive_argument
 @options.json_option
@@ -91,32 +74,48 @@ def _log_case(contents: Contents) -> dict[str, str | None]:
 def info(archive: str, as_json: bool, max_size: int | None) -> None:
     """Say what an archive holds, and where its bytes went."""
     with _opened(archive, max_size) as contents:
-        summaries = [head.summary for head in contents.heads]
-        sections = Counter(dict.fromkeys(SECTIONS, 0))
-        for number in range(len(summaries)):
-            sections.update(
-                {name: len(data) for name, data in contents.block(number).decoder.sections.items()}
-            )
-        facts = {
+        facts = facts_of(contents)
+        listed = {
             "format_version": FORMAT_VERSION,
-            "layout": _one_or_mixed((summary.source.layout.title for summary in summaries), "raw"),
-            "level": _one_or_mixed((summary.coding.title for summary in summaries), None),
-            "encoding": _one_or_mixed((summary.source.encoding for summary in summaries), None) or None,
-            **_log_case(contents),
-            "blocks": len(summaries),
-            "sequences": contents.directory.count,
-            "items": sum(summary.items for summary in summaries),
-            "rules": len(contents.rules()),
-            "original_bytes": sum(summary.source.size for summary in summaries),
-            "packed_bytes": contents.walk.end,
+            "layout": facts.layout,
+            "level": facts.level,
+            "encoding": facts.encoding,
+            **({"case": facts.case} if facts.has_templates else {}),
+            "blocks": facts.blocks,
+            "sequences": facts.sequences,
+            "items": facts.items,
+            "rules": len(facts.rules),
+            "original_bytes": facts.original_bytes,
+            "packed_bytes": facts.packed_bytes,
         }
-        spent = {**sections, "container": contents.walk.end - sections.total()}
         if as_json:
-            print_lines([json_line(facts | {"bytes": spent})])
+            print_lines([json_line(listed | {"bytes": facts.spent})])
             return
-        rows = {name.replace("_", " "): value for name, value in facts.items() if value is not None}
-        rows |= {f"  {name} ": f"{size} ({size / contents.walk.end:.1%})" for name, size in spent.items()}
+        rows = {name.replace("_", " "): value for name, value in listed.items() if value is not None}
+        rows |= {
+            f"  {name} ": f"{size} ({size / facts.packed_bytes:.1%})" for name, size in facts.spent.items()
+        }
         print_lines(f"{name:<16}{visible(str(value))}" for name, value in rows.items())
+
+
+@command.command(epilog=_example("report log.csr -o page.html"))
+@options.archive_argument
+@output_option("PAGE")
+@force_option
+@options.max_size_option
+def report(archive: str, output: str, force: bool, max_size: int | None) -> None:
+    """Show what is common and odd in an archive, as a web page.
+
+    The page is one file, and uses no script and no network.
+    """
+    from .._archive.sampling import take_sample
+    from .page import page
+
+    source = Input.at(archive)
+    with made_from(source, output, force=force) as out:
+        with _opened(archive, max_size) as contents:
+            html = page(os.path.basename(source.name), facts_of(contents), take_sample(contents))
+        write_all(out.file, html)
 
 
 def _print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool, **more: object) -> None:
@@ -197,7 +196,7 @@ def cat(
 ) -> None:
     """Print the sequences, as they were understood."""
     with _opened(archive, max_size) as contents:
-        if rule and (logs := _log_blocks(contents)):
+        if rule and (logs := log_blocks(contents)):
             rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
         found = _selected(contents, archive, wanted, label)
         try:
