@@ -66,6 +66,15 @@ def test_pandas_and_polars(here):
     assert polars.read_csv(csr.open("t.csr", "rt").buffer).to_dict(as_series=False) == frame.to_dict("list")
 
 
+def test_small_and_large_writes_keep_their_order():
+    archive, parts = io.BytesIO(), [*DATA.splitlines(True) * 4, DATA * 4, b"1\n", memoryview(b"2\n"), b"3"]
+    with csr.open(archive, "wt", level="fast").buffer as file:
+        assert [file.write(part) for part in parts] == list(map(len, parts))
+    assert archive.getvalue() == csr.compress(b"".join(parts), level="fast")
+    with pytest.raises(ValueError, match="closed"):
+        file.write(b"late")
+
+
 def test_the_binary_file_seeks_as_the_bytes_do():
     file, model, chance = (
         csr.open(io.BytesIO(BLOCKS * 5), "rt").detach(),

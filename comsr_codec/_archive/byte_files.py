@@ -117,6 +117,9 @@ class PackingFile(io.BufferedIOBase):
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
         self._size = 0
+        self._process = os.getpid()
+        self._lines = bytearray()
+        """Small writes are gathered, since the writer takes longer over a call than over a line."""
 
     def writable(self) -> bool:
         return True
@@ -125,17 +128,31 @@ class PackingFile(io.BufferedIOBase):
         return self._size
 
     def write(self, data: Any, /) -> int:
-        size = self._writer.write(data)
+        small = type(data) is bytes and len(self._lines) + len(data) < _BUFFER
+        if small and not self.closed and self._process == os.getpid():
+            self._lines += data
+            size = len(data)
+        else:
+            self._pass_on()
+            size = self._writer.write(data)
         self._size += size
         return size
+
+    def _pass_on(self) -> None:
+        lines, self._lines = self._lines, bytearray()
+        if lines and self._process == os.getpid():
+            self._writer.write(lines)
 
     def close(self) -> None:
         self.__exit__(None)
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         try:
+            if not error_type:
+                self._pass_on()
             self._writer.__exit__(error_type)
         finally:
+            self._lines.clear()
             super().close()
 
     def __del__(self) -> None:

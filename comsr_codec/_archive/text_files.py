@@ -45,7 +45,7 @@ def layout_encoding(encoding: str) -> str | None:
 def text_writer(
     file: PackingFile, encoding: str, errors: str | None, newline: str | None, is_first: Callable[[], bool]
 ) -> TextFile:
-    """No text waits in the wrapper, where a forked child would find it, or a dropped wrapper lose it."""
+    """No text waits in the wrapper, which knows nothing of forks and would lose it if dropped."""
     text = TextFile(
         cast(IO[bytes], file), _UNMARKED.get(encoding, encoding), errors, newline, write_through=True
     )
