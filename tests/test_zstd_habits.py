@@ -143,6 +143,14 @@ def test_list(call, here, name):
     assert "cut.csr: the archive is cut short" in complaint
 
 
+def test_a_forgotten_flag_is_named(call, here):
+    make(here, {"d/log.csr": ARCHIVE})
+    assert "-r takes" in call("pack d", code=1)[1]
+    [note] = call("pack d/log.csr")[1].splitlines()
+    assert "-d unpacks" in note
+    assert csr.decompress((here / "d/log.csr.csr").read_bytes()) == ARCHIVE
+
+
 def test_list_reads_a_pipe(run):
     assert run("comsr-pack", "-l", input=csr.compress(b"")).stdout.endswith(b"  standard input\n")
 

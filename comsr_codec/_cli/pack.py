@@ -13,6 +13,7 @@ from .._archive.packing import DEFAULT_BLOCK_SIZE, Before, Packer, Settings, set
 from .._archive.unpacking import unpack
 from .._coding.levels import LEVELS
 from .._container.files import is_readable, read_some, read_up_to
+from .._container.frames import HEADER
 from .._container.segments import SegmentWriter, Walk
 from .._container.stream import Stream
 from .._tasks import POLL_SECONDS
@@ -54,6 +55,9 @@ def _pack(source: Input, packer: Packer, seams: Seams, flags: Flags, *, last: bo
                 packer.collect()
             if not (chunk := read_some(file)):
                 break
+            if not size and chunk.startswith(HEADER):
+                packer.notify("is already an archive, and is packed again as plain bytes; -d unpacks it")
+                packer.notify = lambda _: None
             seams.see(source, chunk)
             packer.write(chunk)
             size += len(chunk)

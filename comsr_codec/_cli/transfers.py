@@ -114,7 +114,12 @@ def _output_status(flags: Flags) -> os.stat_result | None:
 def paths_of(flags: Flags, *, archives: bool) -> list[str | Failure]:
     """Return the files to work on. Under -r, a folder gives its archives, or else all its other files."""
     if not flags.recursive:
-        return list(flags.files or (PIPE,))
+        return [
+            Failure(f"{path}: is a directory; -r takes the files under it")
+            if path != PIPE and os.path.isdir(path)
+            else path
+            for path in flags.files or (PIPE,)
+        ]
     from .walking import files_under
 
     def wanted(name: str) -> bool:
