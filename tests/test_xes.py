@@ -1,5 +1,6 @@
 """XES gives the sequences that an XML parser sees in it."""
 
+import io
 from xml.etree import ElementTree
 
 import pytest
@@ -171,3 +172,18 @@ def test_real_process_logs(shared):
     assert paths
     for path in paths:
         assert read(path.read_bytes(), block_size=1 << 20) == parsed(path.read_bytes())
+
+
+def appended(*pieces):
+    file = io.BytesIO()
+    for piece in pieces:
+        with csr.open(file, "a", level="fast") as archive:
+            archive.write(piece)
+    return labelled(file.getvalue())
+
+
+@pytest.mark.parametrize("kind", ["log", "shop", "events"])
+def test_another_kind_of_file_after_a_document_that_was_cut_short(kind):
+    document, other = sample("xes", 5000), sample(kind, 5000)
+    cut = document[: document.rindex(b"<event")]
+    assert appended(cut, other) == appended(cut) + appended(other)

@@ -1,5 +1,6 @@
 """What is appended to XES: the rest of the document, or another one."""
 
+import re
 from copy import copy
 
 from ..content import Content
@@ -10,6 +11,10 @@ from ..sequels import Piece, Sequel
 from .dialect import XesDialect
 from .recognise import begins_document
 
+_TAG_END = re.compile(rb"""["']\s*/>|</(?:\w+:)?(?:event|trace|log)\s*>|-->""")
+_PLAINLY_OTHER_FROM = 8
+"""Lines. Fewer may be the inside of one tag."""
+
 
 def _recall(content: Content, _: Sample) -> Reading | None:
     memo = read_memo(content.details.memo, bytes, bytes, int)
@@ -18,12 +23,21 @@ def _recall(content: Content, _: Sample) -> Reading | None:
     return Reading(XesDialect(content.source.layout, *memo), confidence=Confidence.SURE)
 
 
+def _is_other(piece: Piece) -> bool:
+    """Whether it is no rest of a document, though one was left open."""
+    text = piece.sample.text
+    readable = bool(piece.alone and piece.alone.dialect)
+    return readable and text.count(b"\n") >= _PLAINLY_OTHER_FROM and not _TAG_END.search(text)
+
+
 def _carry_on(earlier: Reading, piece: Piece) -> Reading | None:
     dialect, text, hints = earlier.dialect, piece.sample.text, piece.sample.hints
     if not isinstance(dialect, XesDialect):
         return None
     if not begins_document(text):
-        goes_on = dialect.state or text.lstrip().startswith(b"<") or not text.strip()
+        goes_on = (
+            (dialect.state and not _is_other(piece)) or text.lstrip().startswith(b"<") or not text.strip()
+        )
         return earlier._replace(dialect=copy(dialect)) if goes_on else None
     has_keys = dialect.case_key in text and dialect.event_key in text
     if not has_keys or hints.case is not None or hints.event is not None:
