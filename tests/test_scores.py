@@ -40,6 +40,11 @@ def test_the_most_surprising_step_is_where_it_went_wrong(trained, sequence, posi
     assert score.bits >= score.surprise > 9 > 2 > trained.score(USUAL).surprise
 
 
+def test_an_end_that_is_usual_elsewhere_is_still_a_surprise():
+    dictionary = csr.train([["a", "b", "c"], ["a", "d"]] * 500)
+    assert dictionary.score(["a", "b"]).surprise > 10
+
+
 @given(sequences)
 def test_any_sequence_has_a_score(trained, sequence):
     score = trained.score(sequence)

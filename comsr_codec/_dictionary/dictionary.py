@@ -48,16 +48,16 @@ class Dictionary:
 
     __slots__ = ("__weakref__", "_alphabet", "_data", "_table")
 
-    def __init__(self, data: bytes) -> None:
-        parts = read_parts(data)
-        self._data = data
-        self._table = load_table(parts, checksum(data))
+    def __init__(self, data: bytes | bytearray | memoryview) -> None:
+        self._data = _as_bytes(data, "a dictionary")
+        parts = read_parts(self._data)
+        self._table = load_table(parts, checksum(self._data))
         self._alphabet = Alphabet(parts.items, parts.wraps)
 
     @classmethod
     def from_bytes(cls, data: bytes | bytearray | memoryview) -> "Dictionary":
         """Load what to_bytes() gave, or a file from `comsr train`."""
-        return cls(_as_bytes(data, "a dictionary"))
+        return cls(data)
 
     def to_bytes(self) -> bytes:
         return self._data

@@ -4,7 +4,13 @@
 
 #include "lengths.h"
 
-enum { MOST_NAMES = LONGEST_LIST / 4, WIDEST_RANGE = 1024, SWEEPS = 2, COLUMNS = 2 * (MOST_RANGES + 2) };
+enum {
+    MOST_NAMES = LONGEST_LIST / 4,
+    WIDEST_RANGE = 1024,
+    SWEEPS = 2,
+    COMMON = 8,
+    COLUMNS = 2 * (MOST_RANGES + 2)
+};
 
 /* About what the table takes for a cell of a range rule, for a name beyond its gap and for a larger rule's
  * entry, and what it saves on a list that needs no escape. A first guess lists what occurs OFTEN. */
@@ -170,7 +176,9 @@ static void choose_names(Planner *planner, uint32_t last) {
         uint32_t gap = key_of(order, last, name->consequent) / named;
         Length entry = NAME_COST + log_length(gap + 1) + log_length(name->count) / 2;
         if (!planner->escapes[last]) entry -= ESCAPE_COST;
-        name->named = escaping + (Length)name->bonus * BIT > entry && kept++ < MOST_NAMES;
+        /* What is common must not escape from an open table, or it would seem likely behind every escape. */
+        bool common = planner->plan.shape.open && name->count >= COMMON;
+        name->named = (common || escaping + (Length)name->bonus * BIT > entry) && kept++ < MOST_NAMES;
         if (!name->named) add_escapes(planner, name, name->count);
     }
 }
