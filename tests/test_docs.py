@@ -12,18 +12,26 @@ def examples(path, language):
     return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/dictionaries.md"])
 def test_python_examples(here, page):
     code = "".join(examples(ROOT / page, "python"))
     assert "assert" in code
     exec(compile(code, page, "exec"), {})
 
 
-@pytest.mark.parametrize("page", ["docs/commands.md", "docs/logs.md"])
-def test_command_examples(run, here, page):
+@pytest.mark.parametrize(
+    ("page", "shown"),
+    [
+        ("docs/commands.md", b"==> "),
+        ("docs/logs.md", b"==> "),
+        ("docs/coding-rules.md", b"#BITS SAVED"),
+        ("docs/dictionaries.md", b"1 visit-b: surprise "),
+    ],
+)
+def test_command_examples(run, here, page, shown):
     (here / "tools").symlink_to(ROOT / "tools")
     done = run("bash", "-euo", "pipefail", "-c", "".join(examples(ROOT / page, "sh")))
-    assert b"==> " in done.stdout
+    assert shown in done.stdout
     assert done.stderr == ""
 
 
