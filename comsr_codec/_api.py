@@ -4,6 +4,7 @@ import builtins
 import io
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from functools import partial
 from typing import IO, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
@@ -17,6 +18,7 @@ from ._archive.writer import Writer
 from ._container.files import is_seekable
 from ._layout.content import Layout
 from ._layout.spelling import Element, Item
+from ._layout.spelt import NO_LABEL
 
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes]
 Buffer: TypeAlias = bytes | bytearray | memoryview
@@ -174,13 +176,14 @@ def encode(sequences: Iterable[Any] | Mapping[Any, Any], **options: Unpack[PackO
 
 def decode(data: Buffer, *, max_size: int | None = None) -> list[list[Element]] | dict[Item, list[Element]]:
     """Return what encode() was given. For a packed file, return the list of its sequences."""
-    contents = Contents(io.BytesIO(data), max_size)
-    try:
-        pairs = list(contents.all_sequences())
-    finally:
-        contents.close()
-    if {head.summary.source.layout for head in contents.heads} == {Layout.VALUES}:
-        mapping = {label: sequence for label, sequence in pairs if label is not None}
-        if len(mapping) == len(pairs):
-            return mapping
-    return [sequence for _, sequence in pairs]
+    labels: list[Any] = []
+    sequences: list[list[Element]] = []
+    with closing(Contents(io.BytesIO(data), max_size)) as contents:
+        is_mapping = {head.summary.source.layout for head in contents.heads} == {Layout.VALUES}
+        for run in contents.runs():
+            sequences += run.sequences()
+            if is_mapping := is_mapping and not run.labels.find(NO_LABEL):
+                labels += run.labels.values
+    if is_mapping and len(mapping := dict(zip(labels, sequences, strict=True))) == len(sequences):
+        return mapping
+    return sequences

@@ -48,7 +48,15 @@ def symbols_view(symbols: Symbols) -> memoryview:
     return memoryview(symbols).cast("I")
 
 
+def to_symbols(symbols: Iterable[int]) -> Symbols:
+    return array("I", symbols).tobytes()
+
+
 def to_numbers(values: Iterable[int]) -> Numbers:
+    if isinstance(values, memoryview) and values.format == "Q":
+        return values.tobytes()
+    if isinstance(values, range) and values.step > 0 and len(values) > 1:
+        return _kernels.numbers_range(values.start, len(values), values.step)
     return array("Q", values).tobytes()
 
 

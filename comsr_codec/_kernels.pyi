@@ -5,6 +5,7 @@ Each releases the GIL. Faulty data raises DamagedError, and a spent budget Thres
 
 # ruff: noqa: E501
 # fmt: off
+from collections.abc import Callable, Iterator
 from typing import Any, NewType, TypeAlias
 
 from ._arrays import Numbers, Strings, Symbols
@@ -14,14 +15,19 @@ _Parameters: TypeAlias = tuple[tuple[str, str], ...]
 
 def declarations() -> tuple[tuple[str, _Parameters, _Parameters], ...]: ...
 
-# These two hold the GIL: see _native/binding/lists.h.
+# These hold the GIL: see _native/binding/lists.h.
 def list_to_symbols(sequence: object, numbers: dict[Any, int], /) -> Symbols | None: ...
 def symbols_to_list(symbols: Symbols, items: tuple[Any, ...], /) -> list[Any] | None: ...
+def make_lists(symbols: Symbols, items: tuple[Any, ...], /) -> list[list[Any]]: ...
+def spell_lines(
+    entries: Iterator[Any], labelled: bool, lines: bytearray, limit: int, spell: Callable[[Any], bytes], /
+) -> tuple[Any] | None: ...
 
 AFTER_ITEM: int
 AFTER_NESTED_ITEM: int
 AT_LINE_START: int
 BIT: int
+BRACKETED: int
 CODE_CASE: int
 CODE_COLUMN: int
 CODE_EVENT: int
@@ -137,6 +143,8 @@ def numbers_encode(values: Numbers, first: Numbers, second: Numbers) -> bytes:
     """Return data."""
 def numbers_multiply(quotients: Numbers, remainders: Numbers, scale: int) -> Numbers:
     """Return values."""
+def numbers_range(start: int, count: int, step: int) -> Numbers:
+    """Return values."""
 def numbers_spread(values: Numbers, indices: Numbers, count: int) -> Numbers:
     """Return spread."""
 def numbers_subtract(values: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
@@ -191,16 +199,40 @@ def sequence_starts(symbols: Symbols, alphabet_size: int) -> bytes:
     """Return starts."""
 def sequences_count(symbols: Symbols, alphabet_size: int) -> int:
     """Return count."""
+def sequences_from_rows(cases: Numbers, events: Numbers, sequences: int) -> Symbols:
+    """Return symbols."""
+def sequences_join(symbols: Symbols, part_sizes: Numbers, alphabet_sizes: Numbers, owners: Numbers) -> tuple[Symbols, Numbers]:
+    """Return joined, firsts."""
+def sequences_match(symbols: Symbols, alphabet_size: int, antecedent: tuple[Numbers, ...], consequent: tuple[Numbers, ...]) -> Numbers:
+    """Return indices."""
+def sequences_nest(text: bytes, symbols: Symbols, alphabet: Strings, labels: Strings) -> tuple[Symbols, Numbers]:
+    """Return nested, odd."""
+def sequences_print(symbols: Symbols, words: Strings, labels: Strings, marks: Strings) -> bytes:
+    """Return text."""
+def sequences_take(symbols: Symbols, indices: Numbers) -> Symbols:
+    """Return taken."""
+def sequences_to_rows(symbols: Symbols, first_case: int, first_item: int) -> tuple[Numbers, Numbers, Numbers]:
+    """Return filled, cases, events."""
 def shapes_count(shapes: Strings) -> Numbers:
     """Return counts."""
 def shapes_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
     """Return strings."""
 def shapes_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Numbers, ...]]:
     """Return shapes, slots."""
+def strings_as_array(strings: Strings) -> bytes:
+    """Return text."""
+def strings_chain(parts: tuple[Strings, ...]) -> Strings:
+    """Return chained."""
+def strings_find(strings: Strings, wanted: Strings) -> Numbers:
+    """Return indices."""
 def strings_join(strings: Strings) -> bytes:
     """Return text."""
 def strings_number(cells: Strings) -> Numbers:
     """Return ids."""
+def strings_replace(strings: Strings, indices: Numbers, others: Strings) -> Strings:
+    """Return replaced."""
+def strings_respell(spellings: Strings, places: Numbers, quoted: bool, integers: bool) -> tuple[Strings, Numbers]:
+    """Return spelt, others."""
 def strings_split(text: bytes) -> Strings:
     """Return strings."""
 def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:

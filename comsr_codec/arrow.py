@@ -2,15 +2,19 @@
 
 import io
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing, suppress
 from functools import partial
+from itertools import count
 from operator import getitem
 from typing import Any, Unpack
 
+from . import _kernels
 from ._api import Buffer, PackOptions, encode
-from ._api import open as open_archive
+from ._archive.contents import Contents
+from ._arrays import Numbers, count_numbers, numbers_view, to_numbers
 from ._layout.spelling import Item, spell_integer
-from ._layout.values import check_item, flatten
+from ._layout.values import ITEM_TYPES, check_item
 
 try:
     import pyarrow
@@ -18,6 +22,16 @@ except ImportError as error:
     raise ImportError("comsr_codec.arrow needs pyarrow: install comsr-codec with the arrow extra") from error
 
 __all__ = ["decode_table", "encode_table"]
+
+_WIDE = {
+    **dict.fromkeys(
+        (pyarrow.string(), pyarrow.large_string(), pyarrow.string_view()), pyarrow.large_string()
+    ),
+    **dict.fromkeys(
+        (pyarrow.binary(), pyarrow.large_binary(), pyarrow.binary_view()), pyarrow.large_binary()
+    ),
+}
+"""The types of text and bytes, and for each the one that holds a column of any size."""
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -58,7 +72,38 @@ def _item(value: Any, where: str) -> Item:
     return check_item(value, where)
 
 
-def _column(columns: list[tuple[Any, Callable[[], Any]]], name: str) -> list[Item]:
+def _as_arrow(column: Any) -> Any:
+    """Return the column as one Arrow array, if it is stored as integers, text or bytes and has no null."""
+    if _is_instance(column, "polars", "Series"):
+        polars = sys.modules["polars"]
+        plain = column.dtype in (polars.String, polars.Binary, polars.Categorical, polars.Enum)
+        column = (
+            column.to_arrow()
+            if plain or (column.dtype.is_integer() and "128" not in str(column.dtype))
+            else None
+        )
+    elif hasattr(getattr(column, "array", None), "__arrow_array__"):  # one of the typed columns of pandas
+        with suppress(pyarrow.ArrowException, TypeError):
+            column = pyarrow.array(column.array)
+    elif hasattr(column, "__array__") and getattr(getattr(column, "dtype", None), "kind", "") in ("i", "u"):
+        with suppress(pyarrow.ArrowException):
+            column = pyarrow.array(column if _is_instance(column, "numpy", "ndarray") else column.__array__())
+    if not isinstance(column, pyarrow.Array | pyarrow.ChunkedArray):
+        return None
+    kind = column.type.value_type if pyarrow.types.is_dictionary(column.type) else column.type
+    if kind not in _WIDE and not pyarrow.types.is_integer(kind):
+        return None
+    try:
+        column = column.cast(_WIDE.get(kind, kind))
+    except pyarrow.ArrowException:
+        return None
+    if column.null_count:
+        return None
+    return column.combine_chunks() if isinstance(column, pyarrow.ChunkedArray) else column
+
+
+def _column(columns: list[tuple[Any, Callable[[], Any]]], name: str) -> tuple[Sequence[Item], Numbers]:
+    """Return the column's values in order of first appearance, and which of them each row has."""
     found = [get for own, get in columns if str(own) == str(name)]
     if len(found) != 1:
         names = ", ".join(repr(own) for own, _ in columns)
@@ -67,11 +112,18 @@ def _column(columns: list[tuple[Any, Callable[[], Any]]], name: str) -> list[Ite
     if hasattr(column, "isna"):  # pandas has several kinds of null, and one turns integers into floats
         for row in column.isna().__array__().nonzero()[0]:
             _item(None, f"column {name!r}, row {row}")
-    values = getattr(column, "to_pylist", getattr(column, "to_list", lambda: column))()
-    return [
-        value if type(value) in (int, str, bytes) else _item(value, f"column {name!r}, row {row}")
-        for row, value in enumerate(values)
-    ]
+    if (array := _as_arrow(column)) is not None and len(array):
+        coded = array.dictionary_encode()
+        indices = coded.indices.cast(pyarrow.uint64())
+        return coded.dictionary.to_pylist(), indices.buffers()[1].to_pybytes()[: 8 * len(indices)]
+    values = list(getattr(column, "to_pylist", getattr(column, "to_list", lambda: column))())
+    if not ITEM_TYPES.issuperset(map(type, values)):
+        values = [
+            value if type(value) in ITEM_TYPES else _item(value, f"column {name!r}, row {row}")
+            for row, value in enumerate(values)
+        ]
+    ids = dict(zip(dict.fromkeys(values), count()))
+    return list(ids), to_numbers(map(ids.__getitem__, values))
 
 
 def encode_table(
@@ -82,13 +134,12 @@ def encode_table(
     Each case becomes a sequence, in order of first appearance, with its events in row order.
     """
     columns = _columns(table)
-    labels, items = _column(columns, case), _column(columns, event)
-    if len(labels) != len(items):
-        raise ValueError(f"column {case!r} has {len(labels)} rows, and column {event!r} has {len(items)}")
-    sequences: dict[Item, list[Item]] = {}
-    for label, item in zip(labels, items, strict=True):
-        sequences.setdefault(label, []).append(item)
-    return encode(sequences, **options)
+    (labels, cases), (items, events) = _column(columns, case), _column(columns, event)
+    if len(cases) != len(events):
+        rows = count_numbers(cases), count_numbers(events)
+        raise ValueError(f"column {case!r} has {rows[0]} rows, and column {event!r} has {rows[1]}")
+    sequences = _kernels.make_lists(_kernels.sequences_from_rows(cases, events, len(labels)), tuple(items))
+    return encode(dict(zip(labels, sequences, strict=True)), **options)
 
 
 def _array(values: list[Item]) -> Any:
@@ -102,8 +153,19 @@ def _array(values: list[Item]) -> Any:
                 return pyarrow.array(values, kind)
             except OverflowError:
                 continue
-    texts = [spell_integer(value) if isinstance(value, int) else value for value in values]
-    return pyarrow.array(texts, pyarrow.binary() if bytes in kinds else pyarrow.string())
+    if int in kinds:
+        values = [spell_integer(value) if isinstance(value, int) else value for value in values]
+    return pyarrow.array(values, pyarrow.binary() if bytes in kinds else pyarrow.string())
+
+
+def _rows(values: list[Item], picks: list[Numbers]) -> Any:
+    """Return a column with a chunk for each of the picks, since one array holds only 2 GiB of text."""
+    array = _array(values)
+    chunks = (
+        pyarrow.Array.from_buffers(pyarrow.uint64(), count_numbers(own), [None, pyarrow.py_buffer(own)])
+        for own in picks
+    )
+    return pyarrow.chunked_array([array.take(chunk) for chunk in chunks], array.type)
 
 
 def decode_table(
@@ -113,10 +175,19 @@ def decode_table(
 
     A sequence without a label has its index for one.
     """
-    cases: list[Item] = []
-    events: list[Item] = []
-    with open_archive(io.BytesIO(data), max_size=max_size) as archive:
-        for index, (label, sequence) in enumerate(archive.items()):
-            events += (item for item, _ in flatten(sequence))
-            cases += [index if label is None else label] * (len(events) - len(cases))
-    return pyarrow.table([_array(cases), _array(events)], names=[case, event])
+    labels: list[Item] = []
+    items: list[Item] = []
+    cases, events = [], []
+    number, first_item, alphabet = 0, 0, None
+    with closing(Contents(io.BytesIO(data), max_size)) as contents:
+        for run in contents.runs():
+            if run.alphabet is not alphabet:
+                first_item, alphabet = len(items), run.alphabet
+                items += alphabet.values
+            filled, own_cases, own_events = _kernels.sequences_to_rows(run.symbols, len(labels), first_item)
+            own = zip(numbers_view(filled), run.labels.take(filled).values, strict=True)
+            labels += [number + index if label is None else label for index, label in own]
+            number += len(run.labels)
+            cases.append(own_cases)
+            events.append(own_events)
+    return pyarrow.table([_rows(labels, cases), _rows(items, events)], names=[case, event])

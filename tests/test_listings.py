@@ -1,5 +1,6 @@
 """comsr shows what is in an archive, and shows it safely."""
 
+import io
 import json
 import os
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from strategies import items, small_databases
 
 import comsr_codec as csr
+from comsr_codec._archive.contents import Contents
 from comsr_codec._cli.listings import sides_text
 from comsr_codec._cli.queries import rule_query
 
@@ -104,17 +106,19 @@ def test_control_characters_are_escaped_in_any_locale(comsr, command):
     assert "é" in text
 
 
+def matching(rule, db):
+    return list(Contents(io.BytesIO(csr.encode(db, level="records"))).search(rule_query(rule)))
+
+
 @given(st.lists(items, min_size=3, max_size=3, unique=True))
 def test_a_listed_rule_can_be_typed_back(three):
-    query = rule_query(sides_text(three[:2], three[2:]))
-    assert query.holds(three)
-    assert not query.holds([three])
+    assert matching(sides_text(three[:2], three[2:]), [three, [three]]) == [0]
 
 
 @given(small_databases(), st.permutations(range(5)), st.integers(1, 2), st.integers(1, 2))
 def test_the_rule_filter_equals_the_naive_test(db, order, p, q):
     x, y = order[:p], order[p : p + q]
-    assert [rule_query(sides_text(x, y)).holds(s) for s in db] == [naive.holds(s, x, y) for s in db]
+    assert matching(sides_text(x, y), db) == [n for n, s in enumerate(db) if naive.holds(s, x, y)]
 
 
 def test_mine(comsr):

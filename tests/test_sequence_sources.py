@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from helpers import Pipe, labelled, sample
 
 import comsr_codec as csr
-from comsr_codec._archive import encoding, sequences
+from comsr_codec._archive import cases, encoding, sequences
 from comsr_codec._cli import comsr
 from comsr_codec._layout.detect import Hints
 
@@ -53,5 +53,6 @@ def test_a_full_temporary_database_is_an_os_error(monkeypatch, pages):
 
     archive = csr.compress(sample("events", 100_000), level="fast", block_size=10_000)
     monkeypatch.setattr(sqlite3, "connect", small)
+    monkeypatch.setattr(cases, "MOST_ITEMS", 0)
     with pytest.raises(OSError, match="set TMPDIR"):
         csr.decode(archive)

@@ -12,6 +12,7 @@ Each releases the GIL. Faulty data raises DamagedError, and a spent budget Thres
 
 # ruff: noqa: E501
 # fmt: off
+from collections.abc import Callable, Iterator
 from typing import Any, NewType, TypeAlias
 
 from ._arrays import Numbers, Strings, Symbols
@@ -21,9 +22,13 @@ _Parameters: TypeAlias = tuple[tuple[str, str], ...]
 
 def declarations() -> tuple[tuple[str, _Parameters, _Parameters], ...]: ...
 
-# These two hold the GIL: see _native/binding/lists.h.
+# These hold the GIL: see _native/binding/lists.h.
 def list_to_symbols(sequence: object, numbers: dict[Any, int], /) -> Symbols | None: ...
 def symbols_to_list(symbols: Symbols, items: tuple[Any, ...], /) -> list[Any] | None: ...
+def make_lists(symbols: Symbols, items: tuple[Any, ...], /) -> list[list[Any]]: ...
+def spell_lines(
+    entries: Iterator[Any], labelled: bool, lines: bytearray, limit: int, spell: Callable[[Any], bytes], /
+) -> tuple[Any] | None: ...
 '''
 
 

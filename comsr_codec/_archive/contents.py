@@ -3,27 +3,51 @@
 import os
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import IO
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import dropwhile, takewhile
+from typing import IO, NoReturn, TypeVar
 
+from .._arrays import numbers_view
 from .._container.frames import Head, read_body
 from .._container.segments import Walk
 from .._container.stream import Stream
-from .._layout.spelling import Element, Item
-from .._layout.values import item_order
-from .._tasks import once
-from .directory import CaseDirectory, LineDirectory, Outline, continues
+from .._layout.spelling import Item
+from .._layout.spelt import Spelt
+from .._layout.values import ITEM_TYPES, item_order
+from .._tasks import in_order, once
+from .cases import Cases, fit_in_memory
+from .directory import CaseDirectory, LineDirectory, Outline
+from .matching import RuleQuery
 from .pieces import CoverPiece, Pieces, SequencePiece, SequencePieces, join_cover, join_sequence
 from .results import Cover, Rule
+from .runs import Labelled, Run
+from .scanning import Scan
 
-Labelled = tuple[Item | None, list[Element]]
+__all__ = ["Blocks", "Contents", "Labelled"]
+
+T = TypeVar("T")
+
+
+def _is_table(outline: Outline) -> bool:
+    return outline.source.layout.traits.merges_cases
+
+
+def _with_labels(pieces: SequencePieces) -> SequencePieces:
+    pieces = pieces.without_details()
+    _ = pieces.spelt_labels
+    return pieces
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error
 
 
 class Blocks(ABC):
     """Blocks in order, wherever they come from, and the sequences that they make."""
 
-    def __init__(self) -> None:
+    def __init__(self, threads: int = 1) -> None:
+        self.threads = threads
         self._directories: dict[int, LineDirectory | CaseDirectory] = {}
         """By process. A forked child must not touch its parent's database, even to close it."""
 
@@ -41,7 +65,7 @@ class Blocks(ABC):
 
     def _new_directory(self) -> LineDirectory | CaseDirectory:
         outlines = list(self.each_outline())
-        tables = [n for n, outline in enumerate(outlines) if outline.source.layout.traits.merges_cases]
+        tables = [n for n, outline in enumerate(outlines) if _is_table(outline)]
         # Even within a block, one label can have two spellings: 7 and "7" in JSON.
         if len(tables) > 1 or any(len(set(self.block(n).labels)) < outlines[n].sequences for n in tables):
             return CaseDirectory(outlines, lambda number: self.block(number).labels)
@@ -51,32 +75,73 @@ class Blocks(ABC):
         return self.block(block).sequences(indices)
 
     def sequences(self, numbers: range) -> Iterator[Labelled]:
+        """Yield sequences one by one, which is quickest for a few, and takes little memory for any."""
         return map(join_sequence, self.directory.gather(numbers, self._sequence_pieces))
 
+    def work_through(self, works: Iterable[tuple[int, Callable[[SequencePieces], T]]]) -> Iterator[T]:
+        """Do each work on its block, on threads. A fault shows only after the results before it."""
+
+        def started() -> Iterator[Callable[[], T]]:
+            try:
+                for number, work in works:
+                    yield partial(work, self.block(number))
+            except Exception as error:
+                yield partial(_raise, error)
+
+        return in_order(started(), self.threads)
+
+    @once
+    def cases(self) -> Cases | None:
+        """The cases from the first event table on, if that leaves only tables and they fit in memory."""
+        rest = dropwhile(lambda pair: not _is_table(pair[1]), enumerate(self.each_outline()))
+        held = {number: outline for number, outline in rest if outline.sequences}
+        if not held or not all(map(_is_table, held.values())) or not fit_in_memory(list(held.values())):
+            return None
+        labelled = self.work_through((number, _with_labels) for number in held)
+        return Cases(dict(zip(held, labelled, strict=True)), self.threads)
+
+    @once
+    def _before_tables(self) -> LineDirectory:
+        return LineDirectory(list(takewhile(lambda outline: not _is_table(outline), self.each_outline())))
+
+    @property
+    def count(self) -> int:
+        if os.getpid() not in self._directories and self.cases:
+            return self._before_tables.count + self.cases.count
+        return self.directory.count
+
+    def runs(self, numbers: Sequence[int] | None = None, rule: RuleQuery | None = None) -> Iterator[Run]:
+        """Yield the sequences with these numbers, which must rise, in which the rule holds."""
+        return (found.run for found in Scan(self, numbers, rule))
+
     def all_sequences(self) -> Iterator[Labelled]:
-        """Yield sequences as their blocks arrive, up to the first event table, which needs them all."""
-        waiting: list[SequencePiece] = []
-        begun = 0
-        previous = None
-        has_table = False
-        for block, outline in enumerate(self.each_outline()):
-            if has_table := outline.source.layout.traits.merges_cases:
-                break
-            for index, piece in enumerate(
-                self._sequence_pieces(block, range(outline.sequences)) if outline.sequences else ()
-            ):
-                if waiting and (index or not continues(previous, outline)):
-                    yield join_sequence(waiting)
-                    waiting = []
-                begun += not waiting
-                waiting.append(piece)
-            previous = outline
-        if waiting:
-            yield join_sequence(waiting)
-        if has_table:
-            yield from self.sequences(range(begun, self.directory.count))
+        return (labelled for run in self.runs() for labelled in run.labelled())
+
+    def search(self, rule: RuleQuery) -> Iterator[int]:
+        """Yield the numbers of the sequences in which the rule holds."""
+        return (number for found in Scan(self, None, rule, numbers_only=True) for number in found.numbers)
+
+    def find(self, labels: Sequence[Item]) -> list[int]:
+        """Return the numbers of the sequences with any of the labels. No items are decoded."""
+
+        def indices(pieces: SequencePieces) -> Sequence[int]:
+            if all(type(label) in ITEM_TYPES for label in labels):
+                return numbers_view(pieces.spelt_labels.find(Spelt.of(labels)))
+            return [index for index, label in enumerate(pieces.labels) if label in labels]
+
+        numbers, cases = set[int](), self.cases
+        if cases:
+            for block, pieces in cases.blocks.items():
+                owners = numbers_view(cases.owners[block])
+                numbers.update(self._before_tables.count + owners[index] for index in indices(pieces))
+        directory = self._before_tables if cases else self.directory
+        blocks = range(len(directory.starts))
+        for block, found in zip(blocks, self.work_through((n, indices) for n in blocks), strict=True):
+            numbers.update(directory.number(block, index) for index in found)
+        return sorted(numbers)
 
     def close(self) -> None:
+        vars(self).pop("cases", None)
         if directory := self._directories.get(os.getpid()):
             directory.close()
 
@@ -84,9 +149,11 @@ class Blocks(ABC):
 class Contents(Blocks):
     """`taken` is what the caller has already read of the file."""
 
-    def __init__(self, file: IO[bytes], max_size: int | None = None, *, taken: bytes = b"") -> None:
-        super().__init__()
+    def __init__(
+        self, file: IO[bytes], max_size: int | None = None, *, taken: bytes = b"", threads: int = 0
+    ) -> None:
         self.stream = Stream(file, rewindable=True, taken=taken)
+        super().__init__(threads if self.stream.seekable else 1)  # so that no block waits for the next
         self.walk = Walk(self.stream, max_size)
         self._unread = self.walk.complete()
         self._heads: list[Head] = []
@@ -118,7 +185,7 @@ class Contents(Blocks):
         return list(self.each_head())
 
     def each_outline(self) -> Iterator[Outline]:
-        return (Outline(head.summary.source, head.summary.sequences) for head in self.each_head())
+        return (Outline(h.summary.source, h.summary.sequences, h.summary.items) for h in self.each_head())
 
     def _read_block(self, number: int) -> Pieces:
         return Pieces(read_body(self.stream, self._heads[number]))
@@ -131,14 +198,6 @@ class Contents(Blocks):
 
     def covers(self, numbers: range) -> Iterator[tuple[Item | None, Cover]]:
         return map(join_cover, self.directory.gather(numbers, self._cover_pieces))
-
-    def find(self, labels: Sequence[Item]) -> list[int]:
-        """Return the numbers of the sequences with any of the labels. No items are decoded."""
-        numbers = set()
-        for block in range(len(self.heads)):
-            found = [index for index, label in enumerate(self.block(block).labels) if label in labels]
-            numbers |= {self.directory.number(block, index) for index in found}
-        return sorted(numbers)
 
     def rules(self) -> list[Rule]:
         """Merge the blocks' tables. A rule's counts are summed over the blocks that list it."""

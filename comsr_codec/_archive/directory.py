@@ -33,6 +33,7 @@ class Outline(NamedTuple):
 
     source: Source
     sequences: int
+    items: int = 0
 
 
 def continues(previous: Outline | None, outline: Outline) -> bool:
@@ -97,7 +98,7 @@ def _as_os_errors() -> Iterator[None]:
 
 class CaseDirectory:
     @_as_os_errors()
-    def __init__(self, outlines: Sequence[Outline], labels: Callable[[int], list[Item | None]]) -> None:
+    def __init__(self, outlines: Sequence[Outline], labels: Callable[[int], Sequence[Item | None]]) -> None:
         import sqlite3
 
         self._database = sqlite3.connect("", isolation_level=None, check_same_thread=False)

@@ -1,8 +1,13 @@
 """Finding the sequences in which a rule holds."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .._layout.spelling import Element, Item
+from .. import _kernels
+from .._arrays import Numbers, Symbols
+from .._layout.spelling import Item
+from .._layout.spelt import Spelt
+from .._layout.values import check_item, members
 
 
 class RuleQuery(NamedTuple):
@@ -11,13 +16,31 @@ class RuleQuery(NamedTuple):
     antecedent: list[list[Item]]
     consequent: list[list[Item]]
 
-    def holds(self, sequence: list[Element]) -> bool:
-        waiting, then = self.antecedent, self.consequent
-        for element in sequence:
-            itemset = element if isinstance(element, list) else (element,)
-            waiting = [term for term in waiting if not any(item in term for item in itemset)]
-            if not waiting:
-                if not then:
-                    return True
-                waiting, then = then, []
-        return False
+
+def query_of(antecedent: Iterable[Item], consequent: Iterable[Item]) -> RuleQuery:
+    """Check a rule that a program gives."""
+    sides = []
+    for name, side in (("antecedent", antecedent), ("consequent", consequent)):
+        listed = members(side, name, "an iterable of items, such as a list")
+        sides.append([[check_item(item, f"{name}, position {at}")] for at, item in enumerate(listed)])
+        if not listed:
+            raise ValueError(f"the {name} has no items")
+    for term in sides[0]:
+        if term in sides[1]:
+            raise ValueError(f"the item {term[0]!r} is on both sides of the rule")
+    return RuleQuery(*sides)
+
+
+class Matcher:
+    def __init__(self, rule: RuleQuery) -> None:
+        self.terms = [Spelt.of(term) for side in rule for term in side]
+        self._arrow = len(rule.antecedent)
+
+    def may_hold(self, alphabets: Sequence[Spelt]) -> bool:
+        """Whether the alphabets have an item for every term, between them."""
+        return all(any(alphabet.find(term) for alphabet in alphabets) for term in self.terms)
+
+    def matches(self, symbols: Symbols, alphabet: Spelt) -> Numbers:
+        """Return the indices of the sequences in which the rule holds."""
+        terms = tuple(map(alphabet.find, self.terms))
+        return _kernels.sequences_match(symbols, len(alphabet), terms[: self._arrow], terms[self._arrow :])

@@ -53,7 +53,7 @@ class Stretch:
     @property
     def kind(self) -> tuple[Layout, str] | None:
         """What must be the same in all that are merged. None for a scrap."""
-        source, sequences = self.outline
+        source, sequences, _ = self.outline
         is_scrap = not sequences and self.size <= SCRAP and source.layout.traits.from_files
         return None if is_scrap else (source.layout.parsed, source.encoding)
 
@@ -64,7 +64,7 @@ def sequences_of(cuts: Sequence[Cut]) -> list[Any]:
     previous, key, carries_on = None, object(), False
     for cut in cuts:
         block = ParsedBlock(cut.content)
-        source, count = block.summary
+        source, count, _ = block.summary
         merges = source.layout.traits.merges_cases
         carries_on |= previous is None and source.continues and not merges
         for index, (label, items, joins) in enumerate(SequencePieces(block).sequences(range(count))):
@@ -109,7 +109,7 @@ class Merger:
         return 8 * size >= 7 * self._block_size
 
     def add(self, stretch: Stretch) -> Iterator[Stretch]:
-        kind, (source, _) = stretch.kind, stretch.outline
+        kind, source = stretch.kind, stretch.outline.source
         # Merged with its neighbours, a block without sequences would no longer keep two others apart.
         carries_on = source.continues and not source.layout.traits.merges_cases
         if carries_on and self._waiting and not self._waiting[-1].outline.sequences:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from .. import _kernels
-from .._arrays import Database, item_of, numbers_view, strings_list, symbols_view
+from .._arrays import NO_NUMBERS, Database, item_of, numbers_view, symbols_view, to_numbers
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
 from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts
@@ -16,9 +16,11 @@ from .._errors import require
 from .._layout import values
 from .._layout.content import Content, Layout, render
 from .._layout.spelling import Element, Item
+from .._layout.spelt import Spelt
 from .._tasks import interruptibly, once
 from .directory import Outline
 from .results import Cover, Record
+from .runs import Listed, Run
 
 SequencePiece: TypeAlias = tuple[Item | None, bytes | list[Item], list[int]]
 """A label, items, and which of them are joined. For values, their text in place of the items."""
@@ -35,7 +37,7 @@ class ParsedBlock:
     """Content that was never coded, with the parts of a BlockDecoder that sequences are made from."""
 
     def __init__(self, content: Content) -> None:
-        self.summary = Outline(content.source, content.database.sequences)
+        self.summary = Outline(content.source, content.database.sequences, content.database.items)
         self.alphabet, self.database = content.alphabet, content.database
         self.labels = content.labels, content.places
         self.starts = sequence_starts(content.database)
@@ -48,38 +50,68 @@ class SequencePieces:
         self._source = decoder.summary.source
 
     @once
-    def items(self) -> list[Item]:
+    def spelt_items(self) -> Spelt:
         layout, encoding = self._source[:2]
-        return [
-            layout.syntax.read_item(spelling, encoding) for spelling in strings_list(self.decoder.alphabet)
-        ]
+        return Spelt.read(self.decoder.alphabet, layout.syntax.read_item, encoding)
 
     @once
-    def labels(self) -> list[Item | None]:
+    def spelt_labels(self) -> Spelt:
         layout, encoding = self._source[:2]
         spellings, places = self.decoder.labels
-        labels = (layout.syntax.read_label(spelling, encoding) for spelling in strings_list(spellings))
-        return [next(labels) if place else None for place in numbers_view(places)]
+        return Spelt.read(spellings, layout.syntax.read_label, encoding, places)
 
     @once
-    def _database(self) -> Database:
+    def items(self) -> Sequence[Item]:
+        return self.spelt_items.values
+
+    @once
+    def labels(self) -> Sequence[Item | None]:
+        return self.spelt_labels.values
+
+    @once
+    def database(self) -> Database:
         if isinstance(self.decoder, ParsedBlock):
             return self.decoder.database
         return interruptibly(lambda: self.decoder.database)
 
     @once
-    def _lines(self) -> list[bytes]:
+    def _text(self) -> bytes:
         """Only the text of values tells [1] from 1, and keeps empty itemsets."""
-        lines = render(interruptibly(self.decoder.content)).removesuffix(b"\n").split(b"\n")
+        return render(interruptibly(self.decoder.content))
+
+    @once
+    def _lines(self) -> list[bytes]:
+        lines = self._text.removesuffix(b"\n").split(b"\n")
         require(len(lines) == self.decoder.summary.sequences, "a block of values has stray lines")
         return lines
 
     @once
+    def _whole(self) -> tuple[Run, frozenset[int]]:
+        """All the sequences, and the indices of those that only their text can give."""
+        symbols, odd = self.database.symbols, NO_NUMBERS
+        items, labels = self.spelt_items, self.spelt_labels
+        if self._source.layout is Layout.VALUES:
+            symbols, odd = _kernels.sequences_nest(self._text, symbols, items.strings, labels.strings)
+        return Run(symbols, items, labels), frozenset(numbers_view(odd))
+
+    def run(self, indices: Sequence[int]) -> Run:
+        whole, odd = self._whole
+        if odd and not odd.isdisjoint(indices):
+            return Listed(join_sequence([piece]) for piece in self.sequences(indices))
+        return whole.take(to_numbers(indices))
+
+    def without_details(self) -> "SequencePieces":
+        """A block that is stored by columns decodes as a whole, and most of that is not worth keeping."""
+        if isinstance(self.decoder, BlockDecoder) and self.decoder.summary.coding.by_columns:
+            return SequencePieces(ParsedBlock(self.decoder.content()._replace(details=None)))
+        return self
+
+    @once
     def _itemsets(self) -> bool:
-        return _kernels.has_itemsets(self._database.symbols)
+        return _kernels.has_itemsets(self.database.symbols)
 
     def _symbols(self, index: int) -> memoryview:
-        symbols, starts = symbols_view(self._database.symbols), self.decoder.starts
+        symbols, starts = symbols_view(self.database.symbols), self.decoder.starts
         return symbols[starts[index] : starts[index + 1] - 1]
 
     def sequences(self, indices: Sequence[int]) -> Iterator[SequencePiece]:

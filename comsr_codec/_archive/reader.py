@@ -1,16 +1,20 @@
 """The archive that open() returns for reading."""
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import IO, Any, Self, overload
 
 from .._errors import ComsrError
 from .._layout.spelling import Element, Item
 from .contents import Contents
+from .matching import query_of
 from .results import Cover, Rule
 from .snapshots import Snapshot
 from .unpacking import unpack
+
+_WORTH_A_RUN = 256
+"""Sequences. Fewer are made sooner one by one."""
 
 
 class Reader(Sequence[list[Element]]):
@@ -31,7 +35,7 @@ class Reader(Sequence[list[Element]]):
         self._threads = threads
         self._open: Contents | None = None
         try:
-            self._open = Contents(file, max_size)
+            self._open = Contents(file, max_size, threads=threads)
         except BaseException:
             self.close()
             raise
@@ -54,17 +58,23 @@ class Reader(Sequence[list[Element]]):
         self._path, self._file, self._open = self._snapshot.path, None, None
         try:
             self._file, self._open = self._snapshot.reopen()
+            self._open.threads = self._threads
         except (OSError, ComsrError) as error:
             self._fault = error
 
     def __len__(self) -> int:
-        return self._contents.directory.count
+        return self._contents.count
 
     def _just(self, index: int) -> range:
-        index = operator.index(index)
-        if not -len(self) <= index < len(self):
-            raise IndexError(f"no sequence {index}: the archive has {len(self)}")
-        return range(index % len(self), index % len(self) + 1)
+        index, count = operator.index(index), self._contents.directory.count
+        if not -count <= index < count:
+            raise IndexError(f"no sequence {index}: the archive has {count}")
+        return range(index % count, index % count + 1)
+
+    def _each(self, numbers: range | None) -> Iterator[list[Element]]:
+        if numbers is not None and len(numbers) < _WORTH_A_RUN:
+            return (sequence for _, sequence in self._contents.sequences(numbers))
+        return (sequence for run in self._contents.runs(numbers) for sequence in run.sequences())
 
     @overload
     def __getitem__(self, index: int) -> list[Element]: ...
@@ -76,10 +86,10 @@ class Reader(Sequence[list[Element]]):
             return sequence
         numbers = range(len(self))[index]
         direction = 1 if numbers.step > 0 else -1
-        return [sequence for _, sequence in self._contents.sequences(numbers[::direction])][::direction]
+        return list(self._each(numbers[::direction]))[::direction]
 
     def __iter__(self) -> Iterator[list[Element]]:
-        return (sequence for _, sequence in self.items())
+        return self._each(None)
 
     def __reversed__(self) -> Iterator[list[Element]]:
         bounds = [*self._contents.directory.starts, len(self)]
@@ -89,7 +99,7 @@ class Reader(Sequence[list[Element]]):
     def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
         """Return the index of the first sequence that equals `value`, as list.index does."""
         numbers = range(len(self))[start:stop]
-        for number, (_, sequence) in zip(numbers, self._contents.sequences(numbers), strict=True):
+        for number, sequence in zip(numbers, self._each(numbers), strict=True):
             if sequence == value:
                 return number
         raise ValueError("the sequence is not in the archive")
@@ -101,6 +111,13 @@ class Reader(Sequence[list[Element]]):
     def find(self, label: Item) -> list[int]:
         """Return the indices of the sequences with this label."""
         return self._contents.find([label])
+
+    def search(self, antecedent: Iterable[Item], consequent: Iterable[Item]) -> Iterator[int]:
+        """Yield, in order, the indices of the sequences in which a rule holds.
+
+        It holds if all of the antecedent's items occur in itemsets before all of the consequent's.
+        """
+        return self._contents.search(query_of(antecedent, consequent))
 
     @property
     def rules(self) -> list[Rule]:

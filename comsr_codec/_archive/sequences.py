@@ -13,10 +13,11 @@ from .._container.stream import read_at, temporary_file
 from .._layout.content import Content, Layout
 from .._layout.detect import Hints
 from .._layout.splitter import Cut, Splitter
-from .contents import Blocks, Contents, Labelled
+from .contents import Blocks, Contents
 from .directory import Outline
 from .packing import DEFAULT_BLOCK_SIZE
 from .pieces import ParsedBlock, SequencePieces
+from .runs import Labelled
 
 
 class _ParsedFile(Blocks):
@@ -45,7 +46,7 @@ class _ParsedFile(Blocks):
             self._spool, data = self._spool or temporary_file(), pickle.dumps(content)
             self._spooled[len(self._outlines)] = self._spool.tell(), len(data)
             write_all(self._spool, data)
-        self._outlines.append(Outline(content.source, content.database.sequences))
+        self._outlines.append(Outline(content.source, content.database.sequences, content.database.items))
         return True
 
     def _load(self, number: int) -> SequencePieces:

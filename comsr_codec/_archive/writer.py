@@ -4,11 +4,15 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
+from .. import _kernels
 from .._container.segments import SegmentWriter
 from .._layout import values
 from .._layout.spelling import Item
 from .outputs import Output
 from .packing import Before, Packer, Settings
+
+_BATCH = 1 << 18
+"""Bytes of lines that are written at once."""
 
 
 class Writer:
@@ -23,6 +27,8 @@ class Writer:
         segment = SegmentWriter(output.file, pending=output.pending)
         self._open: Packer | None = Packer(segment, settings, before=before)
         self._count = 0
+        self._lines = bytearray()
+        """Those that extend() has spelt and not yet written. Its iterable may call this writer too."""
 
     @property
     def _packer(self) -> Packer:
@@ -40,30 +46,48 @@ class Writer:
             self._discard()
             raise
 
+    def _write_lines(self) -> None:
+        if lines := bytes(self._lines):
+            self._lines.clear()
+            self._write(lines, as_values=True)
+            self._count += lines.count(b"\n")
+
     def append(self, sequence: Any, label: Item | None = None) -> None:
         """Add one sequence. A sequence that is refused leaves the archive open and unchanged."""
+        self._write_lines()
         if label is not None:
-            label = values.check_item(label, f"label of sequence {self._count}")
+            label = values.check_label(label, self._count)
         name = self._count if label is None else label
         self._write(values.to_line(values.check_sequence(sequence, name), label, name), as_values=True)
         self._count += 1
 
     def extend(self, sequences: Iterable[Any] | Mapping[Any, Any]) -> None:
         """Add sequences from any iterable, or from a mapping of label to sequence."""
-        if isinstance(sequences, Mapping) and not sequences:
+        self._write_lines()
+        labelled, entries, first = isinstance(sequences, Mapping), values.entries(sequences), self._count
+        if labelled and not sequences:
             self._packer.write_empty_mapping()
-        for label, sequence in values.labelled(sequences):
-            self.append(sequence, label)
+        while True:
+            try:
+                left = _kernels.spell_lines(entries, labelled, self._lines, _BATCH, values.spell)
+            finally:
+                self._write_lines()
+            if left is None:
+                return
+            label, sequence = left[0] if labelled else (None, left[0])
+            self.append(sequence, values.check_label(label, self._count - first) if labelled else None)
 
     def write(self, data: bytes | bytearray | memoryview) -> int:
         """Add more of a file's bytes, as comsr-pack would read them. Return how many."""
         view = memoryview(data)
         view = view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
+        self._write_lines()
         self._write(view, as_values=False)
         return len(view)
 
     def close(self) -> None:
         """Finish the archive and make it durable."""
+        self._write_lines()
         packer, self._open = self._open, None
         if packer:
             with self._output:

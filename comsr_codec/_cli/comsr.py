@@ -4,15 +4,16 @@ import gc
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import chain
 from typing import Any, NoReturn
 
 import click
 
-from .._archive.contents import Contents, Labelled
+from .._archive.contents import Contents
 from .._archive.facts import facts_of, log_blocks
 from .._archive.matching import RuleQuery
 from .._archive.results import Rule
+from .._archive.runs import Run
+from .._archive.scanning import with_label
 from .._comsr.mining import check_thresholds
 from .._container.files import write_all
 from .._container.frames import FORMAT_VERSION
@@ -23,7 +24,16 @@ from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
 from .inputs import Input, sequences_in
-from .listings import cover_json, cover_text, json_line, log_rule_text, print_lines, rule_json, rule_text
+from .listings import (
+    cover_json,
+    cover_text,
+    json_line,
+    log_rule_text,
+    print_lines,
+    print_texts,
+    rule_json,
+    rule_text,
+)
 from .products import force_option, made_from, output_option
 from .queries import among_templates, readings, rule_query
 from .repack import repack
@@ -165,14 +175,14 @@ def records(archive: str, as_json: bool, wanted: slice | None, max_size: int | N
 
 
 def _selected(
-    contents: Contents, archive: str, wanted: slice | None, label: str | None
-) -> Iterator[Labelled]:
+    contents: Contents, archive: str, wanted: slice | None, label: str | None, rule: RuleQuery | None
+) -> Iterator[Run]:
+    numbers = range(contents.count)[wanted] if wanted else None
     if label is None:
-        return contents.sequences(_numbers(contents, wanted)) if wanted else contents.all_sequences()
-    numbers = [number for number in contents.find(readings(label)) if number in _numbers(contents, wanted)]
-    if not numbers:
+        return contents.runs(numbers, rule)
+    if (found := with_label(contents, readings(label), numbers, rule)) is None:
         raise Failure(f"{archive}: no sequence has the id {label!r}")
-    return chain.from_iterable(contents.sequences(range(number, number + 1)) for number in numbers)
+    return found
 
 
 @command.command(epilog=_example("cat log.csr --to spmf --sequences :100"))
@@ -198,9 +208,9 @@ def cat(
     with _opened(archive, max_size) as contents:
         if rule and (logs := log_blocks(contents)):
             rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
-        found = _selected(contents, archive, wanted, label)
+        found = _selected(contents, archive, wanted, label, rule)
         try:
-            print_lines(EXPORTS[to](*labelled) for labelled in found if not rule or rule.holds(labelled[1]))
+            print_texts(EXPORTS[to].texts(found))
         except Unfit as unfit:
             raise Failure(f"{archive}: the {to} format cannot hold {unfit}; use --to jsonl") from None
         summaries = [head.summary for head in contents.heads]

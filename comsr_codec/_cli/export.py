@@ -1,11 +1,17 @@
 """The formats of `comsr cat`. Each refuses what would not be read back as the same."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from typing import NamedTuple
 
+from .. import _kernels
+from .._archive.runs import Run
+from .._arrays import Strings, repeat_number, strings_data, to_strings
 from .._layout.spelling import INTEGER, Element, Item, spell_integer
+from .._layout.spelt import NO_LABEL, Spelt
 from .._layout.values import flatten
-from .listings import item_text, json_line
+from .listings import item_text, json_line, safe_json
 
 _NOT_SPMF = re.compile(r"^-[12]?$|^[#%@]|^<.*>$|\[.*\]$|^SUtility:|\s")
 _NOT_LINES = re.compile(r'^[#%@"]|^//$|^```|[\s,;|]')
@@ -49,8 +55,92 @@ def to_lines(label: Item | None, sequence: list[Element]) -> str:
     return items if label is None else f"{_word(label, _NOT_LABEL, 'label')},{items}"
 
 
-EXPORTS: dict[str, Callable[[Item | None, list[Element]], str]] = {
-    "jsonl": to_jsonl,
-    "spmf": to_spmf,
-    "lines": to_lines,
+_UNFIT = b"\0"
+"""Is printed for what a format cannot hold, which no item or label that it can hold has in it."""
+
+
+class Marks(NamedTuple):
+    """What stands around the items and labels of a line."""
+
+    start: bytes = b""
+    before_label: bytes = b""
+    after_label: bytes = b""
+    between_elements: bytes = b""
+    open: bytes = b""
+    between_members: bytes = _UNFIT
+    close: bytes = b""
+    empty_itemset: bytes = _UNFIT
+    finish: bytes = b"\n"
+    finish_empty: bytes = b"\n"
+    nothing: bytes = _UNFIT
+    """The whole line of an empty sequence without a label."""
+
+
+def _as_json(spelt: Spelt) -> Strings:
+    text = str(strings_data(spelt.strings), "utf-8", "surrogatepass")
+    if safe_json(text) == text:
+        return spelt.strings
+    return to_strings(json_line(value).encode() for value in spelt.values)
+
+
+def _as_words(forbidden: re.Pattern[str], what: str, spelt: Spelt) -> Strings:
+    def word(item: Item | None) -> bytes:
+        try:
+            text = b"null" if item is None else _word(item, forbidden, what).encode()
+        except Unfit:
+            return _UNFIT
+        return _UNFIT if item == "null" and what == "label" else text  # the kernel would take it for none
+
+    return to_strings(map(word, spelt.values))
+
+
+def _no_labels(labels: Spelt) -> Strings:
+    return NO_LABEL.take(repeat_number(0, len(labels))).strings
+
+
+class Export(NamedTuple):
+    """A format, a sequence at a time and a run at a time. The first also says what is unfit."""
+
+    line: Callable[[Item | None, list[Element]], str]
+    items: Callable[[Spelt], Strings]
+    labels: Callable[[Spelt], Strings]
+    marks: Marks
+
+    def texts(self, runs: Iterable[Run]) -> Iterator[bytes]:
+        items, marks = lru_cache(maxsize=2)(self.items), to_strings(self.marks)
+        for run in runs:
+            text = _kernels.sequences_print(run.symbols, items(run.alphabet), self.labels(run.labels), marks)
+            if _UNFIT in text:
+                yield from (f"{self.line(*labelled)}\n".encode() for labelled in run.labelled())
+            else:
+                yield text
+
+
+_JSON_MARKS = Marks(
+    start=b'{"events": [',
+    before_label=b'{"id": ',
+    after_label=b', "events": [',
+    between_elements=b", ",
+    open=b"[",
+    between_members=b", ",
+    close=b"]",
+    empty_itemset=b"[]",
+    finish=b"]}\n",
+    finish_empty=b"]}\n",
+    nothing=b'{"events": []}\n',
+)
+EXPORTS = {
+    "jsonl": Export(to_jsonl, _as_json, _as_json, _JSON_MARKS),
+    "spmf": Export(
+        to_spmf,
+        partial(_as_words, _NOT_SPMF, "item"),
+        _no_labels,
+        Marks(between_elements=b" -1 ", between_members=b" ", finish=b" -1 -2\n", nothing=b"-2\n"),
+    ),
+    "lines": Export(
+        to_lines,
+        partial(_as_words, _NOT_LINES, "item"),
+        partial(_as_words, _NOT_LABEL, "label"),
+        Marks(after_label=b",", between_elements=b" "),
+    ),
 }

@@ -18,30 +18,38 @@ _TEMPLATE_WIDTH, _TEMPLATE_END = 96, 24
 ELLIPSIS = " [...] "
 
 
-def print_lines(lines: Iterable[str]) -> None:
-    """Write UTF-8 whatever the locale. Lines before a fault are still written."""
+def print_texts(texts: Iterable[bytes]) -> None:
+    """Write them in large pieces. Those before a fault are still written."""
     batch = bytearray()
     with standard_output() as out:
         try:
-            for line in lines:
-                batch += line.encode("utf-8", "backslashreplace") + b"\n"
-                if len(batch) > _BATCH:
-                    full, batch = bytes(batch), bytearray()
-                    write_all(out, full)
+            for text in texts:
+                if len(batch) + len(text) <= _BATCH:
+                    batch += text
+                    continue
+                full, batch = bytes(batch), bytearray()
+                write_all(out, full)
+                write_all(out, text)
         except Exception:
             write_all(out, bytes(batch))
             raise
         write_all(out, bytes(batch))
 
 
-def json_line(value: object) -> str:
+def print_lines(lines: Iterable[str]) -> None:
+    """Write UTF-8 whatever the locale."""
+    print_texts(line.encode("utf-8", "backslashreplace") + b"\n" for line in lines)
+
+
+def safe_json(text: str) -> str:
     """JSON escapes C0 controls itself; this adds the other characters that a terminal acts on."""
-    text = to_json(value)
-    return (
-        text
-        if text.isascii() and "\x7f" not in text
-        else _UNSAFE_IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
-    )
+    if text.isascii() and "\x7f" not in text:
+        return text
+    return _UNSAFE_IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
+
+
+def json_line(value: object) -> str:
+    return safe_json(to_json(value))
 
 
 def item_text(item: Item) -> str:

@@ -1,6 +1,6 @@
 """The layout of Python values: a line of JSON per sequence, as `comsr cat` prints them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .._errors import DamagedError
@@ -10,7 +10,8 @@ from .spelling import Element, Item, from_json, to_json
 MAX_ITEM = 8 * MIB
 """Bytes in an item's or label's spelling: a few must fit in one block."""
 
-_ITEM_TYPES = frozenset({int, str, bytes})
+ITEM_TYPES = frozenset({int, str, bytes})
+_TEXT = str | bytes | bytearray | memoryview
 _KINDS = {int: 0, str: 1, bytes: 2}
 
 
@@ -31,7 +32,7 @@ def _refusal(value: object, where: str, wanted: str) -> TypeError:
 
 def check_item(value: object, where: str) -> Item:
     item: Item = _unwrap(value)
-    if type(item) not in _ITEM_TYPES:
+    if type(item) not in ITEM_TYPES:
         raise _refusal(value, where, "an int, str or bytes")
     return item
 
@@ -44,32 +45,55 @@ def _element(value: object, where: str) -> Element:
     return sorted(items, key=item_order) if isinstance(value, set | frozenset) else items
 
 
+def members(value: Any, where: str, wanted: str) -> list[Any] | tuple[Any, ...]:
+    """Return what an iterable holds. Text, mappings and tables would give letters, keys and titles."""
+    value = _unwrap(value)
+    if isinstance(value, list | tuple):
+        return value
+    if isinstance(value, _TEXT | Mapping) or hasattr(type(value), "columns"):
+        raise _refusal(value, where, wanted)
+    for name in ("to_pylist", "to_list"):  # Arrow's arrays, and the Series of pandas and Polars
+        if hasattr(type(value), name):
+            return list(getattr(value, name)())
+    try:
+        iterator = iter(value)
+    except TypeError:
+        raise _refusal(value, where, wanted) from None
+    return list(iterator)
+
+
 def check_sequence(value: object, name: object) -> list[Element]:
     """Return the sequence as plain lists, a set's items in order. `name` is for errors."""
-    value = _unwrap(value)
     if isinstance(value, set | frozenset):
         value = sorted((check_item(member, f"sequence {name!r}") for member in value), key=item_order)
-    if not isinstance(value, list | tuple):
-        raise _refusal(value, f"sequence {name!r}", "a list, tuple, set or array")
-    if _ITEM_TYPES.issuperset(map(type, value)):
+    if type(value) is not list:
+        value = members(value, f"sequence {name!r}", "an iterable of items and itemsets, such as a list")
+    if ITEM_TYPES.issuperset(map(type, value)):
         return list(value)
     return [
         element
-        if type(element) in _ITEM_TYPES
+        if type(element) in ITEM_TYPES
         else _element(element, f"sequence {name!r}, position {position}")
         for position, element in enumerate(value)
     ]
 
 
+def entries(database: Any) -> Iterator[Any]:
+    """Return a mapping's (label, sequence) pairs, or any other iterable's sequences, unchecked."""
+    if isinstance(database, str | bytes | bytearray) or not isinstance(database, Iterable):
+        raise _refusal(database, "database", "an iterable of sequences or a dict of them")
+    return iter(database.items() if isinstance(database, Mapping) else database)
+
+
+def check_label(value: object, number: int) -> Item:
+    return check_item(value, f"label of sequence {number}")
+
+
 def labelled(database: Any) -> Iterable[tuple[Item | None, object]]:
     """Return (label, sequence) pairs for a mapping or any other iterable of sequences."""
     if isinstance(database, Mapping):
-        return (
-            (check_item(label, f"label of sequence {i}"), s) for i, (label, s) in enumerate(database.items())
-        )
-    if isinstance(database, str | bytes | bytearray) or not isinstance(database, Iterable):
-        raise _refusal(database, "database", "an iterable of sequences or a dict of them")
-    return ((None, sequence) for sequence in database)
+        return ((check_label(label, i), sequence) for i, (label, sequence) in enumerate(entries(database)))
+    return ((None, sequence) for sequence in entries(database))
 
 
 def flatten(sequence: list[Element]) -> Iterable[tuple[Item, bool]]:
@@ -81,15 +105,15 @@ def flatten(sequence: list[Element]) -> Iterable[tuple[Item, bool]]:
             yield element, False
 
 
-def _spell(value: object) -> bytes:
+def spell(value: object) -> bytes:
     return to_json(value).encode("utf-8", "surrogatepass")
 
 
 def to_line(sequence: list[Element], label: Item | None, name: object) -> bytes:
-    line = _spell({"events": sequence} if label is None else {"id": label, "events": sequence}) + b"\n"
+    line = spell({"events": sequence} if label is None else {"id": label, "events": sequence}) + b"\n"
     if len(line) > MAX_ITEM:
         for item, _ in [(label, False), *flatten(sequence)]:
-            if len(_spell(item)) > MAX_ITEM:
+            if len(spell(item)) > MAX_ITEM:
                 raise ValueError(f"sequence {name!r}: an item or label takes more than {MAX_ITEM // MIB} MiB")
     return line
 

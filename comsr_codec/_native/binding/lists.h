@@ -1,4 +1,4 @@
-/* Between Python lists of items and symbols. A message is so short that doing this in Python would take
+/* The loops over Python's own lists of items, where a step of the interpreter for each item would take
  * longer than coding it. These are no kernels: they hold the GIL. */
 #ifndef CSR_BINDING_LISTS_H
 #define CSR_BINDING_LISTS_H
@@ -12,5 +12,14 @@ PyObject *list_to_symbols(PyObject *self, PyObject *const *arguments, Py_ssize_t
 
 /* (symbols, items): the list of the symbols' items. None if one is joined, END, or beyond the items. */
 PyObject *symbols_to_list(PyObject *self, PyObject *const *arguments, Py_ssize_t count);
+
+/* (symbols, items): all the sequences as lists. See runs/runs.h for the symbols. */
+PyObject *make_lists(PyObject *self, PyObject *arguments);
+
+/* (entries, labelled, lines, limit, spell): takes sequences, or (label, sequence) pairs, from an
+ * iterator, and adds their lines of values to a bytearray. It returns None when there are no more. It stops
+ * at an entry that is not lists and tuples of items, or would fill the bytearray beyond `limit`, and returns
+ * that entry in a tuple. `spell` is called for the items that need more than copying. */
+PyObject *spell_lines(PyObject *self, PyObject *arguments);
 
 #endif

@@ -265,6 +265,8 @@ PyMODINIT_FUNC PyInit__kernels(void) {
         {"declarations", declarations, METH_NOARGS, NULL},
         {"list_to_symbols", (PyCFunction)(void (*)(void))list_to_symbols, METH_FASTCALL, NULL},
         {"symbols_to_list", (PyCFunction)(void (*)(void))symbols_to_list, METH_FASTCALL, NULL},
+        {"make_lists", make_lists, METH_VARARGS, NULL},
+        {"spell_lines", spell_lines, METH_VARARGS, NULL},
         {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "comsr_codec._kernels", .m_size = -1,
                                      .m_methods = methods};
