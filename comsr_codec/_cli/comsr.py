@@ -14,12 +14,11 @@ from .._archive.matching import RuleQuery
 from .._archive.results import Rule
 from .._archive.runs import Run
 from .._archive.scanning import with_label
-from .._comsr.mining import check_thresholds
 from .._container.files import write_all
 from .._container.frames import FORMAT_VERSION
 from .._container.segments import UNFINISHED
 from .._layout.layouts import Layout
-from .._paper import comsr_ful, comsr_non, mine_rules
+from .._lazy import load
 from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
@@ -36,10 +35,7 @@ from .listings import (
 )
 from .products import force_option, made_from, output_option
 from .queries import among_templates, readings, rule_query
-from .repack import repack
 from .running import CONTEXT, Failure, run, say, version_option, visible
-from .score import score
-from .train import train
 
 EXAMPLES = """\b
 Examples:
@@ -58,7 +54,22 @@ def _example(text: str) -> str:
     return f"\b\nExample:\n  comsr {text}"
 
 
-@click.group(context_settings=CONTEXT, epilog=EXAMPLES)
+class _Commands(click.Group):
+    """Imports a command that has a module of its own only when it is asked for."""
+
+    _ELSEWHERE = ("repack", "score", "train")
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *self._ELSEWHERE})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.commands:  # for a mistyped name, click suggests among them all
+            for name in [cmd_name] if cmd_name in self._ELSEWHERE else self._ELSEWHERE:
+                self.add_command(load("_cli", f"{name}.{name}"))
+        return super().get_command(ctx, cmd_name)
+
+
+@click.group(cls=_Commands, context_settings=CONTEXT, epilog=EXAMPLES)
 @version_option
 def command() -> None:
     """Look into .csr archives, repack them, mine sequential rules, and find unusual sequences."""
@@ -261,6 +272,9 @@ def mine(
 
     FILE may be anything that comsr-pack reads, or an archive.
     """
+    from .._comsr.mining import check_thresholds
+    from .._paper import comsr_ful, comsr_non, mine_rules
+
     check_thresholds(minsup, minconf)
     gc.disable()  # rules are many and hold no cycles; collecting among them takes a fifth of the time
     max_size = next((size for size in reversed(sizes) if isinstance(size, tuple)), None)
@@ -282,11 +296,6 @@ def mine(
             for name in ("initial_length", "length", "initial_rules_used", "coverage")
         }
         _print_rules(selection.rules, layouts, as_json, **figures)
-
-
-command.add_command(repack)
-command.add_command(score)
-command.add_command(train)
 
 
 def main() -> NoReturn:
