@@ -351,3 +351,16 @@ def test_grouping_accuracy_on_labelled_logs(shared):
         right = groups(templates(path.read_bytes(), format="auto")) & groups(labels)
         accuracies.append(sum(map(len, right)) / len(labels))
     assert sum(accuracies) / len(accuracies) >= 0.85
+
+
+@pytest.mark.parametrize("kind", ["log", "json-log", "xes"])
+def test_repacking_many_appends(run, here, kind):
+    text = sample(kind, 80_000)
+    lines = text.splitlines(keepends=True)
+    for start in range(0, len(lines), 40):
+        with csr.open("all.csr", "a") as archive:
+            archive.write(b"".join(lines[start : start + 40]))
+    run("comsr", "repack", "all.csr")
+    repacked, at_once = (here / "all.csr").read_bytes(), csr.compress(text)
+    assert labelled(repacked) == labelled(at_once)
+    assert len(repacked) <= 1.03 * len(at_once)

@@ -124,6 +124,7 @@ def planes() -> Vector:
 
 
 ODD_LINES = (
+    b"Feb  9 01:02:03 gate door[7]: padded    columns\tline up here\n"
     b"Feb  9 01:02:03 gate door[7]: user ann paid -12.50 at 31/12/1999 1:02 with 0x00ff\r\n\n"
     b"20240229-23:59:59:7|\x01\x02\x03|240229 235959 007 18446744073709551615 0123456789ABCDEF-0123\n"
     b'Feb 10 01:02:03 gate door[7]: "GET /a/0123456789abcdef-0123/7" '

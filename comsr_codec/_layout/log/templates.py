@@ -7,7 +7,7 @@ what follows `=`. This adds the variables that can only be told by the words aro
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from ... import _kernels
@@ -16,6 +16,8 @@ from ..forms import CutRows, cut_rows
 
 LONGEST = 1000
 """Bytes of a template. What lies beyond counts as one variable."""
+
+_FORM_REACH = 16 * LONGEST
 
 VARIABLE = b"<*>"
 
@@ -66,7 +68,10 @@ _HEADER_PART = re.compile(
 _WORD = re.compile(r"[A-Za-z\x80-\xff]{2}")
 
 _FIELD = _kernels.FIELD
-_PHRASE, _SKIP_PHRASE = bytes([_FIELD, _kernels.CODE_PHRASE]), bytes([_FIELD, _kernels.CODE_SKIP_PHRASE])
+_PHRASE, _PHRASE_WORD, _SKIP_PHRASE = (
+    bytes([_FIELD, code])
+    for code in (_kernels.CODE_PHRASE, _kernels.CODE_PHRASE_WORD, _kernels.CODE_SKIP_PHRASE)
+)
 _SHORTEST_PHRASE = 3
 
 
@@ -86,7 +91,7 @@ def _without_header(line: str) -> str:
 
 def template(form: bytes) -> bytes:
     """The text is taken a character to a byte, so that it stays in the log's own encoding."""
-    line = _CODES.sub(_V.encode(), form[: 16 * LONGEST]).decode("latin-1")
+    line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1")
     line = _RUN.sub(_V, _BLANKS.sub(" ", _COLOURS.sub("", line)).strip(" "))
     line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
     if len(line) > LONGEST:
@@ -94,22 +99,43 @@ def template(form: bytes) -> bytes:
     return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)
 
 
+def _find(form: bytes, text: bytes, start: int) -> int:
+    """Find text that is no part of a code. A template comes from the start of its form alone."""
+    found = form.find(text, start, _FORM_REACH)
+    while found > 0 and form[found - 1] == _FIELD:
+        found = form.find(text, found + 1, _FORM_REACH)
+    return found
+
+
+def _phrase_parts(form: bytes, phrase: bytes, at: int) -> Iterator[tuple[int, int, bytes]]:
+    """Yield where each part of a phrase starts and ends in the form, and its code.
+
+    Where the form has other blanks, the phrase goes word by word until the rest fits.
+    """
+    while len(phrase) >= _SHORTEST_PHRASE:
+        if (found := _find(form, phrase, at)) >= 0:
+            yield found, found + len(phrase), _PHRASE
+            return
+        word, _, phrase = phrase.partition(b" ")
+        if (found := _find(form, word, at)) < 0 or _find(form, max(phrase.split(b" "), key=len), found) < 0:
+            break
+        yield found, (at := found + len(word)), _PHRASE_WORD
+    yield at, at, _SKIP_PHRASE
+
+
 def abbreviated(form: bytes, item: bytes) -> bytes:
     """Return the form with a code for each phrase that it shares with the item of its first row."""
-    if len(form) <= _SHORTEST_PHRASE:
-        return form
     parts: list[bytes] = []
-    at = skipped = 0
+    at, skips = 0, b""
     for phrase in item.split(VARIABLE):
-        found = form.find(phrase, at) if len(phrase) >= _SHORTEST_PHRASE else -1
-        while found > 0 and form[found - 1] == _FIELD:
-            found = form.find(phrase, found + 1)
-        if found < 0:
-            skipped += 1
-        else:
-            parts += form[at:found], _SKIP_PHRASE * skipped, _PHRASE
-            at, skipped = found + len(phrase), 0
-    return b"".join(parts) + form[at:]
+        for start, end, code in _phrase_parts(form, phrase, at):
+            if code is _SKIP_PHRASE:
+                skips += code
+            else:
+                parts += form[at:start], skips, code
+                at, skips = end, b""
+    shorter = b"".join(parts) + form[at:]
+    return shorter if len(shorter) < len(form) else form
 
 
 def row_templates(cut: CutRows, forms: Sequence[bytes]) -> list[bytes]:

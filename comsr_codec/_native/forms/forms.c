@@ -9,14 +9,17 @@ Forms forms_start(Job *job, Strings stored, size_t text_size) {
     return (Forms){stored, NEW(job, Bytes, stored.count), 0, FORM_BYTES_PER_BYTE * text_size};
 }
 
-/* Takes the item's next phrase off its front. */
-static Bytes take_phrase(Bytes *item) {
-    size_t size = 0;
-    while (size + VARIABLE_SIZE <= item->size && memcmp(item->at + size, VARIABLE, VARIABLE_SIZE)) size++;
-    bool last = size + VARIABLE_SIZE > item->size;
-    Bytes phrase = {item->at, last ? item->size : size};
-    *item = span(item->at + (last ? item->size : size + VARIABLE_SIZE), item->at + item->size);
-    return phrase;
+/* Takes the item's next phrase off its front, or only that phrase's first word. */
+static Bytes take_phrase(Bytes *item, bool one_word) {
+    const uint8_t *start = item->at, *end = start + item->size, *p = start;
+    size_t mark = 0;
+    for (; p < end; p++) {
+        if (end - p >= VARIABLE_SIZE && !memcmp(p, VARIABLE, VARIABLE_SIZE)) mark = VARIABLE_SIZE;
+        if (one_word && *p == ' ') mark = 1;
+        if (mark) break;
+    }
+    *item = span(p + mark, end);
+    return span(start, p);
 }
 
 static Bytes with_phrases(Job *job, Bytes stored, Bytes item) {
@@ -25,10 +28,10 @@ static Bytes with_phrases(Job *job, Bytes stored, Bytes item) {
     for (size_t i = 0; i < stored.size; i++) {
         if (stored.at[i] != FIELD) continue;
         require(job, ++i < stored.size, "a form is cut short");
-        if (stored.at[i] != CODE_PHRASE && stored.at[i] != CODE_SKIP_PHRASE) continue;
+        if (stored.at[i] < CODE_PHRASE || stored.at[i] > CODE_PHRASE_WORD) continue;
         buffer_append(job, &whole, span(stored.at + copied, stored.at + i - 1));
         copied = i + 1;
-        Bytes phrase = take_phrase(&item);
+        Bytes phrase = take_phrase(&item, stored.at[i] == CODE_PHRASE_WORD);
         if (stored.at[i] == CODE_SKIP_PHRASE) continue;
         require(job, !memchr(phrase.at, FIELD, phrase.size), "a phrase holds a code");
         buffer_append(job, &whole, phrase);

@@ -18,6 +18,7 @@ enum {
     CODE_STRING = 'S',       /* the next value: NEW_STRING, or 1 + a string's place in the pool */
     CODE_ITEM = 'V',         /* the spelling of the row's item */
     CODE_PHRASE = 'P',       /* the next phrase of the row's item: its text up to a <*> */
+    CODE_PHRASE_WORD = 'R',  /* that phrase up to its first blank, which is dropped; the rest comes next */
     CODE_SKIP_PHRASE = 'Q',  /* prints nothing, and passes over that phrase */
 };
 

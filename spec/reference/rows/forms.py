@@ -1,9 +1,9 @@
 """The details section, and the text that forms and values make (rows.md, 1, 2 and 5)."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from functools import reduce
-from itertools import chain, repeat
 
 from ..faults import check_limit, must
 from ..head import Head
@@ -19,7 +19,7 @@ from .memory import Memory, Slot
 from .turns import Turns
 
 SIGNED = range(0xA0, 0xB3)
-STRING, ITEM, MONTH_NAME, MILLISECONDS, SHORT_YEAR, PHRASE, SKIP_PHRASE = b"SVMNYPQ"
+STRING, ITEM, MONTH_NAME, MILLISECONDS, SHORT_YEAR, PHRASE, SKIP_PHRASE, PHRASE_WORD = b"SVMNYPQR"
 KINDS = {
     **dict.fromkeys([*DECIMAL, *SIGNED], kinds.NUMBER),
     **dict.fromkeys(HEXADECIMAL, kinds.HEXADECIMAL),
@@ -32,16 +32,20 @@ MAX_VALUES = 2**24
 
 class Form:
     def __init__(self, stored: bytes, item: bytes) -> None:
-        phrases = chain(item.split(b"<*>"), repeat(b""))
+        phrases = deque(item.split(b"<*>"))
         text = b""
         for part in parse(stored):
             must(part != MISSING, "a form ends within a code")
-            if part in (PHRASE, SKIP_PHRASE):
-                phrase = next(phrases) if part == PHRASE else next(phrases)[:0]
+            if part not in (PHRASE, SKIP_PHRASE, PHRASE_WORD):
+                text += part if isinstance(part, bytes) else bytes([1, part])
+                continue
+            phrase = phrases.popleft() if phrases else b""
+            if part == PHRASE_WORD and b" " in phrase:
+                phrase, rest = phrase.split(b" ", 1)
+                phrases.appendleft(rest)
+            if part != SKIP_PHRASE:
                 must(1 not in phrase, "a phrase holds the byte 01")
                 text += phrase
-            else:
-                text += part if isinstance(part, bytes) else bytes([1, part])
         self.size = len(text)
         self.parts = parse(text)
         self.names = slot_names(self.parts)
