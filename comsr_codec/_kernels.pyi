@@ -210,7 +210,7 @@ def sequences_nest(text: bytes, symbols: Symbols, alphabet: Strings, labels: Str
     """Return nested, odd."""
 def sequences_print(symbols: Symbols, words: Strings, labels: Strings, marks: Strings) -> bytes:
     """Return text."""
-def sequences_take(symbols: Symbols, indices: Numbers) -> Symbols:
+def sequences_take(symbols: Symbols, starts: Symbols, indices: Numbers) -> Symbols:
     """Return taken."""
 def sequences_to_rows(symbols: Symbols, first_case: int, first_item: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return filled, cases, events."""

@@ -35,8 +35,11 @@ Path: TypeAlias = str | os.PathLike[str]
 
 def _write_part(address: Address, labels: bool, options: PackOptions, partition: Iterable[Any]) -> None:
     with address.output() as output, Writer(output, settings(**options)) as archive:
-        for label, sequence in partition if labels else ((None, sequence) for sequence in partition):
-            archive.append(sequence, label)
+        if labels:
+            for label, sequence in partition:
+                archive.append(sequence, label)
+        else:
+            archive.extend(iter(partition))
 
 
 def to_archives(bag: Any, folder: Path, *, labels: bool = False, **options: Unpack[PackOptions]) -> list[str]:

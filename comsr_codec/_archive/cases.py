@@ -71,5 +71,5 @@ class Cases:
                 works.append(partial(block.run, numbers_view(indices)))
                 owners.append(_kernels.numbers_take(self.owners[number], indices))
         cases, whole = join(list(in_order(works, self._threads)), b"".join(owners))
-        for indices_in_whole, run in whole.split(_RUN_ITEMS):
-            yield cases[indices_in_whole.start : indices_in_whole.stop], run
+        for some in whole.split(_RUN_ITEMS):
+            yield cases[some.start : some.stop], whole.take(some)

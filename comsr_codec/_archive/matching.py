@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .. import _kernels
-from .._arrays import Numbers, Symbols
+from .._arrays import Symbols, numbers_view
 from .._layout.spelling import Item
 from .._layout.spelt import Spelt
 from .._layout.values import check_item, members
@@ -40,7 +40,8 @@ class Matcher:
         """Whether the alphabets have an item for every term, between them."""
         return all(any(alphabet.find(term) for alphabet in alphabets) for term in self.terms)
 
-    def matches(self, symbols: Symbols, alphabet: Spelt) -> Numbers:
+    def matches(self, symbols: Symbols, alphabet: Spelt) -> Sequence[int]:
         """Return the indices of the sequences in which the rule holds."""
         terms = tuple(map(alphabet.find, self.terms))
-        return _kernels.sequences_match(symbols, len(alphabet), terms[: self._arrow], terms[self._arrow :])
+        sides = terms[: self._arrow], terms[self._arrow :]
+        return numbers_view(_kernels.sequences_match(symbols, len(alphabet), *sides))

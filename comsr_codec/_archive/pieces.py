@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from .. import _kernels
-from .._arrays import NO_NUMBERS, Database, item_of, numbers_view, symbols_view, to_numbers
+from .._arrays import NO_NUMBERS, Database, item_of, numbers_view, symbols_view
 from .._coding.block import Block, BlockDecoder
 from .._coding.records import uncovered
 from .._comsr.cover import CodeSet, IdRecord, by_sequence, cover, sequence_starts
@@ -98,7 +98,7 @@ class SequencePieces:
         whole, odd = self._whole
         if odd and not odd.isdisjoint(indices):
             return Listed(join_sequence([piece]) for piece in self.sequences(indices))
-        return whole.take(to_numbers(indices))
+        return whole.take(indices)
 
     def without_details(self) -> "SequencePieces":
         """A block that is stored by columns decodes as a whole, and most of that is not worth keeping."""
@@ -110,7 +110,7 @@ class SequencePieces:
     def _itemsets(self) -> bool:
         return _kernels.has_itemsets(self.database.symbols)
 
-    def _symbols(self, index: int) -> memoryview:
+    def symbols_of(self, index: int) -> memoryview:
         symbols, starts = symbols_view(self.database.symbols), self.decoder.starts
         return symbols[starts[index] : starts[index + 1] - 1]
 
@@ -122,7 +122,7 @@ class SequencePieces:
     def item_pieces(self, indices: Sequence[int]) -> Iterator[SequencePiece]:
         """Give items even for values, so that a piece can be read without the rest of its sequence."""
         for index in indices:
-            symbols, items = self._symbols(index), self.items
+            symbols, items = self.symbols_of(index), self.items
             joins = [at for at, symbol in enumerate(symbols) if symbol & 1] if self._itemsets else []
             yield self.labels[index], [items[(symbol >> 1) - 1] for symbol in symbols], joins
 
@@ -148,7 +148,7 @@ class Pieces(SequencePieces):
         if first not in self._covered or last not in self._covered:
             interruptibly(lambda: self._cover(range(first, max(last + 1, first + COVER_AHEAD))))
         for index in indices:
-            symbols, own = self._symbols(index), self._records.get(index, [])
+            symbols, own = self.symbols_of(index), self._records.get(index, [])
             records = [(*(tuple(self.items[i] for i in side) for side in r.sides), r.positions) for r in own]
             leftovers = [(self.items[item_of(symbols[at])], at) for at in uncovered(len(symbols), own)]
             yield self.labels[index], len(symbols), records, leftovers

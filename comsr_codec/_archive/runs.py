@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from .. import _kernels
-from .._arrays import END, Numbers, Symbols, numbers_view, symbol_of, to_numbers, to_symbols
+from .._arrays import END, Numbers, Symbols, numbers_view, symbol_of, symbols_view, to_numbers, to_symbols
 from .._layout.spelling import Element, Item
 from .._layout.spelt import Spelt
 from .._tasks import once
@@ -28,18 +28,26 @@ class Run:
     def labelled(self) -> Iterable[Labelled]:
         return zip(self.labels.values, self.sequences(), strict=True)
 
-    def take(self, indices: Numbers) -> "Run":
-        return Run(_kernels.sequences_take(self.symbols, indices), self.alphabet, self.labels.take(indices))
+    @once
+    def _starts(self) -> Symbols:
+        return _kernels.sequence_starts(self.symbols, _kernels.BRACKETED)  # no bound on the items
 
-    def split(self, size: int) -> Iterator[tuple[range, "Run"]]:
-        """Yield runs of about `size` items, with the indices that they have here. No itemset is empty."""
-        starts = memoryview(_kernels.sequence_starts(self.symbols, len(self.alphabet))).cast("I")
-        first = 0
+    def _symbols_at(self, indices: Sequence[int]) -> Symbols:
+        if isinstance(indices, range) and indices.step == 1:
+            starts = symbols_view(self._starts)
+            return self.symbols[4 * starts[indices.start] : 4 * starts[indices.stop]]
+        return _kernels.sequences_take(self.symbols, self._starts, to_numbers(indices))
+
+    def take(self, indices: Sequence[int]) -> "Run":
+        return Run(self._symbols_at(indices), self.alphabet, self.labels.take(to_numbers(indices)))
+
+    def split(self, size: int) -> Iterator[range]:
+        """Yield the indices of runs of about `size` items."""
+        starts, first = symbols_view(self._starts), 0
         while first < len(self.labels):
             end = min(bisect_left(starts, starts[first] + size), len(self.labels))
-            symbols = self.symbols[4 * starts[first] : 4 * starts[end]]
-            indices, first = range(first, end), end
-            yield indices, Run(symbols, self.alphabet, self.labels.take(to_numbers(indices)))
+            yield range(first, end)
+            first = end
 
 
 class Listed(Run):

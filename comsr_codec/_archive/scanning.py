@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _kernels
-from .._arrays import NO_STRINGS, numbers_view, repeat_number, to_numbers
+from .._arrays import NO_STRINGS, numbers_view, repeat_number
 from .._layout.content import Layout
 from .._layout.spelling import Item
 from .._layout.spelt import NO_LABEL, Spelt
@@ -77,7 +77,7 @@ class Scan:
         if not self._matcher:
             yield Found(numbers, run)
         elif indices := self._matcher.matches(run.symbols, run.alphabet):
-            yield Found(map(numbers.__getitem__, numbers_view(indices)), run.take(indices))
+            yield Found(map(numbers.__getitem__, indices), run.take(indices))
 
     def _line_works(self) -> Iterator[tuple[int, Callable[[SequencePieces], _Part]]]:
         previous = None
@@ -99,7 +99,7 @@ class Scan:
             return _Part(pieces, continued, None, last)
         database, numbers = pieces.database, self._among(own.start + continued, own[-1])
         if self._matcher:
-            matches = numbers_view(self._matcher.matches(database.symbols, pieces.spelt_items))
+            matches = self._matcher.matches(database.symbols, pieces.spelt_items)
             indices: Sequence[int] = matches[
                 bisect_left(matches, continued) : bisect_left(matches, len(own) - 1)
             ]
@@ -136,12 +136,8 @@ class Scan:
         if not self._matcher:
             return True
         parts = [
-            Run(
-                _kernels.sequences_take(pieces.database.symbols, to_numbers(own)),
-                pieces.spelt_items,
-                NO_LABEL,
-            )
-            for pieces, own in _links(chain)
+            Run(pieces.symbols_of(own).tobytes() + bytes(4), pieces.spelt_items, NO_LABEL)
+            for pieces, [own] in _links(chain)
         ]
         _, run = join(parts, repeat_number(0, len(parts)))
         return bool(self._matcher.matches(run.symbols, run.alphabet))

@@ -41,7 +41,7 @@ PyObject *symbols_to_list(__attribute__((unused)) PyObject *self, PyObject *cons
     return list;
 }
 
-static PyObject *make_item(uint32_t symbol, PyObject *items) {
+INLINE PyObject *make_item(uint32_t symbol, PyObject *items) {
     return Py_XNewRef(PyTuple_GetItem(items, (Py_ssize_t)slot_of(symbol) - 1));
 }
 
@@ -52,7 +52,7 @@ INLINE PyObject *put(PyObject *list, size_t index, PyObject *element) {
     return list;
 }
 
-static PyObject *make_element(const uint32_t *symbol, size_t size, PyObject *items) {
+INLINE PyObject *make_element(const uint32_t *symbol, size_t size, PyObject *items) {
     if (size == 1 && !(*symbol & BRACKETED)) return make_item(*symbol, items);
     size -= *symbol == BRACKETED;
     PyObject *itemset = PyList_New((Py_ssize_t)size);

@@ -35,16 +35,17 @@ static Left take_label(Builder *builder, Left left, Bytes label) {
     return FROM_LABEL;
 }
 
-/* The common case in a loop of its own: lone items after the usual one-byte gap. Returns how many. */
+/* The common case in a loop of its own: lone items after the usual gap, if that is one or two bytes.
+ * Returns how many. */
 INLINE size_t take_plain_run(Builder *builder, const Token *tokens, size_t count) {
     Bytes usual = builder->kinds[PLAIN_GAP].last;
-    if (usual.size != 1 || !builder->kinds[PLAIN_GAP].seen) return 0;
+    if (!usual.size || usual.size > 2 || !builder->kinds[PLAIN_GAP].seen) return 0;
     Cursor done = builder->done;
     size_t i = 0;
-    for (; i + 1 < count && !(tokens[i].joined | tokens[i + 1].joined) && tokens[i].at == done + 1 &&
-           *done == *usual.at;
+    for (; i + 1 < count && !(tokens[i].joined | tokens[i + 1].joined) && tokens[i].at == done + usual.size &&
+           *done == *usual.at && done[usual.size - 1] == usual.at[usual.size - 1];
          i++)
-        done += 1 + tokens[i].size;
+        done += usual.size + tokens[i].size;
     builder->done = done;
     builder->kinds[PLAIN_GAP].seen += i;
     return i;

@@ -23,12 +23,23 @@ static Cursor leave_object(Cursor p, Cursor end) {
     return NULL;
 }
 
+/* The common case in a loop of its own: lone numbers, each with a comma and a space after it. */
+INLINE Cursor scan_numbers(Cursor p, Cursor end, Line *line) {
+    for (Cursor stop = p;; p = stop += 2) {
+        while (stop < end && *stop >= '0' && *stop <= '9') stop++;
+        if (stop == p || end - stop < 3 || stop[0] != ',' || stop[1] != ' ' || stop[2] < '0' || stop[2] > '9')
+            return p;
+        line_add(line, span(p, stop), false, false);
+    }
+}
+
 /* With p in the array, at an element or (if `after`) just past one. Returns the array's end. */
 static Cursor scan_array(const LineDialect *dialect, Cursor p, Cursor end, bool after, bool nested,
                          Line *line) {
     for (bool joined = nested;;) {
         p = after ? json_next(p, end, ']') : skip_blanks(p, end);
         if (!p || p == end) return NULL;
+        if (!nested) p = scan_numbers(p, end, line);
         after = *p != '[';
         if (*p == ']' && !nested) return p + 1;
         if (*p == '[' && (nested || dialect->item_key.size)) return NULL;

@@ -1,33 +1,25 @@
 #include "runs.h"
 
-static uint32_t *find_starts(Job *job, Symbols symbols, size_t *count) {
-    require(job, is_closed(symbols), "a sequence is not closed");
-    size_t ends = 0, next = 1;
-    for (size_t i = 0; i < symbols.count; i++) ends += symbols.at[i] == END;
-    uint32_t *starts = NEW(job, uint32_t, ends + 1);
-    for (size_t i = 0; i < symbols.count; i++) {
-        starts[next] = (uint32_t)i + 1;
-        next += symbols.at[i] == END;
+void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, Buffer *taken) {
+    size_t size = 0;
+    for (const uint64_t *index = indices.at; index < indices.at + indices.count; index++) {
+        require(job,
+                starts.count && *index < starts.count - 1 && starts.at[*index] < starts.at[*index + 1] &&
+                    starts.at[*index + 1] <= symbols.count,
+                "there is no such sequence");
+        size += starts.at[*index + 1] - starts.at[*index];
     }
-    *count = ends;
-    return starts;
-}
-
-void sequences_take(Job *job, Symbols symbols, Numbers indices, Buffer *taken) {
-    size_t count;
-    const uint32_t *starts = find_starts(job, symbols, &count);
-    for (size_t i = 0; i < indices.count; i++) {
-        uint64_t index = indices.at[i];
-        require(job, index < count, "there is no such sequence");
-        const uint32_t *first = symbols.at + starts[index], *end = symbols.at + starts[index + 1];
-        buffer_append(job, taken, span((const uint8_t *)first, (const uint8_t *)end));
+    uint32_t *out = EXTEND(job, taken, uint32_t, size);
+    for (const uint64_t *index = indices.at; index < indices.at + indices.count; index++, out += size) {
+        size = starts.at[*index + 1] - starts.at[*index];
+        memcpy(out, symbols.at + starts.at[*index], size * sizeof *out);
     }
 }
 
 void sequences_join(Job *job, Symbols symbols, Numbers part_sizes, Numbers alphabet_sizes, Numbers owners,
                     Buffer *joined, Buffer *firsts) {
     size_t count, range = 0, total = 0;
-    const uint32_t *starts = find_starts(job, symbols, &count);
+    const uint32_t *starts = symbols_starts(job, symbols, SIZE_MAX, &count);
     require(job, count == owners.count && part_sizes.count == alphabet_sizes.count, "the parts disagree");
     for (size_t piece = 0; piece < count; piece++) {
         require(job, owners.at[piece] < UINT32_MAX, "there are too many sequences");

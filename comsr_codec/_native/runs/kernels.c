@@ -3,8 +3,8 @@
 
 CONSTANT(BRACKETED)
 
-KERNEL(sequences_take, (symbols, symbols)(numbers, indices), (symbols, taken)) {
-    sequences_take(job, in->symbols, in->indices, &out->taken);
+KERNEL(sequences_take, (symbols, symbols)(symbols, starts)(numbers, indices), (symbols, taken)) {
+    sequences_take(job, in->symbols, in->starts, in->indices, &out->taken);
 }
 
 KERNEL(sequences_join,

@@ -23,7 +23,8 @@ INLINE bool is_closed(Symbols symbols) { return !symbols.count || symbols.at[sym
 
 #define TEXT(literal) ((Bytes){(const uint8_t *)(literal), sizeof(literal) - 1})
 
-void sequences_take(Job *job, Symbols symbols, Numbers indices, Buffer *taken);
+/* `starts` are those of symbols_starts. */
+void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, Buffer *taken);
 
 /* Makes one sequence of all the pieces with the same owner, in the owners' order. The pieces come in
  * parts, each with an alphabet of its own, and the result's alphabet is all those end to end.

@@ -7,6 +7,18 @@ INLINE bool skip(Bytes *text, Bytes wanted) {
     return true;
 }
 
+/* The common case in a loop of its own: lone items, each with a comma after it. Returns where it stopped. */
+INLINE const uint32_t *skip_plain(Bytes *line, const uint32_t *symbol, Strings alphabet) {
+    for (; *symbol != END && !is_joined(*symbol); symbol++) {
+        Bytes item = string_at(alphabet, item_of(*symbol));
+        if (line->size < item.size + 2 || memcmp(line->at + item.size, ", ", 2) ||
+            memcmp(line->at, item.at, item.size))
+            break;
+        line->at += item.size + 2, line->size -= item.size + 2;
+    }
+    return symbol;
+}
+
 /* Returns whether the line spells the label and the symbols, and nothing else. */
 static bool nest_line(Job *job, Bytes line, Bytes label, const uint32_t *symbol, Strings alphabet,
                       Buffer *nested) {
@@ -15,6 +27,9 @@ static bool nest_line(Job *job, Bytes line, Bytes label, const uint32_t *symbol,
     if (!skip(&line, TEXT("\"events\": ["))) return false;
     for (bool first = true; !skip(&line, TEXT("]")); first = false) {
         if (!first && !skip(&line, TEXT(", "))) return false;
+        const uint32_t *plain = symbol;
+        symbol = skip_plain(&line, symbol, alphabet);
+        buffer_append(job, nested, span((const uint8_t *)plain, (const uint8_t *)symbol));
         bool opens = skip(&line, TEXT("["));
         if (opens && skip(&line, TEXT("]"))) {
             PUSH(job, nested, uint32_t, BRACKETED);
