@@ -73,7 +73,8 @@ def _prefixed(prefix: str, rest: str) -> tuple[str, float]:
     if rest.startswith("0x"):
         return (r"\b[A-Z]" + prefix[1:] if len(prefix) == 2 else prefix) + "0x[0-9a-fA-F]+", certainty
     if re.search("[a-f]", rest):
-        return prefix + r"[0-9a-f]+\b", certainty
+        # A prefix that could be part of the id would be tried all along a long run of its digits.
+        return (r"\b" if re.fullmatch("[a-f]+", prefix) else "") + prefix + r"[0-9a-f]+\b", certainty
     sign = "-?" if prefix.endswith("_") else ""
     return (r"\b" if len(prefix) < 4 else "") + prefix + sign + (
         r"\d[\d_]*" if "_" in rest else r"\d+"

@@ -9,7 +9,7 @@ _EXCEPTION = (
     r"Traceback \(|Caused by: |During handling of |[\w.$]++(?:(?<=Exception)|(?<=Error))(?::|$)|[\]})]"
 )
 _AT_MARGIN = rf"(?= *\d)|(?!\s|{_EXCEPTION})"
-_LEADING_TIME = r" *\[? *(?:\d{4}[-/]\d\d|\d{6} ?\d{6}|\d+\.\d{3}|\d\d:\d\d)"
+_LEADING_TIME = r" *+\[? *+(?:\d{4}[-/]\d\d|\d{6} ?\d{6}|\d+\.\d{3}|\d\d:\d\d)"
 _REST_OF_TIME = r"(?::\d?\d:\d|(?<=\d{4})[-/.]\d\d[-/.]\d\d|(?<=\b1\d{9})|(?<=\b1\d{12}))"
 
 TIMED = re.compile(

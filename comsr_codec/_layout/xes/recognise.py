@@ -12,14 +12,16 @@ from .dialect import XesDialect, read_text
 NAME = "concept:name"
 _OTHER_XML = "found no sequences: this is XML, but not XES; stored as plain bytes"
 
+_COMMENT = r"<!--.*?(?:-->|\Z)"
+"""One that is never closed takes the rest of the text, which would else be searched from each opening."""
 _QUOTED = r"\"[^\"]*+\"|'[^']*+'"
-_DOCUMENT_TYPE = rf"<!DOCTYPE(?:{_QUOTED}|\[(?:<!--.*?-->|{_QUOTED}|[^\]])*+\]|[^>])*+>"
-_PROLOG = rf"(?:\s|<\?.*?\?>|<!--.*?-->|{_DOCUMENT_TYPE})*+"
+_DOCUMENT_TYPE = rf"<!DOCTYPE(?:{_QUOTED}|\[(?:{_COMMENT}|{_QUOTED}|[^\]])*+\]?|[^>])*+>"
+_PROLOG = rf"(?:\s|<\?.*?\?>|{_COMMENT}|{_DOCUMENT_TYPE})*+"
 _START = re.compile(rf"(?:\xef\xbb\xbf)?{_PROLOG}<(?:\w+:)?(log|trace)[\s>/]".encode(), re.DOTALL)
 _OWN_TAG = re.compile(rb"<(?:\w+:)?(?:trace[\s>/]|extension\s|(?:string|date|int)\s[^<>]*key\s*=)|xes[.-]")
 _ENCODING = re.compile(rb"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 _TAG = re.compile(
-    rb"<!--.*?-->|<(/?)(?:\w+:)?(trace|event)\b[^<>]*?(/?)>|\skey\s*=\s*([\"'])(.*?)\4", re.DOTALL
+    rf"{_COMMENT}|<(/?)(?:\w+:)?(trace|event)\b[^<>]*?(/?)>|\skey\s*=\s*([\"'])(.*?)\4".encode(), re.DOTALL
 )
 _SAMPLE = 1 << 17
 
@@ -53,7 +55,7 @@ def _keys(text: bytes, encoding: str) -> tuple[dict[str, bytes], dict[str, bytes
             keys[within[-1]][key] = None
         elif closing and name in within:
             del within[within.index(name) :]
-        elif name and not closing and not empty:
+        elif name and not closing and not empty and name != within[-1]:
             within.append(name)
     traces, events = ({read_text(key, encoding): key for key in keys[name]} for name in (b"trace", b"event"))
     return traces, events

@@ -30,7 +30,7 @@ static Cursor scan_id(Cursor p, Cursor end) {
     Cursor stop = p;
     for (Cursor from = p, next; (next = scan_hex(from, end, &lower, &upper)) - from >= SHORTEST_HEX;
          from = next + 1)
-        if ((stop = next) == end || *stop != '-') break;
+        if ((stop = next) == end || *stop != '-' || (!lower && !upper && stop - p > REACH / 4)) break;
     return stop - p >= SHORTEST_ID && (lower || upper) ? stop : NULL;
 }
 
@@ -76,7 +76,7 @@ static Cursor scan_hex_number(Cutter *cutter, Cursor p, Cursor end, bool prefixe
 /* Ids, addresses and the row's label turn up in many words, so each is a string of its own. */
 static Cursor scan_embedded(const Cutter *cutter, Cursor p, Cursor end) {
     Bytes label = cutter->label;
-    if (label.size >= SHORTEST_EMBEDDED_LABEL && (size_t)(end - p) >= label.size &&
+    if (label.size >= SHORTEST_EMBEDDED_LABEL && label.size <= (size_t)MIN(end - p, REACH) &&
         !memcmp(p, label.at, label.size))
         return p + label.size;
     Cursor stop = scan_address(p, end);

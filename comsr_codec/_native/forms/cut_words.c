@@ -28,21 +28,27 @@ static Cursor skip_word_bytes(Cursor p, Cursor end) {
     return p;
 }
 
-/* A hardware or IPv6 address: at least four groups of hexadecimal digits, split by colons. */
+/* A hardware or IPv6 address: at least four groups of hexadecimal digits, split by colons.
+ * A very long run of them is one word, whatever its groups. */
 static Cursor scan_colon_groups(Cursor p, Cursor end) {
     Cursor start = p;
     int colons = 0, digits = 0;
     for (; p < end && (*p == ':' ? p + 1 < end && (p[1] == ':' || is_hex(p[1])) : is_hex(*p) && digits < 4);
          p++)
         colons += *p == ':', digits = *p == ':' ? 0 : digits + 1;
+    if (p - start > REACH) return p;
     return colons >= 3 && p - start > 2 * colons && (p == end || !is_alphanumeric(*p)) ? p : NULL;
 }
 
-/* Returns the quote that closes the one at p, if it is on the same line. */
-static Cursor closing_quote(Cursor p, Cursor end) {
+/* Returns the quote that closes the one at p, if it is on the same line. `searched` is where the last
+ * search for such a quote gave up. Those before there are escaped, and open nothing. */
+static Cursor closing_quote(Cursor p, Cursor end, Cursor *searched) {
+    if (p < *searched) return NULL;
     end = end - p > LONGEST_QUOTE ? p + LONGEST_QUOTE : end;
-    for (Cursor q = p + 1; !at_line_end(q, end); q += 1 + (*q == '\\' && q + 1 < end))
+    Cursor q = p + 1;
+    for (; !at_line_end(q, end); q += 1 + (*q == '\\' && q + 1 < end))
         if (*q == *p) return q + 1 == end || !is_alphanumeric(q[1]) ? q : NULL;
+    *searched = q;
     return NULL;
 }
 
@@ -120,6 +126,8 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
     bool path = *p == '/' || starts_with(stop, end, "://");
     while (path && stop < end && is_path_byte(*stop)) stop++;
     while (stop > p + 1 && (stop[-1] == '.' || stop[-1] == ':' || stop[-1] == ';')) stop--;
+    if (*p == '.' && stop == p + 1) /* a run of dots is one word, so that it is scanned once */
+        while (stop < end && *stop == '.') stop++;
     size_t size = (size_t)(stop - p);
     bool is_call = stop < end && *stop == '(' && is_letter(*p) && is_letter(p[MIN(size - 1, 3)]) && !slash;
     bool is_calendar = size == 3 && *p <= 'W' && p[1] >= 'a' && is_listed(CALENDAR_WORDS, p, size);
@@ -140,20 +148,20 @@ static Word scan_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
 }
 
 /* Returns the quote that closes what opens at `quote`, or NULL. In JSON both may have a backslash. */
-static Cursor scan_quoted(Cursor start, Cursor quote, Cursor end, bool escaped) {
+static Cursor scan_quoted(Cursor start, Cursor quote, Cursor end, bool escaped, Cursor searched[2]) {
     if ((*quote != '"' && *quote != '\'') ||
         (quote - escaped > start && is_alphanumeric(quote[-1 - escaped])))
         return NULL;
     return escaped ? memchr(quote + 1, *quote, (size_t)MIN(end - quote - 1, LONGEST_QUOTE))
-                   : closing_quote(quote, end);
+                   : closing_quote(quote, end, &searched[*quote == '"']);
 }
 
 /* Quoted text is one variable, unless it is the line's message. */
 void cut_words(Cutter *cutter, Cursor p, Cursor end) {
-    Cursor start = p, literal = p;
+    Cursor start = p, literal = p, searched[2] = {p, p};
     while (p < end) {
         bool escaped = cutter->syntax == CUT_JSON && *p == '\\' && p + 1 < end;
-        Cursor quote = p + escaped, close = scan_quoted(start, quote, end, escaped);
+        Cursor quote = p + escaped, close = scan_quoted(start, quote, end, escaped, searched);
         if (close) {
             Cursor stop = MAX(close - escaped, quote + 1), inside = past_verb(quote + 1, stop);
             cut_literal(cutter, literal, inside);

@@ -23,6 +23,9 @@ typedef struct {
 
 enum { SITE_BITS = 15, SEEN_BITS = 18 };
 
+/* A scan that fails is tried again a few bytes on, so it must not look further than this. */
+enum { REACH = 256 };
+
 typedef struct {
     Job *job;
     CutSyntax syntax;

@@ -1,0 +1,89 @@
+"""Look for text that takes more than linear time, or too much memory, to pack or unpack.
+
+    python tools/worst_cases.py [--size BYTES] [--only PATTERN]
+
+Each text is one short unit over and over, in a setting that gets it to a parser. Its CPU time is
+given as a multiple of an ordinary log's of the same size. Only the costliest texts are listed.
+"""
+
+import argparse
+import os
+import re
+import resource
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from measure import print_table
+from sample import generate
+
+import comsr_codec as csr
+
+_UNITS = rb"""
+    " ' \\" - . : = [ ] { ( < > / \\ & @ , 1 a f A 0x a. a- 1. 1- 1: a: a:: a= a=" ="' "a [a [[] a@ /a 0001-
+    1.1.1.1- msg=" msg=\\" msg=' 1, ", [1, {"a": _ 1_ a_ "_ \n \r \x01 1\n a\n =\n "\n
+    <!-- <? <! <a <a: <![CDATA[ <!DOCTYPE[ <trace <trace> <event/> <trace></event> &#0 _key="
+"""
+UNITS = [unit.replace(b"_", b" ").decode("unicode_escape").encode() for unit in _UNITS.split()]
+"""Above, `_` stands for a blank."""
+
+_LOG, _JSON_LOG, _XES = (b"".join(generate(kind, 8000)) for kind in ("log", "json-log", "xes"))
+_MESSAGE = b"the bank has refused the payment for order 17 again"
+SETTINGS = {
+    "alone": (b"", b"", "auto"),
+    "as a log": (b"", b"", "log"),
+    "as XES": (b"", b"", "xes"),
+    "in a log": (_LOG + b"2024-05-06 07:08:09 INFO a", b"\n", "auto"),
+    "in a JSON log": (_JSON_LOG + b'{"message": "', b'"}\n', "auto"),
+    "as a JSON member": (_JSON_LOG + b'{"a": ', b"}\n", "auto"),
+    "in a prolog": (b'<?xml version="1.0"?><!DOCTYPE log [', b"]><log/>", "auto"),
+    "in XES": (_XES[:-7] + b"<trace><event>", b"", "auto"),
+    "in an attribute": (_XES[:-7] + b'<trace><event><string key="concept:name" value="', b'"/>', "auto"),
+    "in a table": (b"case,event,text\n" + b"1,a,%s\n" % _MESSAGE * 50 + b"1,a,", b"\n", "auto"),
+}
+"""What comes before and after the units, and the format that is asked for."""
+
+_MOST_TIMES = 100
+"""A text is given up at this multiple of the ordinary log's time."""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
+    finished: bool
+
+
+def cost(text: bytes, form: str, most_seconds: int) -> Cost:
+    """Pack, read and unpack in a child process."""
+    if not (child := os.fork()):
+        resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds))
+        archive = csr.compress(text, level="fast", format=form, threads=1)
+        csr.decode(archive)
+        os._exit(csr.decompress(archive, threads=1) != text)
+    _, status, usage = os.wait4(child, 0)
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, not status)
+
+
+def rows(size: int, only: str, times: float, mebibytes: float) -> Iterator[list[object]]:
+    for start, end, form in SETTINGS.values():  # so that no child has to import anything
+        csr.decode(csr.compress(start + b"a 1" + end, level="fast", format=form, threads=1))
+    usual = cost(b"".join(generate("log", size)), "auto", 600).seconds
+    for setting, (start, end, form) in SETTINGS.items():
+        for unit in UNITS:
+            if re.search(only, name := f"{unit!r} {setting}"):
+                own = cost(start + unit * (size // len(unit)) + end, form, int(_MOST_TIMES * usual) + 1)
+                if not own.finished or own.seconds > times * usual or own.mebibytes > mebibytes:
+                    shown = f"{own.seconds / usual:.0f}" if own.finished else "did not finish"
+                    yield [name, shown, f"{own.mebibytes:.0f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Look for text that is costly to pack or unpack.")
+    parser.add_argument("--size", type=int, default=4_000_000, help="bytes of each text")
+    parser.add_argument("--only", default="", help="try the texts whose names match this pattern")
+    parser.add_argument("--times", type=float, default=20, help="list those this much slower than a log")
+    parser.add_argument("--mebibytes", type=float, default=400, help="and those that take this much memory")
+    print_table(["text", "time", "MiB"], rows(**vars(parser.parse_args())))
+
+
+if __name__ == "__main__":
+    main()
