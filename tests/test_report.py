@@ -237,8 +237,9 @@ def test_long_items_fit_their_boxes_and_have_keys():
     tree = report(csr.encode([long] * 30, level="fast", minsup=0.5, minconf=0.5))
     assert chips(rows(tree, "sequences")[0]) == ["A", "B", "C", "D"]
     assert chips(having(tree, "legend")[0])[0].endswith("word end")
-    wide, narrow = tree.findall(".//svg")
-    for drawing in wide, narrow:
+    drawings = tree.findall(".//svg")
+    assert len(drawings) == 3
+    for drawing in drawings:
         boxes = [
             [float(box.get(key)) for key in ("x", "y", "width", "height")] for box in drawing.iter("rect")
         ]

@@ -33,7 +33,7 @@ class Shape(NamedTuple):
     lines: int
 
 
-SHAPES = Shape("wide", 1020, 340, 12, 3), Shape("narrow", 360, 120, 10, 4)
+SHAPES = Shape("wide", 1020, 340, 12, 3), Shape("medium", 640, 220, 11, 3), Shape("narrow", 360, 120, 10, 4)
 
 
 def _columns(text: str) -> int:
