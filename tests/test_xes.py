@@ -187,3 +187,11 @@ def test_another_kind_of_file_after_a_document_that_was_cut_short(kind):
     document, other = sample("xes", 5000), sample(kind, 5000)
     cut = document[: document.rindex(b"<event")]
     assert appended(cut, other) == appended(cut) + appended(other)
+
+
+@pytest.mark.parametrize("root", [b"<log>", b'<log version="2">'])
+def test_a_document_that_arrives_a_line_at_a_time(root):
+    start = b'<?xml version="1.0"?>\n<!-- made up -->\n' + root + b"\n"
+    document = sample("xes", 1000)
+    document = start + document[document.index(b"<trace") :]
+    assert appended(*document.splitlines(True)) == appended(document) != []

@@ -19,6 +19,7 @@ _DOCUMENT_TYPE = rf"<!DOCTYPE(?:{_QUOTED}|\[(?:{_COMMENT}|{_QUOTED}|[^\]])*+\]?|
 _PROLOG = rf"(?:\s|<\?.*?\?>|{_COMMENT}|{_DOCUMENT_TYPE})*+"
 _START = re.compile(rf"(?:\xef\xbb\xbf)?{_PROLOG}<(?:\w+:)?(log|trace)[\s>/]".encode(), re.DOTALL)
 _OWN_TAG = re.compile(rb"<(?:\w+:)?(?:trace[\s>/]|extension\s|(?:string|date|int)\s[^<>]*key\s*=)|xes[.-]")
+_LAST_TAG = re.compile(rb"[^<>]*+>?\s*+")
 _ENCODING = re.compile(rb"<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 _TAG = re.compile(
     rf"{_COMMENT}|<(/?)(?:\w+:)?(trace|event)\b[^<>]*?(/?)>|\skey\s*=\s*([\"'])(.*?)\4".encode(), re.DOTALL
@@ -32,8 +33,12 @@ def begins_document(text: bytes) -> bool:
 
 
 def _looks_like_xes(text: bytes) -> bool:
-    """Other programs' logs in XML may have `log` for their root too."""
-    return bool(_START.match(text) and _OWN_TAG.search(text, 0, _SAMPLE))
+    """Other programs' logs in XML may have `log` for their root too.
+
+    A root with nothing after it counts, since a stream's first commit may end there.
+    """
+    start = _START.match(text)
+    return bool(start and (_OWN_TAG.search(text, 0, _SAMPLE) or _LAST_TAG.fullmatch(text, start.end(1))))
 
 
 def _declared_encoding(text: bytes) -> str:
