@@ -1,10 +1,23 @@
 """The C extension. Everything else is in pyproject.toml."""
 
+import compileall
 from glob import glob
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+
+class BuildWithBytecode(build_ext):
+    """In an editable install, compile the Python too: where it may not write bytecode, each run would."""
+
+    def run(self) -> None:
+        super().run()
+        if self.inplace or self.editable_mode:
+            compileall.compile_dir("comsr_codec", quiet=1)
+
 
 setup(
+    cmdclass={"build_ext": BuildWithBytecode},
     ext_modules=[
         Extension(
             "comsr_codec._kernels",

@@ -364,3 +364,24 @@ def test_repacking_many_appends(run, here, kind):
     repacked, at_once = (here / "all.csr").read_bytes(), csr.compress(text)
     assert labelled(repacked) == labelled(at_once)
     assert len(repacked) <= 1.03 * len(at_once)
+
+
+def test_a_case_is_still_found_after_a_first_piece_without_one(here):
+    banner = b"".join(b"2023-12-31 23:59:59 INFO loading part %d\n" % n for n in range(60))
+    text = sample("log", 40_000)
+    for piece in (banner, text):
+        with csr.open("all.csr", "a", level="fast") as archive:
+            archive.write(piece)
+    first, *others = labelled((here / "all.csr").read_bytes())
+    assert first == (None, ["loading part <*>"] * 60)
+    assert others == labelled(csr.compress(text, level="fast"))
+
+
+def test_half_a_character_is_no_sign():
+    assert templates("07:00:01 表5 ソ\u3000ア@7".encode("cp932"), encoding="cp932") == [
+        "表<*> ソ\u3000ア@<*>"
+    ]
+
+
+def test_a_no_break_space_is_a_blank():
+    assert templates("07:00:01 took\xa05\xa0steps".encode()) == ["took <*> steps"]

@@ -16,7 +16,11 @@ _NOISE_RATIO = 0.95
 _BEYOND_XZ = 0.3
 """xz hardly ever gets to this share of what a quick zstd makes of a text."""
 _WORTH_A_READING = 64
-"""Bytes that plain text must save, and one in a hundred, to replace a table without sequences."""
+"""Bytes that plain text must save, and one in a hundred, to replace a table."""
+_SMALL = 512
+"""Bytes of a stored table up to which it is left as it is."""
+_WIDE = 32
+"""Columns from which the cost of starting each one can outweigh what they gain."""
 
 
 def _rules(content: Content, minsup: float | None, minconf: float | None) -> list[IdRule]:
@@ -29,42 +33,48 @@ def _rules(content: Content, minsup: float | None, minconf: float | None) -> lis
     return choose_log_rules(content.database, minsup, minconf)
 
 
-def _content(cut: Cut) -> Content:
-    content = cut.trusted()
-    if content.source.layout is Layout.TEXT:  # it may be wanted at another level
-        return raw_content(cut.data)
-    if content.source.layout is Layout.RAW or not isinstance(cut.dialect, TableDialect):
-        return content
+def _as_forms(cut: Cut, *, whole_rows: bool) -> Content | None:
+    """Return a table as forms, if they suit it or `whole_rows` is asked for, and they give the bytes back."""
+    if not isinstance(cut.dialect, TableDialect):
+        return None
     from .._layout.formed_tables import as_forms, suits_forms
 
-    if not suits_forms(content):
-        return content
-    formed = Cut(cut.data, as_forms(content, cut.dialect, cut.row_ends))
-    return formed.content if formed.trusted() is formed.content else content
+    if not whole_rows and not suits_forms(cut.content):
+        return None
+    formed = as_forms(cut.content, cut.dialect, cut.row_ends, whole_rows=whole_rows)
+    return formed if Cut(cut.data, formed).trusted() is formed else None
 
 
-def _as_text(data: bytes, level: Level) -> Block:
+def _as_text(data: bytes) -> Content:
     content = raw_content(data)
-    return encode_block(content._replace(source=content.source._replace(layout=Layout.TEXT)), [], level)
+    return content._replace(source=content.source._replace(layout=Layout.TEXT))
+
+
+def _plainer(cut: Cut, content: Content, size: int) -> Content | None:
+    """Return a table as mere text, or its rows as such, if xz might beat the `size` that it has come to."""
+    is_wide = content.source.layout.traits.has_rows and len(content.details.columns) >= _WIDE
+    if size < _SMALL or (content.database.sequences and not is_wide):
+        return None
+    if size < _BEYOND_XZ * len(zstandard.compress(cut.data, _QUICK_ZSTD)):
+        return None
+    return _as_forms(cut, whole_rows=True) if content.database.sequences else _as_text(cut.data)
+
+
+def _stored_raw(data: bytes, level: Level) -> Block:
+    compressible = level.modelled and len(zstandard.compress(data, _QUICK_ZSTD)) <= _NOISE_RATIO * len(data)
+    return encode_block(_as_text(data) if compressible else raw_content(data), [], level)
 
 
 def stored(cut: Cut, level: Level, minsup: float | None, minconf: float | None) -> Block:
-    """At the modelled levels, a block without sequences is never left larger than xz would make it."""
-    content = _content(cut)
-    if content.database.sequences or not level.modelled or not content.source.layout.traits.from_files:
-        return encode_block(content, _rules(content, minsup, minconf), level)
-    quick = len(zstandard.compress(cut.data, _QUICK_ZSTD))
-    if content.source.layout is Layout.RAW:
-        return (
-            encode_block(content, [], level)
-            if quick > _NOISE_RATIO * len(cut.data)
-            else _as_text(cut.data, level)
-        )
-    block = encode_block(content, [], level)
-    if (
-        len(block.body) < max(_BEYOND_XZ * quick, 8 * _WORTH_A_READING)
-        or content.source.layout.title != "events"
-    ):
+    """At the modelled levels, text and tables are also tried in the ways that keep up with xz."""
+    content = cut.trusted()
+    if content.source.layout.parsed is Layout.RAW:
+        return _stored_raw(cut.data, level)
+    content = _as_forms(cut, whole_rows=False) or content
+    rules = _rules(content, minsup, minconf)
+    block = encode_block(content, rules, level)
+    is_table = content.source.layout.parsed.traits.has_rows
+    if not (level.modelled and is_table and (plainer := _plainer(cut, content, len(block.body)))):
         return block
-    text = _as_text(cut.data, level)
-    return text if 1.01 * len(text.body) + _WORTH_A_READING < len(block.body) else block
+    other = encode_block(plainer, rules, level)
+    return other if 1.01 * len(other.body) + _WORTH_A_READING < len(block.body) else block

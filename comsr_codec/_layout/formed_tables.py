@@ -24,13 +24,16 @@ EVENTS = tables.EVENTS._replace(render=render_rows)
 JSON_EVENTS = tables.JSON_EVENTS._replace(render=render_rows)
 
 
-def as_forms(content: Content, dialect: TableDialect, row_ends: Numbers) -> Content:
+def as_forms(
+    content: Content, dialect: TableDialect, row_ends: Numbers, *, whole_rows: bool = False
+) -> Content:
+    """With `whole_rows`, nothing is cut out, and the rows are left to the text model."""
     layout, syntax = _WAYS[content.source.layout]
     source, (cases, _, _), database, alphabet, labels, _ = content
     cut = cut_rows(
         source.layout.syntax.render(content),
         row_ends,
-        syntax,
+        _kernels.CUT_NOTHING if whole_rows else syntax,
         cases=cases,
         labels=labels,
         events=_kernels.table_events(database.symbols, cases),

@@ -143,13 +143,8 @@ def merit(labels: Sequence[object], templates: Sequence[object], certainty: floa
     return certainty * covered / len(labels) * (1 + recurrence) * (1 + gain / 2)
 
 
-def undecided(entries: int) -> str | None:
-    """The case where none was found: "" if there is none, and None if it is too early to say."""
-    return None if entries < FEW_ENTRIES else ""
-
-
 def find_case(entries: Sequence[str]) -> str | None:
-    """Return the best pattern."""
+    """Return the best pattern, if any is good."""
     proposed: Counter[tuple[str, float]] = Counter()
     proposing = entries[:: len(entries) // _PROPOSING_ENTRIES + 1]
     for line in proposing:
@@ -158,7 +153,7 @@ def find_case(entries: Sequence[str]) -> str | None:
         candidate for candidate, count in proposed.items() if 2 * count >= _LEAST_COVERAGE * len(proposing)
     ]
     templates = rough_templates(entries if common else [])
-    best, best_merit = undecided(len(entries)), 0.0
+    best, best_merit = None, 0.0
     for pattern, certainty in sorted(common, key=lambda c: -c[1] * proposed[c])[:_MOST_TRIED]:
         if _MOST_MERIT * certainty > best_merit:
             labels = labels_in(entries, re.compile(pattern))

@@ -36,8 +36,7 @@ from .json_entries import case_key, json_object, member, sample_objects
 from .samples import sample_lines
 from .templates import LONGEST, abbreviated, row_templates, templates_of
 
-_MOST_UNDECIDED = 200
-"""Lines that are kept while it is too early to tell the case."""
+_JUDGED_AGAIN, _SETTLING_LINES = 200, 1000
 
 
 class _Events(NamedTuple):
@@ -68,7 +67,10 @@ class LogDialect(ABC):
         self.case = case
         self.label = label
         """Of the last entry, which the next block's first lines may continue."""
-        self._undecided: list[str] = []
+        self.recent: list[str] = []
+        """Lines before the next block, by which to judge while the case is still to be found."""
+        self._has_judged = False
+        """Whether the next block's text was already in view, and judged."""
 
     def __str__(self) -> str:
         if not self.case:
@@ -78,7 +80,7 @@ class LogDialect(ABC):
     def fresh(self) -> Self:
         """Return it as it would be at the start of a file."""
         again = copy(self)
-        again.label = NO_CASE
+        again.label, again.recent = NO_CASE, []
         return again
 
     @abstractmethod
@@ -95,9 +97,21 @@ class LogDialect(ABC):
         return charset.decode(joined, self.encoding).split("\n")[:-1]
 
     def _spelt(self, text: str) -> bytes:
-        if self.encoding and self.encoding not in charset.UNIT_SIZES:
+        if self._has_code_page:
             return text.encode(self.encoding, "backslashreplace")
         return text.encode("utf-8", "surrogatepass")
+
+    @property
+    def _has_code_page(self) -> bool:
+        return bool(self.encoding) and self.encoding not in charset.UNIT_SIZES
+
+    def _templates(self, messages: list[str]) -> list[bytes]:
+        """They are found in UTF-8, since in some code pages half a character looks like a sign."""
+        found = templates_of([message.encode("utf-8", "surrogatepass") for message in messages])
+        if not self._has_code_page:
+            return found
+        spelt = {template: self._spelt(charset.decode(template, "")) for template in set(found)}
+        return [spelt[template] for template in found]
 
     def _cases(self, labels: Iterable[str], rows: int) -> tuple[Numbers, Strings]:
         """Return each row's case and the labels. Only the first row can be no event."""
@@ -105,14 +119,20 @@ class LogDialect(ABC):
         cases = [numbers.setdefault(label, len(numbers) + 1) for label in labels]
         return to_numbers([0] * (rows - len(cases)) + cases), to_strings(map(self._spelt, numbers))
 
+    def _look_for_case(self, text: bytes) -> None:
+        """A log often starts with lines that have no case, so "none" is settled only on a full sample."""
+        self.recent = self.recent[-_JUDGED_AGAIN:] + sample_lines(text, self.encoding)
+        self.learn(self.recent)
+        if self.case is None and len(self.recent) >= _SETTLING_LINES:
+            self.case = ""
+
     def parse(self, view: View) -> Parsed:
-        if self.case is None:
-            seen = self._undecided + sample_lines(view.text, self.encoding)
-            self.learn(seen)
-            self._undecided = seen[-_MOST_UNDECIDED:] if view.final and view.target == len(view.text) else []
+        if self.case is None and not self._has_judged:
+            self._look_for_case(view.text)
         consumed, resume, ends, lines = _kernels.log_rows(
             *view._replace(target=min(view.target, LARGEST_TARGET))
         )
+        self._has_judged = view.final and consumed < len(view.text)
         cases, labels, cut, forms, templates = self._cut(view.text, ends, lines)
         alphabet = sorted(set(templates))
         items = to_numbers(map({text: item for item, text in enumerate(alphabet)}.__getitem__, templates))
@@ -160,6 +180,8 @@ class TextLog(LogDialect):
         cases, labels = self._cases(by_line, count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_LOG, cases=cases, labels=labels)
         forms = strings_list(cut.forms)
+        if self._has_code_page:
+            return _Events(cases, labels, cut, forms, self._templates(self._lines(lines)))
         return _Events(
             cases, labels, cut, forms, row_templates(cut, forms)[count_numbers(ends) - len(by_line) :]
         )
@@ -178,20 +200,20 @@ class JsonLog(LogDialect):
     def _memo(self) -> bytes:
         return write_memo(self.case, self.message, self.label)
 
-    def _entries(self, lines: bytes) -> Iterator[tuple[str, bytes]]:
+    def _entries(self, lines: bytes) -> Iterator[tuple[str, str]]:
         """Yield each line's label and the first line of its message. With no message, its keys stand in."""
         for line in self._lines(lines):
             if (members := json_object(line)) is not None:
                 self.label = (self.case and member(members, self.case)) or NO_CASE
                 message = member(members, self.message)
                 line = message.strip().partition("\n")[0] if message else f"{{{', '.join(members)}}}"
-            yield self.label, self._spelt(line)
+            yield self.label, line
 
     def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events:
         entries = list(self._entries(lines))
         cases, labels = self._cases((label for label, _ in entries), count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_JSON, cases=cases, labels=labels)
-        templates = templates_of([message for _, message in entries])
+        templates = self._templates([message for _, message in entries])
         return _Events(cases, labels, cut, strings_list(cut.forms), templates)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .case_finding import NO_CASE, key_certainty, merit, undecided
+from .case_finding import NO_CASE, key_certainty, merit
 from .templates import rough_templates
 
 MESSAGE_KEYS = ("message", "msg", "@message", "@m", "@mt", "log", "textpayload", "renderedmessage")
@@ -89,4 +89,4 @@ def case_key(objects: list[dict[str, Any]], message: str) -> str | None:
         for path, certainty in candidates.items()
     }
     best = max(merits, key=merits.__getitem__, default="")
-    return best if merits.get(best) else undecided(len(objects))
+    return best if merits.get(best) else None

@@ -15,8 +15,10 @@ _PLAINLY_OTHER_FROM = 8
 """Lines. Fewer may well be a stack trace or a dump, whatever they look like."""
 
 
-def _recall(content: Content, _: Sample) -> Reading | None:
+def _recall(content: Content, sample: Sample) -> Reading | None:
     dialect = from_memo(content.details.memo, content.source.encoding)
+    if dialect and dialect.case is None:
+        dialect.recent = sample.shared(lines_of)
     return Reading(dialect, confidence=Confidence.SURE) if dialect else None
 
 

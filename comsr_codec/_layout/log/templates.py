@@ -30,7 +30,7 @@ _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 
 _CODES = re.compile(rb"\x01.?", re.DOTALL)
 _COLOURS = re.compile(r"\x1b\[[\d;]*+m")
-_BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf)+")
+_BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf|\xc2\xa0)+")
 _RUN = re.compile(rf"(?:(?<![\w/])[-+/])?{_V}(?:[-+ ,:;/|#@.*]*+{_V})*+")
 _VARIABLES = re.compile(
     rf"""
@@ -90,7 +90,7 @@ def _without_header(line: str) -> str:
 
 
 def template(form: bytes) -> bytes:
-    """The text is taken a character to a byte, so that it stays in the log's own encoding."""
+    """The text is taken a character to a byte, so that it need not be valid UTF-8."""
     line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1")
     line = _RUN.sub(_V, _BLANKS.sub(" ", _COLOURS.sub("", line)).strip(" "))
     line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))

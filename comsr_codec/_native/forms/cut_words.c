@@ -15,9 +15,11 @@ INLINE bool is_word_byte(uint8_t c) {
     return is_alphanumeric(c) || (c >= '-' && c <= '/') || c == '_' || c == '$' || c == '~' || c > 127;
 }
 
-/* Leads a character of the scripts that put no blank between a word and a number, or a byte-order mark. */
-INLINE bool is_wide(Cursor p, Cursor end) {
-    return *p >= 0xE3 && *p <= 0xEF && end - p >= 3 && (p[1] & p[2]) > 127;
+/* The size of a character that is no part of a word: one of the scripts that put no blank between a word
+ * and a number, a byte-order mark or a no-break space. 0 for any other. */
+INLINE int size_apart(Cursor p, Cursor end) {
+    if (*p >= 0xE3 && *p <= 0xEF && end - p >= 3 && (p[1] & p[2]) > 127) return 3;
+    return 2 * starts_with(p, end, "\xC2\xA0");
 }
 
 /* A path or a URL runs on through signs that would end another word. */
@@ -114,11 +116,11 @@ static Cursor past_colour(Cursor p, Cursor end) {
 static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
     bool digit = false, slash = false, assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1);
     int dashes = 0; /* after letters: one makes a compound word, and more a name */
-    if (is_wide(p, end) && !assigned) return (Word){p + 3, false};
+    if (size_apart(p, end) && !assigned) return (Word){p + size_apart(p, end), false};
     Cursor stop = p;
     for (;; stop++) {
         while (stop < end && is_letter(*stop)) stop++;
-        if (stop == end || !is_word_byte(*stop) || (!assigned && is_wide(stop, end))) break;
+        if (stop == end || !is_word_byte(*stop) || (!assigned && size_apart(stop, end))) break;
         digit |= is_digit(*stop);
         slash |= *stop == '/';
         dashes += *stop == '-' && stop > p && is_letter(stop[-1]);

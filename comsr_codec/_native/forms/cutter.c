@@ -147,8 +147,11 @@ static void number_forms(Numbering *numbering, size_t row) {
 }
 
 static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
-    static Cut *const ROW_CUTS[] = {
-        [CUT_LOG] = cut_words, [CUT_JSON] = cut_json, [CUT_XML] = cut_xml, [CUT_SEPARATED] = cut_separated};
+    static Cut *const ROW_CUTS[] = {[CUT_LOG] = cut_words,
+                                    [CUT_JSON] = cut_json,
+                                    [CUT_XML] = cut_xml,
+                                    [CUT_SEPARATED] = cut_separated,
+                                    [CUT_NOTHING] = cut_literal};
     Job *job = cutter->job;
     buffer_extend(job, &cutter->form, 0);
     pool_labels(cutter, rows->labels);
@@ -167,7 +170,7 @@ static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
 }
 
 void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out) {
-    require(job, syntax <= CUT_SEPARATED, "no such syntax");
+    require(job, syntax <= CUT_NOTHING, "no such syntax");
     Cutter cutter = {job, syntax, separator, .sites = NEW(job, Site, 1 << SITE_BITS),
                      .shapes = NEW(job, uint32_t, 1 << SEEN_BITS)};
     Cutter rehearsal = cutter;

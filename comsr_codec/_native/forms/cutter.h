@@ -8,7 +8,7 @@
 #include "../support/intern.h"
 #include "forms.h"
 
-typedef enum { CUT_LOG, CUT_JSON, CUT_XML, CUT_SEPARATED } CutSyntax;
+typedef enum { CUT_LOG, CUT_JSON, CUT_XML, CUT_SEPARATED, CUT_NOTHING } CutSyntax;
 
 /* What has been seen at one place in the forms, so that the next value there is cut alike. */
 typedef struct {
