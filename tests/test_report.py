@@ -339,4 +339,4 @@ def test_other_commands_do_not_load_the_page(run):
     code = "import sys, comsr_codec._cli.comsr; print(*sys.modules)"
     modules = run(sys.executable, "-c", code).stdout.decode().split()
     assert "comsr_codec._cli.comsr" in modules
-    assert not {"comsr_codec._cli.page", "xml.etree.ElementTree"} & set(modules)
+    assert not {"comsr_codec._cli.page", "comsr_codec._cli.products", "xml.etree.ElementTree"} & set(modules)

@@ -58,7 +58,7 @@ def facts_of(contents: Contents) -> Facts:
         has_templates=bool(logs),
         case=_case(contents, logs[-1]) if logs else None,
         blocks=len(summaries),
-        sequences=contents.directory.count,
+        sequences=contents.count,
         items=sum(summary.items for summary in summaries),
         rules=contents.rules(),
         original_bytes=sum(summary.source.size for summary in summaries),

@@ -107,5 +107,5 @@ def take_sample(contents: Contents) -> Sample:
     weights = [_weight(head.summary) for head in contents.heads]
     windows = _windows(weights) if sum(weights) > BUDGET else [range(len(weights))]
     excerpts = [found for window in windows for found in _excerpts(contents, window, BUDGET // len(windows))]
-    complete = len(excerpts) == contents.directory.count and all(excerpt.whole for excerpt in excerpts)
+    complete = len(excerpts) == contents.count and all(excerpt.whole for excerpt in excerpts)
     return Sample(excerpts, sum(bool(weights[block]) for window in windows for block in window), complete)

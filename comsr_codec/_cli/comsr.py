@@ -1,9 +1,7 @@
 """comsr: looking into archives, and mining."""
 
 import gc
-import os
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
 from typing import Any, NoReturn
 
 import click
@@ -14,15 +12,13 @@ from .._archive.matching import RuleQuery
 from .._archive.results import Rule
 from .._archive.runs import Run
 from .._archive.scanning import with_label
-from .._container.files import write_all
 from .._container.frames import FORMAT_VERSION
-from .._container.segments import UNFINISHED
 from .._layout.layouts import Layout
 from .._lazy import load
 from .._tasks import Task
 from . import options
 from .export import EXPORTS, Unfit
-from .inputs import Input, sequences_in
+from .inputs import Input, archive_at, sequences_in
 from .listings import (
     cover_json,
     cover_text,
@@ -33,7 +29,6 @@ from .listings import (
     rule_json,
     rule_text,
 )
-from .products import force_option, made_from, output_option
 from .queries import among_templates, readings, rule_query
 from .running import CONTEXT, Failure, run, say, version_option, visible
 
@@ -57,7 +52,7 @@ def _example(text: str) -> str:
 class _Commands(click.Group):
     """Imports a command that has a module of its own only when it is asked for."""
 
-    _ELSEWHERE = ("repack", "score", "train")
+    _ELSEWHERE = ("repack", "report", "score", "train")
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted({*self.commands, *self._ELSEWHERE})
@@ -75,15 +70,6 @@ def command() -> None:
     """Look into .csr archives, repack them, mine sequential rules, and find unusual sequences."""
 
 
-@contextmanager
-def _opened(path: str, max_size: int | None) -> Iterator[Contents]:
-    source = Input.at(path)
-    with source.opened() as file, closing(Contents(file, max_size)) as contents:
-        yield contents
-        if contents.walk.unfinished:
-            say(f"{source.name}: {UNFINISHED}")
-
-
 def _numbers(contents: Contents, wanted: slice | None) -> range:
     return range(contents.directory.count)[wanted or slice(None)]
 
@@ -94,7 +80,7 @@ def _numbers(contents: Contents, wanted: slice | None) -> range:
 @options.max_size_option
 def info(archive: str, as_json: bool, max_size: int | None) -> None:
     """Say what an archive holds, and where its bytes went."""
-    with _opened(archive, max_size) as contents:
+    with archive_at(archive, max_size) as contents:
         facts = facts_of(contents)
         listed = {
             "format_version": FORMAT_VERSION,
@@ -119,26 +105,6 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
         print_lines(f"{name:<16}{visible(str(value))}" for name, value in rows.items())
 
 
-@command.command(epilog=_example("report log.csr -o page.html"))
-@options.archive_argument
-@output_option("PAGE")
-@force_option
-@options.max_size_option
-def report(archive: str, output: str, force: bool, max_size: int | None) -> None:
-    """Show what is common and odd in an archive, as a web page.
-
-    The page is one file, and uses no script and no network.
-    """
-    from .._archive.sampling import take_sample
-    from .page import page
-
-    source = Input.at(archive)
-    with made_from(source, output, force=force) as out:
-        with _opened(archive, max_size) as contents:
-            html = page(os.path.basename(source.name), facts_of(contents), take_sample(contents))
-        write_all(out.file, html)
-
-
 def _print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool, **more: object) -> None:
     as_text = log_rule_text if any(layout.traits.has_templates for layout in layouts) else rule_text
     print_lines(
@@ -155,7 +121,7 @@ def _print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool
 @options.max_size_option
 def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> None:
     """Print the rule table, without decoding any sequence."""
-    with _opened(archive, max_size) as contents:
+    with archive_at(archive, max_size) as contents:
         if not coding:
             _print_rules(contents.rules(), (head.summary.source.layout for head in contents.heads), as_json)
             return
@@ -179,7 +145,7 @@ def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> No
 @options.max_size_option
 def records(archive: str, as_json: bool, wanted: slice | None, max_size: int | None) -> None:
     """Print sequences as (rule|positions) records and leftovers."""
-    with _opened(archive, max_size) as contents:
+    with archive_at(archive, max_size) as contents:
         numbers = _numbers(contents, wanted)
         covers = ((number, *found) for number, found in zip(numbers, contents.covers(numbers), strict=True))
         print_lines(json_line(cover_json(*cover)) if as_json else cover_text(*cover) for cover in covers)
@@ -216,7 +182,7 @@ def cat(
     max_size: int | None,
 ) -> None:
     """Print the sequences, as they were understood."""
-    with _opened(archive, max_size) as contents:
+    with archive_at(archive, max_size) as contents:
         if rule and (logs := log_blocks(contents)):
             rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
         found = _selected(contents, archive, wanted, label, rule)

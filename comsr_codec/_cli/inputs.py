@@ -14,7 +14,7 @@ from .._layout.layouts import Layout
 from .running import Failure, blaming, say
 
 if TYPE_CHECKING:
-    from .._archive.contents import Labelled
+    from .._archive.contents import Contents, Labelled
 
 PIPE = "-"
 
@@ -74,6 +74,18 @@ class Input(NamedTuple):
             if not try_lock(file):
                 raise Failure(f"{self.name}: another process is changing it, so it was not removed")
             self.remove()
+
+
+@contextmanager
+def archive_at(path: str, max_size: int | None) -> Iterator["Contents"]:
+    from .._archive.contents import Contents
+    from .._container.segments import UNFINISHED
+
+    source = Input.at(path)
+    with source.opened() as file, closing(Contents(file, max_size)) as contents:
+        yield contents
+        if contents.walk.unfinished:
+            say(f"{source.name}: {UNFINISHED}")
 
 
 @contextmanager
