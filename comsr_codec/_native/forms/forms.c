@@ -3,6 +3,9 @@
 static const char VARIABLE[] = "<*>";
 enum { VARIABLE_SIZE = sizeof VARIABLE - 1 };
 
+/* Every form may search its row's item, so one that gives phrases must be short. Templates are. */
+enum { LONGEST_PHRASED_ITEM = 1 << 12 };
+
 Forms forms_start(Job *job, Strings stored, size_t text_size) {
     size_t bytes = stored.count ? stored.ends[stored.count - 1] : 0;
     require(job, bytes <= FORM_BYTES_PER_BYTE * text_size, "the forms are larger than their block allows");
@@ -29,6 +32,7 @@ static Bytes with_phrases(Job *job, Bytes stored, Bytes item) {
         if (stored.at[i] != FIELD) continue;
         require(job, ++i < stored.size, "a form is cut short");
         if (stored.at[i] < CODE_PHRASE || stored.at[i] > CODE_PHRASE_WORD) continue;
+        require(job, item.size <= LONGEST_PHRASED_ITEM, "an item is too long to give phrases");
         buffer_append(job, &whole, span(stored.at + copied, stored.at + i - 1));
         copied = i + 1;
         Bytes phrase = take_phrase(&item, stored.at[i] == CODE_PHRASE_WORD);

@@ -28,6 +28,7 @@ KINDS = {
 }
 MONTHS = b"Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
 MAX_VALUES = 2**24
+LONGEST_PHRASED_ITEM = 4096
 
 
 class Form:
@@ -39,6 +40,7 @@ class Form:
             if part not in (PHRASE, SKIP_PHRASE, PHRASE_WORD):
                 text += part if isinstance(part, bytes) else bytes([1, part])
                 continue
+            must(len(item) <= LONGEST_PHRASED_ITEM, "an item is too long to give phrases")
             phrase = phrases.popleft() if phrases else b""
             if part == PHRASE_WORD and b" " in phrase:
                 phrase, rest = phrase.split(b" ", 1)
