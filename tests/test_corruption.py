@@ -7,11 +7,15 @@ import resource
 import msgpack
 import pytest
 import zstandard
-from helpers import LEVELS, blocks, flipped, frames, joined, sample
+from helpers import LEVELS, ROOT, blocks, flipped, frames, joined, sample
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reference.faults import Damaged
+from reference.rows.forms import Form
 
 import comsr_codec as csr
+from comsr_codec import _kernels
+from comsr_codec._arrays import NO_STRINGS, to_numbers, to_strings
 from comsr_codec._coding.streams import Objects, Section
 
 DATA = sample("shop", 500)
@@ -25,6 +29,19 @@ def test_every_bit_flip_is_caught(level):
         for bit in range(8):
             with pytest.raises(csr.ComsrError):
                 csr.decompress(flipped(archive, offset, bit))
+
+
+_NAMES = """log-fast log-default json-log-best xes-default xes-by-event events-as-forms json-events-as-forms
+    text-modelled text-lzma by-columns-fast by-columns-default"""
+VECTORS = {name: (ROOT / f"spec/vectors/good-{name}.csr").read_bytes() for name in _NAMES.split()}
+"""Of the layouts and codings that small samples do not get."""
+
+
+@pytest.mark.parametrize("name", VECTORS)
+def test_a_flip_in_any_byte_of_a_vector_is_caught(name):
+    for offset in range(len(VECTORS[name])):
+        with pytest.raises(csr.ComsrError):
+            csr.decompress(flipped(VECTORS[name], offset, offset % 8))
 
 
 def test_every_cut_is_caught_but_that_between_segments():
@@ -82,19 +99,20 @@ _INPUTS = [
 ]
 SEEDS = [block for level in LEVELS for data in _INPUTS for block in blocks(csr.compress(data, level=level))]
 SEEDS += blocks(csr.encode({"a": [1, [b"2"], "3"]}, level="fast"))
+SEEDS += [blocks(archive)[0] for archive in VECTORS.values()]
 
 
 @settings(max_examples=settings().max_examples * 10)
 @given(
     st.sampled_from(SEEDS),
-    st.lists(st.tuples(st.integers(0, 999), st.integers(0, 255)), min_size=1, max_size=3),
+    st.lists(st.tuples(st.integers(0, 2999), st.integers(0, 255)), min_size=1, max_size=3),
 )
 def test_altered_bodies_with_valid_checksums_raise_only_comsr_errors(block, changes):
     body = bytearray(block.body)
     for offset, byte in changes:
         body[offset % len(body)] = byte
     archive = csr.open(io.BytesIO(joined([block._replace(body=bytes(body))])))
-    for read in (list, lambda a: a.rules, lambda a: a.records(0)):
+    for read in (list, lambda a: a.rules, lambda a: block.summary.sequences and a.records(0)):
         try:
             read(archive)
         except csr.ComsrError:
@@ -143,6 +161,22 @@ def test_bombs_are_refused_under_a_memory_and_time_cap(run, cause):
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
     assert cause in run("comsr-unpack", "-T1", input=joined([bombs()[cause]]), code=1, preexec_fn=cap).stderr
+
+
+def test_a_long_item_gives_no_phrases():
+    """Each of a million forms could else search a megabyte, and print nothing."""
+    form = bytes([_kernels.FIELD, _kernels.CODE_SKIP_PHRASE]) + b"x"
+
+    def render(item):
+        row = to_numbers([0]), to_numbers([2])
+        return _kernels.forms_render(to_strings([form]), *row, to_strings([item]), NO_STRINGS, 1)
+
+    assert render(b"a" * 4096) == b"x"
+    assert Form(form, b"a" * 4096).size == 1
+    with pytest.raises(csr.DamagedError, match="too long to give phrases"):
+        render(b"a" * 4097)
+    with pytest.raises(Damaged, match="too long to give phrases"):
+        Form(form, b"a" * 4097)
 
 
 def test_msgpack_and_zstandard_keep_the_limits_relied_on():

@@ -24,6 +24,29 @@ def test_any_text(start, rest, level, block_size):
     assert reference.decode(csr.compress(start + rest, level=level, block_size=block_size)) == start + rest
 
 
+_LOG_PIECES = rb"""
+    2024-02-29T23:59:60 2023-12-31 07:08:09,123 1:02:03:4 31/Dec/1999 Mar -0.50 007 18446744073709551616 0xFF
+    10.0.0.1 0123456789abcdef01 req-7 user= "a \\" ' { } [ ] : , <*>
+    <trace> </trace> <event> </event> <!-- -->
+""".split()
+_log_pieces = st.sampled_from([*_LOG_PIECES, b" ", b" ", b"\n", b"\r\n", b"\1", b"\3", b"\xe9"])
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(
+    st.sampled_from(["log", "json-log", "xes"]),
+    st.integers(0, 600),
+    st.lists(_log_pieces, max_size=25).map(b"".join),
+    st.sampled_from(["fast", "default"]),
+    st.sampled_from([400, 1 << 22]),
+)
+def test_any_log(kind, place, odd, level, block_size):
+    log = sample(kind, 600)
+    text = log[:place] + odd + log[place:] + odd
+    archive = csr.compress(text, level=level, block_size=block_size, format=kind.removeprefix("json-"))
+    assert reference.decode(archive) == text
+
+
 @fewer
 @given(databases, levels)
 def test_any_values(db, level):

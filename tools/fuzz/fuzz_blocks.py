@@ -50,6 +50,7 @@ def _use(data: bytes) -> None:
         for index in range(block.summary.sequences)[-1:]:
             join_sequence(list(pieces.sequences([index])))
             list(pieces.covers([index]))
+            list(pieces.run([index]).labelled())
         reading = reading_of([pieces.decoder.content()])
         if reading and reading.dialect:
             try_out(reading.dialect, reading.example, reading.encoding)
