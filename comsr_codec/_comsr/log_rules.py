@@ -34,6 +34,8 @@ def choose_log_rules(database: Database, minsup: float | None, minconf: float | 
     else:
         found = with_supports(database, choose_rules(_stretches(database), None, None))
         larger = with_usage(database, sorted(found, key=code_set_order))
+        if min((rule.usage for rule in larger), default=LEAST_USAGE) < LEAST_USAGE:
+            larger = with_usage(database, [rule for rule in larger if rule.usage >= LEAST_USAGE])
     if 2 * len(larger) >= FEWEST_KEPT:
         return larger
     usage = Counter(record.sides for record in cover(database, CodeSet(larger)) if len(record.positions) == 2)
