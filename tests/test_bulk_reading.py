@@ -140,6 +140,31 @@ def test_runs_are_the_sequences(archive, rule, chosen, spilled):
         check(archive, rule, chosen)
 
 
+@pytest.mark.parametrize("kind", ["spmf", "values", "events", "lines, then events"])
+@pytest.mark.parametrize("seed", range(3))
+def test_rules_that_often_hold_in_sequences_that_often_span_blocks(monkeypatch, kind, seed):
+    rng = random.Random(seed)
+    db = [[rng.sample(range(6), rng.randint(1, 2)) for _ in range(rng.randrange(14))] for _ in range(10)]
+    table = _table((rng.randrange(10), rng.randrange(6 if n > 30 else 4)) for n in range(60)).encode()
+    options = {"level": "records", "block_size": 40}
+    if "events" in kind:
+        archive = csr.compress(b"1 2 3\n5 4\n" * (kind != "events"), **options) + csr.compress(
+            table, **options
+        )
+        monkeypatch.setattr(cases, "MOST_ITEMS", 1000 * seed)
+    else:
+        monkeypatch.setattr(splitter, "LOOKAHEAD", 10)
+        archive = (
+            csr.encode(db, **options) if kind == "values" else csr.compress(_spmf(db).encode(), **options)
+        )
+        assert any(block.summary.source.continues for block in blocks(archive))
+    held = []
+    for chosen in [slice(None), slice(None), slice(1, 9), slice(0, 20, 2)]:
+        terms = [rng.sample(range(6), rng.randint(1, 2)) for _ in range(rng.randint(2, 4))]
+        held += [check(archive, RuleQuery(terms[: len(terms) // 2], terms[len(terms) // 2 :]), chosen)]
+    assert any(0 < count < 10 for count in held)
+
+
 @pytest.mark.parametrize("kind", ["shop", "clicks", "one-line", "events", "log", "json-log", "xes"])
 def test_every_layout_in_several_blocks(kind, monkeypatch):
     monkeypatch.setattr(splitter, "LOOKAHEAD", 2000)
@@ -173,10 +198,17 @@ def test_a_rule_holds_across_blocks_but_not_within_an_itemset_that_spans_them(mo
     check(archive, RuleQuery([[1]], [[2]]))
 
 
-def test_a_table_stored_by_columns():
+@pytest.mark.parametrize(
+    "row", ["{case},{event},{price}", "{event},{price},{case}", "{event},{case},{price}"]
+)
+def test_a_table_stored_by_columns(row):
     rng = random.Random(0)
     rows = [(f"u{rng.randrange(500)}", item) for item in range(300) for _ in range(12)]
-    archive = csr.compress(_table(rows).encode(), level="fast", block_size=15_000)
+    lines = [row.format(case=case, event=item, price=item % 7) for case, item in rows]
+    text = "\n".join([row.format(case="case", event="event", price="price"), *lines])
+    archive = csr.compress(text.encode(), level="fast", block_size=15_000)
+    assert csr.decompress(archive) == text.encode()
+    assert csr.decode(archive) == csr.decode(csr.compress(text.encode(), level="records"))
     assert any(block.summary.coding.by_columns for block in blocks(archive))
     assert check(archive, RuleQuery([list(range(20))], [list(range(280, 300))]))
 

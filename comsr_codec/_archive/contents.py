@@ -34,7 +34,6 @@ def _is_table(outline: Outline) -> bool:
 
 
 def _with_labels(pieces: SequencePieces) -> SequencePieces:
-    pieces = pieces.without_details()
     _ = pieces.spelt_labels
     return pieces
 

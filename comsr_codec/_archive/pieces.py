@@ -100,12 +100,6 @@ class SequencePieces:
             return Listed(join_sequence([piece]) for piece in self.sequences(indices))
         return whole.take(indices)
 
-    def without_details(self) -> "SequencePieces":
-        """A block that is stored by columns decodes as a whole, and most of that is not worth keeping."""
-        if isinstance(self.decoder, BlockDecoder) and self.decoder.summary.coding.by_columns:
-            return SequencePieces(ParsedBlock(self.decoder.content()._replace(details=None)))
-        return self
-
     @once
     def _itemsets(self) -> bool:
         return _kernels.has_itemsets(self.database.symbols)

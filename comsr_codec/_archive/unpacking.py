@@ -16,8 +16,8 @@ from .._tasks import as_they_arrive, in_order
 
 def decode_block(block: Block) -> Cut:
     decoder = BlockDecoder(block)
-    _ = decoder.rules  # not needed for the bytes, but a block that unpacks must be sound throughout
     content = decoder.content()
+    _ = decoder.rules  # not needed for the bytes, but a block that unpacks must be sound throughout
     return Cut(render(content), content)
 
 

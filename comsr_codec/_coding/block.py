@@ -148,17 +148,20 @@ class BlockDecoder:
 
     @once
     def _table(self) -> Content | None:
-        """All of a block that is stored by columns, which cannot be decoded in parts."""
-        if not self.summary.coding.by_columns:
-            return None
+        """The sequences of a block that is stored by columns, whose items and labels come together."""
+        return self._read_table(whole=False) if self.summary.coding.by_columns else None
+
+    def _read_table(self, *, whole: bool) -> Content:
         from .by_columns import read_by_columns
 
         require(
             not any(self.sections[name] for name in ("alphabet", "labels", "items")),
             "there are bytes left over",
         )
-        with self._section("details") as section:
-            table = read_by_columns(section, self.summary.source)
+        section = Section(self.sections["details"])
+        table = read_by_columns(section, self.summary.source, whole=whole)
+        if whole:
+            section.finish()
         counts = table.database.sequences, table.database.items
         require(counts == (self.summary.sequences, self.summary.items), "a block's counts are wrong")
         return table
@@ -231,8 +234,10 @@ class BlockDecoder:
             return read_section(section, self.counts).table
 
     def content(self) -> Content:
-        if self._table:
-            return self._table
+        if self.summary.coding.by_columns:
+            table = self._read_table(whole=True)
+            self._table = table._replace(details=None)
+            return table
         source = self.summary.source
         content = Content(source, None, self.database, self.alphabet, *self.labels)
         with self._section("details") as section:

@@ -41,13 +41,16 @@ def write_by_columns(content: Content) -> Draft:
     return out
 
 
-def read_by_columns(section: Section, source: Source) -> Content:
+def read_by_columns(section: Section, source: Source, *, whole: bool) -> Content:
+    """Unless it is read `whole`, it has no details, and the columns after the case and event are left."""
     require(source.layout.traits.has_rows, "only an event table can be stored by columns")
     count, width = read_size(section, source.text_size)
     case_at, event_at = section.number(width), section.number(width + 1)
-    skeletons, cells = read_cells(section, Columns(count), count, width + 2, source.text_size)
+    needed = width + 2 if whole else max(event_at + 1, case_at + 1 + (event_at <= case_at))
+    skeletons, cells = read_cells(section, Columns(count), count, needed, source.text_size)
     event_cells = cells.pop(event_at)
     symbols, alphabet, labels, cases = _kernels.events_from_cells(cells.pop(case_at), event_cells)
     database = Database(symbols, count_strings(labels), count_strings(alphabet))
     places = repeat_number(LABEL_FIRST, database.sequences)
-    return Content(source, Rows(cases, skeletons, tuple(cells)), database, alphabet, labels, places)
+    details = Rows(cases, skeletons, tuple(cells)) if whole else None
+    return Content(source, details, database, alphabet, labels, places)
