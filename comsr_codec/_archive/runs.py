@@ -51,10 +51,11 @@ class Run:
 
 
 class Listed(Run):
-    """A run of sequences that are Python values already. Its arrays are made only if they are needed."""
+    """A run of sequences that are Python values already. Its symbols are made only if they are needed."""
 
     def __init__(self, listed: Iterable[Labelled]) -> None:
         self._listed = list(listed)
+        self.labels = Spelt.of(label for label, _ in self._listed)
 
     def sequences(self) -> list[list[Element]]:
         return [sequence for _, sequence in self._listed]
@@ -77,7 +78,7 @@ class Listed(Run):
                 own = [symbol_of(ids.setdefault(item, len(ids)), at > 0) for at, item in enumerate(element)]
                 symbols += [_kernels.BRACKETED | sum(own[:1]), *own[1:]]
             symbols.append(END)
-        return Run(to_symbols(symbols), Spelt.of(ids), Spelt.of(label for label, _ in self._listed))
+        return Run(to_symbols(symbols), Spelt.of(ids), self.labels)
 
 
 def join(parts: Sequence[Run], owners: Numbers) -> tuple[Sequence[int], Run]:

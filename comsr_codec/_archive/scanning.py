@@ -11,7 +11,6 @@ from .._arrays import NO_STRINGS, numbers_view, repeat_number
 from .._layout.content import Layout
 from .._layout.spelling import Item
 from .._layout.spelt import NO_LABEL, Spelt
-from .._tasks import interruptibly
 from .directory import continues
 from .matching import Matcher, RuleQuery
 from .pieces import SequencePieces, join_sequence
@@ -129,8 +128,8 @@ class Scan:
 
     def _across(self, number: int, chain: list[SequencePieces]) -> Iterator[Found]:
         """Yield the sequence that ends the first of the blocks, and begins any others."""
-        if chain and self._may_hold(chain) and interruptibly(partial(self._holds_across, chain)):
-            yield Found([number], _UNREAD if self._numbers_only else interruptibly(partial(_joined, chain)))
+        if chain and self._may_hold(chain) and self._holds_across(chain):
+            yield Found([number], _UNREAD if self._numbers_only else _joined(chain))
 
     def _holds_across(self, chain: list[SequencePieces]) -> bool:
         if not self._matcher:

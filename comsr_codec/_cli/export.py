@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from .. import _kernels
-from .._archive.runs import Run
+from .._archive.runs import Listed, Run
 from .._arrays import Strings, repeat_number, strings_data, to_strings
 from .._layout.spelling import INTEGER, Element, Item, spell_integer
 from .._layout.spelt import NO_LABEL, Spelt
@@ -109,11 +109,12 @@ class Export(NamedTuple):
     def texts(self, runs: Iterable[Run]) -> Iterator[bytes]:
         items, marks = lru_cache(maxsize=2)(self.items), to_strings(self.marks)
         for run in runs:
-            text = _kernels.sequences_print(run.symbols, items(run.alphabet), self.labels(run.labels), marks)
-            if _UNFIT in text:
-                yield from (f"{self.line(*labelled)}\n".encode() for labelled in run.labelled())
-            else:
-                yield text
+            if not isinstance(run, Listed):
+                words = items(run.alphabet), self.labels(run.labels)
+                if _UNFIT not in (text := _kernels.sequences_print(run.symbols, *words, marks)):
+                    yield text
+                    continue
+            yield from (f"{self.line(*labelled)}\n".encode() for labelled in run.labelled())
 
 
 _JSON_MARKS = Marks(
