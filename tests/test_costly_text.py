@@ -3,6 +3,8 @@
 tools/worst_cases.py looks for more.
 """
 
+from itertools import islice, product
+
 import pytest
 from helpers import sample, understood
 
@@ -13,6 +15,11 @@ LOG = sample("log", 8000)
 @pytest.mark.parametrize("unit", [b".", b"0001-", b"a::", b'\\"', b"\\'"])
 def test_a_long_run_in_a_message(unit):
     assert understood(LOG + b"2024-05-06 07:08:09 INFO a " + unit * (SIZE // len(unit)) + b"\n")[0] == "log"
+
+
+def test_a_line_of_many_phrases_and_many_forms():
+    words = map(bytes, islice(product(b"ghijklmnopqrstuvwxyz", repeat=4), 30_000))
+    assert understood(LOG + b"".join(b"and %s1 " % word for word in words) + b"\n")[0] == "log"
 
 
 def test_a_long_indent():

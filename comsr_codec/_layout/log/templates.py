@@ -86,7 +86,8 @@ def _without_header(line: str) -> str:
         starts.append(2)
     while found := _HEADER_PART.match(line, starts[-1]):
         starts.append(found.end())
-    return next((line[start:].lstrip(" ") for start in reversed(starts) if _WORD.search(line, start)), line)
+    last_word = len(line) - found.end() if (found := _WORD.search(line[::-1])) else -1
+    return next((line[start:].lstrip(" ") for start in reversed(starts) if start <= last_word), line)
 
 
 def template(form: bytes) -> bytes:
@@ -127,7 +128,8 @@ def abbreviated(form: bytes, item: bytes) -> bytes:
     """Return the form with a code for each phrase that it shares with the item of its first row."""
     parts: list[bytes] = []
     at, skips = 0, b""
-    for phrase in item.split(VARIABLE):
+    most = len(form) // len(_PHRASE)  # the codes for more phrases would be longer than the form
+    for phrase in item.split(VARIABLE, most)[:most]:
         for start, end, code in _phrase_parts(form, phrase, at):
             if code is _SKIP_PHRASE:
                 skips += code
