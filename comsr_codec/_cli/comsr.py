@@ -135,9 +135,7 @@ def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> No
             else map(coding_rule_text, found)
         )
         if not found:
-            say(
-                f"{Input.at(archive).name}: has no coding rules; level fast makes them, unless zstd does better"
-            )
+            say(f"{Input.at(archive).name}: has no coding rules; level fast makes them where they pay")
 
 
 @command.command(epilog=_example("records log.csr --sequences 10:12"))
