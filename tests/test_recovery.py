@@ -84,12 +84,18 @@ def test_append_adds_without_rewriting(run, here):
 
 def test_an_append_torn_at_any_byte_hides_nothing_and_is_replaced(here):
     pending = PENDING_HEADER + csr.compress(b"1 2\n3 4\n", block_size=1)[len(PENDING_HEADER) :]
+    (here / "untorn.csr").write_bytes(ARCHIVE)
+    with csr.open("untorn.csr", "a") as archive:
+        archive.write(b"5\n")
+    untorn = (here / "untorn.csr").read_bytes()
+    assert untorn.startswith(ARCHIVE)
+    assert csr.decompress(untorn) == b"".join(PARTS) + b"5\n"
     for size in range(1, len(pending) + 1):
         (here / "log.csr").write_bytes(ARCHIVE + pending[:size])
         assert csr.decompress(ARCHIVE + pending[:size]) == b"".join(PARTS)
         with csr.open("log.csr", "a") as archive:
             archive.write(b"5\n")
-        assert (here / "log.csr").read_bytes() == ARCHIVE + csr.compress(b"5\n")
+        assert (here / "log.csr").read_bytes() == untorn
 
 
 @pytest.mark.parametrize(
