@@ -25,6 +25,10 @@ class OptionError(ValueError):
     """An option is out of range, or does not fit the input."""
 
 
+def from_newer_version(what: str) -> UnsupportedError:
+    return UnsupportedError(f"written by a newer version of comsr-codec ({what}); upgrade to read it")
+
+
 def require(condition: object, message: str) -> None:
     """Raise DamagedError unless the condition holds."""
     if not condition:

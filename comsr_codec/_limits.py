@@ -4,6 +4,9 @@ from . import _kernels
 
 MIB = 1 << 20
 
+DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE = 4 * MIB, 32 * MIB
+"""Bytes of input that the encoder aims to put in a block."""
+
 MAX_TEXT = 64 * MIB
 """Bytes of a block's text, as its layout sees it."""
 

@@ -21,10 +21,7 @@ Sequences: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
 def to_database(sequences: Sequences) -> tuple[Database, list[Item]]:
     """Return the sequences as item ids, and the items by id."""
-    flat = [
-        list(values.flatten(values.check_sequence(sequence, number if label is None else label)))
-        for number, (label, sequence) in enumerate(values.labelled(sequences))
-    ]
+    flat = [list(values.flatten(sequence)) for sequence in values.checked_sequences(sequences)]
     items = sorted({item for sequence in flat for item, _ in sequence}, key=values.item_order)
     symbol = {item: symbol_of(number) for number, item in enumerate(items)}
     symbols = array("I")

@@ -3,7 +3,7 @@
 This is the quick way, for archives within the limits below. Larger ones go through CaseDirectory.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 from .. import _kernels
@@ -32,14 +32,19 @@ class Cases:
     """Cases count from 0, in order of first appearance. A set of them is a mask: a 0 or 1 for each."""
 
     def __init__(self, blocks: Mapping[int, SequencePieces], threads: int) -> None:
-        self.blocks, self._threads = blocks, threads
+        self._blocks, self._threads = blocks, threads
         owners = _kernels.strings_number(Spelt.chain(b.spelt_labels for b in blocks.values()).strings)
         self.count = max(numbers_view(owners), default=-1) + 1
-        self.owners: dict[int, Numbers] = {}
+        self._owners: dict[int, Numbers] = {}
         """By block: the case of each of its sequences."""
         start = 0
         for number, block in blocks.items():
-            self.owners[number] = owners[start : (start := start + 8 * len(block.spelt_labels))]
+            self._owners[number] = owners[start : (start := start + 8 * len(block.spelt_labels))]
+
+    def owning(self, pick: Callable[[SequencePieces], Sequence[int]]) -> Iterator[int]:
+        """Yield the case of each sequence that `pick` takes from a block."""
+        for number, block in self._blocks.items():
+            yield from map(numbers_view(self._owners[number]).__getitem__, pick(block))
 
     def _mask(self, cases: Numbers) -> int:
         ones = repeat_number(1, count_numbers(cases))
@@ -48,12 +53,12 @@ class Cases:
     def _candidates(self, matcher: Matcher) -> Iterator[int]:
         """Yield, for the terms that some block lacks, the cases of the blocks that have them."""
         alphabets = in_order(
-            (partial(getattr, b, "spelt_items") for b in self.blocks.values()), self._threads
+            (partial(getattr, b, "spelt_items") for b in self._blocks.values()), self._threads
         )
-        numbered = dict(zip(self.blocks, alphabets, strict=True))
+        numbered = dict(zip(self._blocks, alphabets, strict=True))
         for holders in {tuple(n for n, a in numbered.items() if a.find(term)) for term in matcher.terms}:
-            if len(holders) < len(self.blocks):
-                yield self._mask(b"".join(self.owners[number] for number in holders))
+            if len(holders) < len(self._blocks):
+                yield self._mask(b"".join(self._owners[number] for number in holders))
 
     def runs(
         self, wanted: Sequence[int] | None, matcher: Matcher | None
@@ -66,10 +71,10 @@ class Cases:
             mask &= candidates
         flags = mask.to_bytes(8 * self.count)
         works, owners = [], []
-        for number, block in self.blocks.items():
-            if indices := _kernels.numbers_where(_kernels.numbers_take(flags, self.owners[number]), 1, 1):
+        for number, block in self._blocks.items():
+            if indices := _kernels.numbers_where(_kernels.numbers_take(flags, self._owners[number]), 1, 1):
                 works.append(partial(block.run, numbers_view(indices)))
-                owners.append(_kernels.numbers_take(self.owners[number], indices))
+                owners.append(_kernels.numbers_take(self._owners[number], indices))
         cases, whole = join(list(in_order(works, self._threads)), b"".join(owners))
         for some in whole.split(_RUN_ITEMS):
             yield cases[some.start : some.stop], whole.take(some)

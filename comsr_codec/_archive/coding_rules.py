@@ -12,7 +12,10 @@ from .._coding.ruled import StoredTable
 from .._layout.spelling import Item
 from .contents import Contents
 
-_LEAST_SHARE = 0.005
+LEAST_SHARE = 0.005
+"""A consequent with less is not worth showing."""
+_NOW = 256
+"""A fact of the kind "recent" is this, less the places back to the item's latest."""
 
 
 class Special(Enum):
@@ -111,7 +114,7 @@ class TableReader:
     ) -> Iterator[tuple[Consequent, float]]:
         """Yield the likely consequents of a range rule, which links to the whole alphabet."""
         for consequent, part in self._list(index):
-            if share * part < _LEAST_SHARE:
+            if share * part < LEAST_SHARE:
                 continue
             if consequent < _kernels.LINK:
                 yield (self._named[consequent >> 1], joined or bool(consequent & 1)), share * part
@@ -140,9 +143,8 @@ class TableReader:
             return Bounds(plain[fact], None, least, most)
         if fact >= _kernels.FACT_TIMES:
             return Bounds("times", self._tagged(fact - _kernels.FACT_TIMES, fact), least, most)
-        # This fact is 256 less the places back to the item's latest.
         item = self._tagged(fact - _kernels.FACT_RECENT, fact)
-        return Bounds("recent", item, 1 if most is None else 256 - most, 256 - least if least else None)
+        return Bounds("recent", item, 1 if most is None else _NOW - most, _NOW - least if least else None)
 
     def _leaves(self, rule: int, path: _Path) -> Iterator[tuple[int, _Path]]:
         if not self._halves[rule]:

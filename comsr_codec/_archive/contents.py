@@ -24,8 +24,6 @@ from .results import Cover, Rule
 from .runs import Labelled, Run
 from .scanning import Scan
 
-__all__ = ["Blocks", "Contents", "Labelled"]
-
 T = TypeVar("T")
 
 
@@ -130,9 +128,7 @@ class Blocks(ABC):
 
         numbers, cases = set[int](), self.cases
         if cases:
-            for block, pieces in cases.blocks.items():
-                owners = numbers_view(cases.owners[block])
-                numbers.update(self._before_tables.count + owners[index] for index in indices(pieces))
+            numbers.update(self._before_tables.count + case for case in cases.owning(indices))
         directory = self._before_tables if cases else self.directory
         blocks = range(len(directory.starts))
         for block, found in zip(blocks, self.work_through((n, indices) for n in blocks), strict=True):
@@ -140,7 +136,7 @@ class Blocks(ABC):
         return sorted(numbers)
 
     def close(self) -> None:
-        vars(self).pop("cases", None)
+        self.cases = None
         if directory := self._directories.get(os.getpid()):
             directory.close()
 

@@ -1,10 +1,9 @@
 """What an archive holds and where its bytes went, found without decoding any item."""
 
 from collections import Counter
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._coding.block import SECTIONS
+from .._coding.block import SECTIONS, one_or_mixed
 from .contents import Contents
 from .results import Rule
 
@@ -28,11 +27,6 @@ class Facts(NamedTuple):
     """The packed bytes, by section and for the container."""
 
 
-def _one_or_mixed(values: Iterable[str]) -> str | None:
-    distinct = set(values)
-    return "mixed" if len(distinct) > 1 else next(iter(distinct), None) or None
-
-
 def log_blocks(contents: Contents) -> list[int]:
     return [at for at, head in enumerate(contents.heads) if head.summary.source.layout.traits.has_templates]
 
@@ -52,9 +46,9 @@ def facts_of(contents: Contents) -> Facts:
         sections.update({name: len(data) for name, data in contents.block(number).decoder.sections.items()})
     logs = log_blocks(contents)
     return Facts(
-        layout=_one_or_mixed(summary.source.layout.title for summary in summaries) or "raw",
-        level=_one_or_mixed(summary.coding.title for summary in summaries),
-        encoding=_one_or_mixed(summary.source.encoding for summary in summaries),
+        layout=one_or_mixed(summary.source.layout.title for summary in summaries) or "raw",
+        level=one_or_mixed(summary.coding.title for summary in summaries),
+        encoding=one_or_mixed(summary.source.encoding for summary in summaries),
         has_templates=bool(logs),
         case=_case(contents, logs[-1]) if logs else None,
         blocks=len(summaries),

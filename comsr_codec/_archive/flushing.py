@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from .._coding.block import Block
 from .._container.segments import SegmentWriter
 from .._layout import charset
-from .._layout.dialect import Reading
+from .._layout.dialect import NO_SEQUENCES, Reading
 from .._layout.splitter import LOOKAHEAD
 from .outputs import Output
 from .packing import Before, Packer, Settings
@@ -75,7 +75,7 @@ class Flusher:
         return not self._commits.sequences and self._given < _START
 
     def _note(self, note: str) -> None:
-        if note.startswith("found no sequences") and self._at_start:
+        if note.startswith(NO_SEQUENCES) and self._at_start:
             self._held_note = note
         else:
             self._notify(note)

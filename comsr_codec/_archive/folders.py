@@ -12,10 +12,10 @@ import fsspec
 from fsspec.implementations.local import LocalFileSystem
 from fsspec.implementations.memory import MemoryFileSystem
 
+from .._container.frames import SUFFIX
 from .locations import Location
 from .outputs import Output, open_output
 
-SUFFIX = ".csr"
 UNFINISHED = ".unfinished"
 """Marks a folder in which only some of the parts may have their names yet."""
 _PART = re.compile(r"part-\d+\.csr")

@@ -15,8 +15,8 @@ from .._coding.levels import Level
 from .._errors import OptionError
 from .._layout.content import Layout, Source, raw_content
 from .._layout.detect import Hints
-from .._layout.dialect import Reading
-from .._layout.splitter import PLAIN_TEXT_BLOCKS, USUAL_BLOCK_SIZE, VALUES, Cut, Splitter
+from .._layout.dialect import Reading, Stateful
+from .._layout.splitter import VALUES, Cut, Splitter, plain_text_block_size
 from .._limits import MIB
 from .._tasks import interruptibly, once
 from .directory import Outline, continues
@@ -101,9 +101,8 @@ class Merger:
 
     @property
     def _block_size(self) -> int:
-        """Text without sequences has larger blocks, as when a file is split."""
-        is_plain = self._kind and self._kind[0] is Layout.RAW and self._asked_size == USUAL_BLOCK_SIZE
-        return self._asked_size * (PLAIN_TEXT_BLOCKS if is_plain else 1)
+        is_plain = self._kind and self._kind[0] is Layout.RAW
+        return plain_text_block_size(self._asked_size) if is_plain else self._asked_size
 
     def is_full(self, size: int) -> bool:
         return 8 * size >= 7 * self._block_size
@@ -229,15 +228,15 @@ class Merger:
             yield splitter(before=partial(_fresh, own))
             yield splitter(_fresh(own))
             # A dialect with state, such as an open case, goes on from where the block before ended.
-            if hasattr(own.dialect, "fresh") and before and (earlier := recall([before.cut.content])):
+            if isinstance(own.dialect, Stateful) and before and (earlier := recall([before.cut.content])):
                 yield splitter(earlier)
         yield splitter()
 
 
 def _fresh(reading: Reading) -> Reading:
     """A recalled dialect has its state, if it keeps any, as it was at the end of the block."""
-    fresh = getattr(reading.dialect, "fresh", None)
-    return reading._replace(dialect=fresh()) if fresh else reading
+    dialect = reading.dialect
+    return reading._replace(dialect=dialect.fresh()) if isinstance(dialect, Stateful) else reading
 
 
 def _unheard(_: str) -> None:

@@ -13,14 +13,11 @@ from .._layout import charset
 from .._layout.detect import Hints
 from .._layout.dialect import Reading
 from .._layout.layouts import FORMATS, FORMATS_WITH_CASE
-from .._layout.splitter import NO_VALUES, USUAL_BLOCK_SIZE, VALUES, Cut, Splitter
-from .._limits import MIB
+from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
+from .._limits import DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE, MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
 from .encoding import stored
-
-DEFAULT_BLOCK_SIZE = USUAL_BLOCK_SIZE
-MAX_BLOCK_SIZE = 32 * MIB
 
 Before: TypeAlias = Callable[[], Reading | None]
 """Tells how the bytes before these were read, if there were any."""

@@ -13,9 +13,9 @@ from .._container.stream import read_at, temporary_file
 from .._layout.content import Content, Layout
 from .._layout.detect import Hints
 from .._layout.splitter import Cut, Splitter
+from .._limits import DEFAULT_BLOCK_SIZE
 from .contents import Blocks, Contents
 from .directory import Outline
-from .packing import DEFAULT_BLOCK_SIZE
 from .pieces import ParsedBlock, SequencePieces
 from .runs import Labelled
 

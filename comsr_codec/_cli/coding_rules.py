@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from .._archive.coding_rules import Bounds, Choice, CodingRule, Condition, Consequent, Named, Special
+from .._archive.coding_rules import (
+    LEAST_SHARE,
+    Bounds,
+    Choice,
+    CodingRule,
+    Condition,
+    Consequent,
+    Named,
+    Special,
+)
 from .listings import item_text
 
 _SHOWN = 6
@@ -56,11 +65,11 @@ def condition_text(condition: Condition) -> str:
 
 def coding_rule_text(rule: CodingRule) -> str:
     last, *others = map(condition_text, rule.antecedent)
-    shown = [pair for pair in rule.consequents[:_SHOWN] if pair[1] >= 0.005]
+    shown = [pair for pair in rule.consequents[:_SHOWN] if pair[1] >= LEAST_SHARE]
     shares = [
         f"{_name(named)}{' (same itemset)' if joined else ''} {share:.0%}" for (named, joined), share in shown
     ]
-    if (rest := 1 - sum(share for _, share in shown)) >= 0.005:
+    if (rest := 1 - sum(share for _, share in shown)) >= LEAST_SHARE:
         shares.append(f"(others) {rest:.0%}")
     antecedent = f"{last}, if {' and '.join(others)}" if others else last
     return f"{antecedent} ==> {', '.join(shares)} #USAGE: {rule.usage} #BITS SAVED: {round(rule.bits_saved)}"

@@ -15,7 +15,7 @@ from .._archive.scanning import with_label
 from .._container.frames import FORMAT_VERSION
 from .._layout.layouts import Layout
 from .._lazy import load
-from .._tasks import Task
+from .._tasks import interruptibly
 from . import options
 from .export import EXPORTS, Unfit
 from .inputs import Input, archive_at, sequences_in
@@ -250,13 +250,13 @@ def mine(
         sequences = [sequence for _, sequence in found]
         if algorithm == "all":
             _print_rules(
-                Task(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)).result(),
+                interruptibly(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)),
                 layouts,
                 as_json,
             )
             return
         select = comsr_ful if algorithm == "ful" else comsr_non
-        selection = Task(lambda: select(sequences, minsup, minconf, max_size=max_size)).result()
+        selection = interruptibly(lambda: select(sequences, minsup, minconf, max_size=max_size))
         figures = {
             name: getattr(selection, name)
             for name in ("initial_length", "length", "initial_rules_used", "coverage")

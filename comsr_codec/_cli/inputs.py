@@ -14,7 +14,8 @@ from .._layout.layouts import Layout
 from .running import Failure, blaming, say
 
 if TYPE_CHECKING:
-    from .._archive.contents import Contents, Labelled
+    from .._archive.contents import Contents
+    from .._archive.runs import Labelled
 
 PIPE = "-"
 
@@ -98,6 +99,7 @@ def sequences_in(
     """
     from .._archive.packing import settings
     from .._archive.sequences import read_sequences
+    from .._layout.dialect import NO_SEQUENCES, STORED_PLAIN
 
     hints, source, notes = settings(**layout).hints, Input.at(path), list[str]()
 
@@ -106,7 +108,7 @@ def sequences_in(
             yield first
             yield from found
         elif notes or source.size:
-            cause = notes[0].partition("; stored")[0] if notes else "found no sequences"
+            cause = notes[0].removesuffix(STORED_PLAIN) if notes else NO_SEQUENCES
             raise Failure(f"{source.name}: {cause}")
         for note in notes:
             say(f"{source.name}: {note}")

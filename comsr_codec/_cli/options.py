@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from .._layout.layouts import FORMATS
+from .._limits import DEFAULT_BLOCK_SIZE
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -53,6 +54,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+force_option = click.option("-f", "--force", is_flag=True, help="Overwrite an existing file.")
 work_options = _together(
     click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
     click.option("-v", "--verbose", is_flag=True, help="Print the sizes of each file."),
@@ -72,7 +74,7 @@ file_options = _together(
         "-o", "--output", metavar="OUT", type=click.Path(readable=False), help="Write everything to OUT."
     ),
     click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
-    click.option("-f", "--force", is_flag=True, help="Overwrite an existing file."),
+    force_option,
     click.option(
         "--rm/--keep",
         " /-k",
@@ -120,7 +122,11 @@ layout_options = _together(
 
 archive_argument = click.argument("archive", type=click.Path(allow_dash=True, readable=False))
 block_size_option = click.option(
-    "--block-size", metavar="SIZE", type=size, help="Input per block: 4M unless given, at most 32M."
+    "--block-size",
+    metavar="SIZE",
+    type=size,
+    default=str(DEFAULT_BLOCK_SIZE),
+    help="Input per block: 4M unless given, at most 32M.",
 )
 max_size_option = click.option(
     "--max-size", metavar="SIZE", type=size, help="Refuse an archive that unpacks to more."

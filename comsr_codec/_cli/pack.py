@@ -9,11 +9,11 @@ import click
 
 from .._archive.appending import Appendix
 from .._archive.outputs import Output
-from .._archive.packing import DEFAULT_BLOCK_SIZE, Before, Packer, Settings, settings
+from .._archive.packing import Before, Packer, Settings, settings
 from .._archive.unpacking import unpack
 from .._coding.levels import LEVELS
 from .._container.files import is_readable, read_some, read_up_to
-from .._container.frames import HEADER
+from .._container.frames import HEADER, SUFFIX
 from .._container.segments import SegmentWriter, Walk
 from .._container.stream import Stream
 from .._tasks import POLL_SECONDS
@@ -23,7 +23,7 @@ from .numbered_levels import NumberedLevels
 from .progress import progress
 from .running import CONTEXT, Failure, run, version_option
 from .seams import Seams
-from .transfers import SUFFIX, Flags, archive_output, paths_of, statuses, transfer_all
+from .transfers import Flags, archive_output, paths_of, statuses, transfer_all
 
 EXAMPLES = """\b
 Examples:
@@ -209,7 +209,6 @@ def command(
     append: bool,
     flush: float | None,
     level: str | None,
-    block_size: int | None,
     **given: Any,
 ) -> None:
     """Pack each FILE of sequences into FILE.csr. With no FILE, or -, read standard input."""
@@ -226,7 +225,6 @@ def command(
         raise click.UsageError("--flush is for streams, which --rm cannot check or remove")
     chosen = settings(
         level=level or "default",
-        block_size=DEFAULT_BLOCK_SIZE if block_size is None else block_size,
         threads=flags.threads,
         **given,
     )

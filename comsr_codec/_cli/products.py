@@ -11,8 +11,6 @@ from .inputs import PIPE, Input
 from .running import blaming, standard_output
 from .transfers import refuse_same_file, statuses
 
-force_option = click.option("-f", "--force", is_flag=True, help="Overwrite an existing file.")
-
 
 def output_option(metavar: str) -> Callable[[Any], Any]:
     return click.option(

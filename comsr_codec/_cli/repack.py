@@ -2,7 +2,7 @@
 
 import click
 
-from .._archive.packing import DEFAULT_BLOCK_SIZE, settings
+from .._archive.packing import settings
 from .._coding.levels import LEVELS
 from . import options
 from .inputs import PIPE, Input
@@ -22,7 +22,7 @@ from .transfers import Voice
 def repack(
     archive: str,
     level: str | None,
-    block_size: int | None,
+    block_size: int,
     max_size: int | None,
     quiet: bool,
     verbose: bool,
@@ -34,7 +34,7 @@ def repack(
     if archive == PIPE:
         raise click.UsageError("repack rewrites a file in place, so it cannot take standard input")
     voice = Voice.checked(quiet, verbose)
-    chosen = settings(block_size=DEFAULT_BLOCK_SIZE if block_size is None else block_size, threads=threads)
+    chosen = settings(block_size=block_size, threads=threads)
     done = 0
 
     def report(offset: int) -> None:

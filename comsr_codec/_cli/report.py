@@ -8,13 +8,13 @@ from .._archive.facts import facts_of
 from .._container.files import write_all
 from . import options
 from .inputs import Input, archive_at
-from .products import force_option, made_from, output_option
+from .products import made_from, output_option
 
 
 @click.command(epilog="\b\nExample:\n  comsr report log.csr -o page.html")
 @options.archive_argument
 @output_option("PAGE")
-@force_option
+@options.force_option
 @options.max_size_option
 def report(archive: str, output: str, force: bool, max_size: int | None) -> None:
     """Show what is common and odd in an archive, as a web page.

@@ -3,17 +3,16 @@
 import heapq
 import marshal
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from .._archive.contents import Labelled
+from .._archive.runs import Labelled
 from .._container.files import read_up_to, write_all
 from .._container.stream import read_at, temporary_file
 from .._layout.spelling import Element, Item
-from .._layout.values import flatten
-from .._tasks import Task
+from .._layout.values import items_in
+from .._tasks import interruptibly
 from . import options
 from .inputs import PIPE, Input, sequences_in
 from .listings import item_text, json_line, print_lines
@@ -87,10 +86,8 @@ def _load(path: str) -> "Dictionary":
 def _scored(dictionary: "Dictionary", found: Iterable[Labelled]) -> Iterator[_Scored]:
     for number, (label, sequence) in enumerate(found):
         score = dictionary.score(sequence)
-        items: Iterable[Any] = (
-            (item for item, _ in flatten(sequence)) if list in map(type, sequence) else sequence
-        )
-        yield _Scored(number, label, score, next(islice(items, score.position - 1, None), None))
+        items, at = items_in(sequence), score.position - 1
+        yield _Scored(number, label, score, items[at] if at < len(items) else None)
 
 
 def _print(scored: Iterable[_Scored], top: int | None, as_json: bool) -> None:
@@ -136,6 +133,6 @@ def score(
         spool = _Spool(temporary)
         with sequences_in(file, max_size, **layout) as found:
             sample = without_suspects(sample_of(spool.passing(found)))
-        dictionary = Task(lambda: train_on(sample)).result()
+        dictionary = interruptibly(lambda: train_on(sample))
         sample.clear()
         _print(_scored(dictionary, spool.again()), top, as_json)

@@ -5,6 +5,7 @@ from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
+from .._coding.block import one_or_mixed
 from .._container.segments import UNFINISHED, Walk
 from .._container.stream import Stream
 from .inputs import Input
@@ -24,11 +25,8 @@ class Sizes(NamedTuple):
 
     def line(self, name: str) -> str:
         ratio = f"{self.original / self.packed:.3f}"
-        return _LINE.format(*self[:3], ratio, _one(self.layouts), _one(self.levels), visible(name))
-
-
-def _one(titles: frozenset[str]) -> str:
-    return "mixed" if len(titles) > 1 else next(iter(titles), "-")
+        layout, level = (one_or_mixed(titles) or "-" for titles in (self.layouts, self.levels))
+        return _LINE.format(*self[:3], ratio, layout, level, visible(name))
 
 
 def _total(parts: Iterable[Sizes]) -> Sizes:

@@ -5,17 +5,18 @@ from typing import Any
 import click
 
 from .._container.files import write_all
-from .._tasks import Task
+from .._layout.dialect import NO_SEQUENCES
+from .._tasks import interruptibly
 from . import options
 from .inputs import Input, sequences_in
-from .products import force_option, made_from, output_option
+from .products import made_from, output_option
 from .running import Failure
 
 
 @click.command(epilog="\b\nExample:\n  comsr train normal.txt -o normal.csd")
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
 @output_option("DICTIONARY")
-@force_option
+@options.force_option
 @options.max_size_option
 @options.layout_options
 def train(file: str, output: str, force: bool, max_size: int | None, **layout: Any) -> None:
@@ -32,5 +33,5 @@ def train(file: str, output: str, force: bool, max_size: int | None, **layout: A
         with sequences_in(file, max_size, **layout) as found:
             sample = sample_of(sequence for _, sequence in found)
         if not sample:
-            raise Failure(f"{source.name}: found no sequences")
-        write_all(out.file, Task(lambda: train_on(sample)).result().to_bytes())
+            raise Failure(f"{source.name}: {NO_SEQUENCES}")
+        write_all(out.file, interruptibly(lambda: train_on(sample)).to_bytes())

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import click
 
 from .._archive.outputs import Output, open_output
+from .._container.frames import SUFFIX
 from .inputs import PIPE, Input
 from .running import Failure, blaming, each, say, standard_output
 from .seams import Seams
-
-SUFFIX = ".csr"
 
 
 def is_archive_name(path: str) -> bool:

@@ -10,6 +10,7 @@ import click
 
 from .._archive.unpacking import unpack, unpack_damaged
 from .._container.files import write_all
+from .._container.frames import SUFFIX
 from .._container.segments import UNFINISHED, Walk
 from .._container.stream import Stream
 from .._errors import DamagedError
@@ -18,7 +19,7 @@ from .inputs import Input
 from .progress import progress
 from .running import CONTEXT, Failure, run, say, version_option
 from .seams import Seams
-from .transfers import SUFFIX, Flags, is_archive_name, new_output, paths_of, transfer_all
+from .transfers import Flags, is_archive_name, new_output, paths_of, transfer_all
 
 EXAMPLES = """\b
 Examples:

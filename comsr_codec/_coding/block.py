@@ -62,6 +62,12 @@ class Summary(NamedTuple):
         require(source.layout.parsed is not Layout.RAW or not self.sequences, "a raw block has sequences")
 
 
+def one_or_mixed(names: Iterable[str]) -> str | None:
+    """Sum up what several blocks are, such as their layouts."""
+    distinct = set(names)
+    return "mixed" if len(distinct) > 1 else next(iter(distinct), None) or None
+
+
 class Block(NamedTuple):
     summary: Summary
     body: bytes
@@ -100,7 +106,7 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
         alphabet.number(database.alphabet_size)
         alphabet.extend(draft_entries(content.alphabet, Clues())[0])
     labels.numbers(content.places)
-    Columns(count_strings(content.labels)).write(labels, content.labels, modelled=not level.planes)
+    Columns(count_strings(content.labels)).write(labels, content.labels, modelled=level.modelled)
     items = _encode_items(database, larger, level)
     details = details_coder(content.source.layout).write(content, level)
     sections = (

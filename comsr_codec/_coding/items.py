@@ -5,7 +5,7 @@ from functools import partial
 from .. import _kernels
 from .._arrays import Database, Symbols, symbols_view
 from .._comsr.rules import IdRule
-from .._errors import UnsupportedError
+from .._errors import from_newer_version
 from .codings import Counts, ItemCoder
 from .streams import Draft, Section
 
@@ -86,9 +86,7 @@ def read_modelled(section: Section, counts: Counts) -> Symbols:
     sequences, items, alphabet_size, _ = counts
     profile, itemsets = divmod(section.number(), 2)
     if profile >= _kernels.PROFILE_COUNT:
-        raise UnsupportedError(
-            f"written by a newer version of comsr-codec (profile {profile}); upgrade to read it"
-        )
+        raise from_newer_version(f"profile {profile}")
     arrivals, log_ranks = _kernels.census_arrivals(section.numbers(alphabet_size))
     classes = section.numbers(alphabet_size, log_ranks)
     return _kernels.items_decode(

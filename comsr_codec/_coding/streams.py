@@ -13,7 +13,7 @@ import zstandard
 
 from .. import _kernels
 from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
-from .._errors import DamagedError, UnsupportedError, require
+from .._errors import DamagedError, from_newer_version, require
 from .levels import LONG_STREAM, Level
 
 ZSTD, MODELLED, PLANES = 1, 2, 6
@@ -226,9 +226,7 @@ class Section(Objects):
     def _plain(stored: object, limit: int) -> bytes:
         if isinstance(stored, msgpack.ExtType):
             if stored.code > MODELLED and stored.code != PLANES:
-                raise UnsupportedError(
-                    f"stream type {stored.code} was written by a newer version of comsr-codec"
-                )
+                raise from_newer_version(f"stream type {stored.code}")
             require(stored.code == ZSTD, "a stream has the wrong type")
             return _decompress(stored.data, limit)
         if not isinstance(stored, bytes) or len(stored) > limit:

@@ -14,13 +14,14 @@ import msgpack
 from .._coding.block import Block, Summary
 from .._coding.codings import CODINGS
 from .._coding.streams import Objects
-from .._errors import DamagedError, LimitError, UnsupportedError, require
+from .._errors import DamagedError, LimitError, from_newer_version, require
 from .._layout.charset import MAX_NAME
 from .._layout.content import Source
 from .._layout.layouts import LAYOUTS
 from .._limits import MAX_BODY
 from .stream import Stream
 
+SUFFIX = ".csr"
 FORMAT_VERSION = 1
 MAGIC = b"\x92\xa5comsr"
 HEADER = MAGIC + bytes([FORMAT_VERSION])
@@ -83,10 +84,6 @@ def _seal(head: bytes, body_size: int) -> int:
     return zlib.crc32(head + body_size.to_bytes(4, "big"))
 
 
-def _newer(what: str) -> UnsupportedError:
-    return UnsupportedError(f"written by a newer version of comsr-codec ({what}); upgrade to read it")
-
-
 def _read_head(stream: Stream) -> Head:
     head = stream.exactly(stream.exactly(1)[0])
     first_tag, seal, second_tag, body_size = _AFTER_HEAD.unpack(stream.exactly(_AFTER_HEAD.size))
@@ -97,7 +94,7 @@ def _read_head(stream: Stream) -> Head:
     fields = Objects(head)
     number, previous_seal, layout, coding = (fields.number() for _ in range(4))
     if layout not in LAYOUTS or coding not in CODINGS:
-        raise _newer(f"layout {layout}, coding {coding}")
+        raise from_newer_version(f"layout {layout}, coding {coding}")
     encoding, continues = fields.blob(), fields.number(1)
     size, text_size, checksum, sequences, items, rules, body_checksum = (fields.number() for _ in range(7))
     fields.finish()
@@ -131,7 +128,7 @@ def read_frame(stream: Stream) -> Header | Head | Trailer | None:
         and mark[0] in (HEADER[0], PENDING_HEADER[0])
         and mark[-1]
     ):
-        raise _newer(f"format {mark[-1]}, where this one reads format {FORMAT_VERSION}")
+        raise from_newer_version(f"format {mark[-1]}, where this one reads format {FORMAT_VERSION}")
     require(
         not any(known.startswith(mark) for known in (HEADER, BLOCK_MARK, TRAILER_MARK)),
         "the archive is cut short",

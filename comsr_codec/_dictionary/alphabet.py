@@ -16,7 +16,7 @@ OTHER_FORM, EMPTY = range(2)
 """Marks on an element: a lone item that is not in the dictionary's usual form, or an empty itemset."""
 
 
-class Spelt(NamedTuple):
+class Symbolised(NamedTuple):
     symbols: Symbols
     """Without END."""
     unseen: Sequence[bytes] = ()
@@ -35,9 +35,9 @@ class Alphabet:
         self.bare_items, self.bare_numbers = ((), {}) if wraps else (self.items, self._numbers)
         """For the quick way with a list of known items, which serves only if they are not wrapped."""
 
-    def spell(self, sequence: object) -> Spelt:
+    def spell(self, sequence: object) -> Symbolised:
         if (symbols := _kernels.list_to_symbols(sequence, self.bare_numbers)) is not None:
-            return Spelt(symbols)
+            return Symbolised(symbols)
         elements, other = check_sequence(sequence, 0), len(self.items)
         numbered = [(item, self._numbers.get(item, other), joined) for item, joined in flatten(elements)]
         marks = []
@@ -46,7 +46,7 @@ class Alphabet:
                 marks.append(2 * index + EMPTY)
             elif len(element) == 1 and not self._wraps if isinstance(element, list) else self._wraps:
                 marks.append(2 * index + OTHER_FORM)
-        return Spelt(
+        return Symbolised(
             array("I", [symbol_of(number, joined) for _, number, joined in numbered]).tobytes(),
             [spell(item) for item, number, _ in numbered if number == other],
             marks,

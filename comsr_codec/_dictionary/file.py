@@ -7,7 +7,7 @@ from .. import _kernels
 from .._coding.levels import BEST
 from .._coding.ruled import StoredTable, read_table
 from .._coding.streams import Draft, Objects, Section
-from .._errors import DamagedError, UnsupportedError, require
+from .._errors import DamagedError, from_newer_version, require
 from .._layout.spelling import Item
 from .._limits import MAX_TEXT
 from .literals import read_item, spell
@@ -52,9 +52,7 @@ def read_parts(data: bytes) -> Parts:
         body and zlib.crc32(data[:-_CHECKSUM]) == checksum(data), "the dictionary is cut short or damaged"
     )
     if body[0] > VERSION:
-        raise UnsupportedError(
-            f"written by a newer version of comsr-codec (dictionary version {body[0]}); upgrade to read it"
-        )
+        raise from_newer_version(f"dictionary version {body[0]}")
     require(body[0] == VERSION, "the dictionary has no valid version")
     section = Section(body[1:])
     wraps, count, positions = section.number(1), section.number(), section.number()

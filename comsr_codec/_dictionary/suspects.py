@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from .._layout.spelling import Element
-from .._layout.values import flatten
+from .._layout.values import items_in
 
 _RARE = 0.03
 """The share of sequences that have an item, at most."""
@@ -21,7 +21,7 @@ _KEEP_ONE_IN = 256
 
 
 def _bag(sequence: list[Element]) -> Counter[Any]:
-    return Counter([item for item, _ in flatten(sequence)] if list in map(type, sequence) else sequence)
+    return Counter(items_in(sequence))
 
 
 def without_suspects(sample: list[list[Element]]) -> list[list[Element]]:

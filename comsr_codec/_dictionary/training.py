@@ -11,7 +11,7 @@ from .._coding.ruled import StoredTable
 from .._comsr.refine import Budget, kinds_for, one_by_one_rules, refine
 from .._errors import ThresholdError
 from .._layout.spelling import Element, Item
-from .._layout.values import check_sequence, flatten, item_order, labelled
+from .._layout.values import checked_sequences, has_itemsets, item_order, items_in
 from .alphabet import Alphabet
 from .dictionary import Dictionary
 from .file import MAX_ALPHABET, Parts, write_parts
@@ -23,7 +23,7 @@ _TOLL, _LEAST_SHARE = 256, 0.07
 
 
 def _size(sequence: list[Element]) -> int:
-    return 1 + (sum(1 for _ in flatten(sequence)) if list in map(type, sequence) else len(sequence))
+    return 1 + len(items_in(sequence))
 
 
 def sample_of(sequences: Iterable[list[Element]]) -> list[list[Element]]:
@@ -49,11 +49,10 @@ def _alphabet_of(sample: list[list[Element]]) -> tuple[list[Item], bool]:
     counts = Counter[Any]()
     lone_lists = 0
     for sequence in sample:
-        if list in map(type, sequence):
-            counts.update(item for item, _ in flatten(sequence))
+        counts.update(items_in(sequence))
+        if has_itemsets(sequence):
             lone_lists += sum(len(element) == 1 if isinstance(element, list) else -1 for element in sequence)
         else:
-            counts.update(sequence)
             lone_lists -= len(sequence)
     items = [item for item, _ in counts.most_common(_kernels.MOST_ITEMS - 1)]
     fitting = sum(size <= MAX_ALPHABET for size in accumulate(len(spell(item)) for item in items))
@@ -89,8 +88,4 @@ def train(sequences: Iterable[Any] | Mapping[Any, Any]) -> Dictionary:
 
     Of more than four million items, an even sample is used.
     """
-    checked = (
-        check_sequence(sequence, number if label is None else label)
-        for number, (label, sequence) in enumerate(labelled(sequences))
-    )
-    return train_on(sample_of(checked))
+    return train_on(sample_of(checked_sequences(sequences)))

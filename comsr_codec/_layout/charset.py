@@ -32,6 +32,11 @@ _ASCII_TRAILS = {
 """The bytes that begin a character of two, and the lowest that can follow. EUC keeps ASCII apart."""
 
 
+def is_code_page(encoding: str) -> bool:
+    """Whether layouts see the text in this encoding, and not in UTF-8."""
+    return bool(encoding) and encoding not in UNIT_SIZES
+
+
 def canonical_name(name: str) -> str:
     """Check an encoding that the user named."""
     try:
@@ -119,7 +124,7 @@ def is_utf8(text: bytes) -> bool:
 def decode(spelling: bytes, encoding: str) -> str:
     """Read an item or label. Failing its encoding, bytes that are not UTF-8 are Windows-1252."""
     try:
-        if encoding and encoding not in UNIT_SIZES:
+        if is_code_page(encoding):
             return spelling.decode(encoding)
         return spelling.decode("utf-8", "surrogatepass")
     except (ValueError, LookupError):

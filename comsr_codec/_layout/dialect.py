@@ -1,11 +1,15 @@
 """What every layout's parser is given, and what it returns."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, Database, Numbers, Strings
 from .layouts import Layout
+
+NO_SEQUENCES = "found no sequences"
+"""Begins every note that says so."""
+STORED_PLAIN = "; stored as plain bytes"
 
 _EXAMPLE_SIZE = 4096
 
@@ -50,6 +54,14 @@ class Dialect(Protocol):
     def layout(self) -> Layout: ...
 
     def parse(self, view: View) -> Parsed: ...
+
+
+@runtime_checkable
+class Stateful(Dialect, Protocol):
+    """A dialect that remembers something from one block to the next, such as an open case."""
+
+    def fresh(self) -> Dialect:
+        """Return it as it would be at the start of a file."""
 
 
 class Confidence(IntEnum):

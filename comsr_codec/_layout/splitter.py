@@ -12,16 +12,14 @@ from typing import NamedTuple
 
 from .._arrays import NO_NUMBERS, NO_STRINGS, Numbers, strings_data, to_numbers
 from .._errors import DamagedError
-from .._limits import MAX_TEXT, MIB
+from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from . import charset
 from .content import Content, Layout, Source, raw_content, render
 from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
-from .dialect import Dialect, Parsed, Reading, Resume, View, example_of
+from .dialect import NO_SEQUENCES, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
 
-USUAL_BLOCK_SIZE = 4 * MIB
-PLAIN_TEXT_BLOCKS = 4
-"""Text with no sequences is cut this many usual blocks at a time, since only long matches help it."""
+_PLAIN_TEXT_BLOCK_SIZE = 16 * MIB
 
 LOOKAHEAD = MIB
 """A line that ends within this much past the block size is never cut."""
@@ -33,6 +31,11 @@ LEFT_OUT_SHARE, LEFT_OUT_ROWS = 0.1, 5
 """Rows that are no events get a note from this share and number on, or if they are most."""
 
 VALUES = Reading(LineDialect(Layout.VALUES))
+
+
+def plain_text_block_size(asked: int) -> int:
+    """Only long matches help text with no sequences, so by default it gets larger blocks."""
+    return _PLAIN_TEXT_BLOCK_SIZE if asked == DEFAULT_BLOCK_SIZE else asked
 
 
 class Cut(NamedTuple):
@@ -106,7 +109,7 @@ class Splitter:
             yield from self._cut()
         self._note_left_out()
         if self._reading and not (self._sequences or self._notes or self._hints.format == "raw"):
-            self._note("found no sequences")
+            self._note(NO_SEQUENCES)
 
     def _note_left_out(self) -> None:
         for cause, count in self._left_out.items():
@@ -118,7 +121,7 @@ class Splitter:
                 start = (
                     f"{count:,} of {rows:,} rows are no events"
                     if self._items
-                    else "found no sequences in the rows"
+                    else f"{NO_SEQUENCES} in the rows"
                 )
                 self._notify(f"{start}: {charset.decode(cause, self._encoding or '')}")
 
@@ -187,8 +190,8 @@ class Splitter:
         return reading
 
     def _size_for(self, reading: Reading) -> int:
-        plain_text = not reading.dialect and not reading.sure and self._asked_size == USUAL_BLOCK_SIZE
-        return self._asked_size * (PLAIN_TEXT_BLOCKS if plain_text else 1)
+        plain_text = not reading.dialect and not reading.sure
+        return plain_text_block_size(self._asked_size) if plain_text else self._asked_size
 
     def _view(self, encoding: str) -> View:
         window = self._window()

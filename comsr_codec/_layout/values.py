@@ -89,11 +89,14 @@ def check_label(value: object, number: int) -> Item:
     return check_item(value, f"label of sequence {number}")
 
 
-def labelled(database: Any) -> Iterable[tuple[Item | None, object]]:
-    """Return (label, sequence) pairs for a mapping or any other iterable of sequences."""
-    if isinstance(database, Mapping):
-        return ((check_label(label, i), sequence) for i, (label, sequence) in enumerate(entries(database)))
-    return ((None, sequence) for sequence in entries(database))
+def checked_sequences(database: Any) -> Iterator[list[Element]]:
+    """Yield the sequences of a mapping, or of any other iterable of them."""
+    for number, entry in enumerate(entries(database)):
+        if isinstance(database, Mapping):
+            name = check_label(entry[0], number)
+            yield check_sequence(entry[1], name)
+        else:
+            yield check_sequence(entry, number)
 
 
 def flatten(sequence: list[Element]) -> Iterable[tuple[Item, bool]]:
@@ -103,6 +106,15 @@ def flatten(sequence: list[Element]) -> Iterable[tuple[Item, bool]]:
             yield from ((item, index > 0) for index, item in enumerate(element))
         else:
             yield element, False
+
+
+def has_itemsets(sequence: list[Element]) -> bool:
+    return list in map(type, sequence)
+
+
+def items_in(sequence: list[Element]) -> list[Any]:
+    """Return the items without their itemsets. The result may be the sequence itself."""
+    return [item for item, _ in flatten(sequence)] if has_itemsets(sequence) else sequence
 
 
 def spell(value: object) -> bytes:

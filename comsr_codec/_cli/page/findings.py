@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..._archive.results import Rule
 from ..._archive.sampling import Excerpt
-from ..._layout.spelling import Element, Item
-from ..._layout.values import flatten
+from ..._layout.spelling import Item
+from ..._layout.values import has_itemsets, items_in
 
 Step: TypeAlias = Item | tuple[Item, ...]
 """An element that can be counted: an itemset is a tuple."""
@@ -29,12 +29,8 @@ class Findings(NamedTuple):
     all_runs: int
 
 
-def items_in(elements: list[Element]) -> list[Any]:
-    return [item for item, _ in flatten(elements)] if list in map(type, elements) else elements
-
-
 def steps_in(elements: list[Any]) -> tuple[Step, ...]:
-    if list not in map(type, elements):
+    if not has_itemsets(elements):
         return tuple(elements)
     return tuple(tuple(element) if isinstance(element, list) else element for element in elements)
 

@@ -8,8 +8,8 @@ from ..._dictionary import Score
 from ..._dictionary.suspects import without_suspects
 from ..._dictionary.training import sample_of, train_on
 from ..._layout.spelling import Item
+from ..._layout.values import items_in
 from ..._tasks import interruptibly
-from .findings import items_in
 
 _SHOWN, _SHOWN_OF_ORDINARY = 8, 3
 _MARGIN = 2

@@ -10,9 +10,9 @@ Detection decides only how well a file is understood. Whatever it says, the byte
 from typing import NamedTuple
 
 from ..._lazy import load
-from ..dialect import Reading
+from ..dialect import NO_SEQUENCES, STORED_PLAIN, Reading
 from ..layouts import FORMATS
-from .binary import NO_SEQUENCES, looks_binary, looks_like_noise
+from .binary import looks_binary, looks_like_noise
 from .sample import Hints, Sample
 
 __all__ = ["Hints", "Sample", "detect", "looks_binary", "looks_like_noise"]
@@ -50,4 +50,4 @@ def detect(sample: Sample) -> Reading:
             reading: Reading | None = load("_layout", name)(sample)
             if reading:
                 return reading
-    return Reading(None, note=NO_SEQUENCES)
+    return Reading(None, note=NO_SEQUENCES + STORED_PLAIN)

@@ -4,10 +4,8 @@ import re
 import zlib
 
 from .. import charset
-from ..dialect import Confidence, Reading
+from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from .sample import Sample
-
-NO_SEQUENCES = "found no sequences; stored as plain bytes"
 
 _COMPRESSED = (
     (re.compile(rb"\x1f\x8b\x08"), "gzip"),
@@ -28,7 +26,7 @@ def _compressed_note(data: bytes) -> str:
     for magic, tool in _COMPRESSED:
         if magic.match(data):
             pipe = f"{tool} -dc FILE | comsr-pack -o OUT.csr"
-            return f"found no sequences: this is {tool} data; to pack what is in it, use: {pipe}"
+            return f"{NO_SEQUENCES}: this is {tool} data; to pack what is in it, use: {pipe}"
     return ""
 
 
@@ -68,5 +66,5 @@ def read_no_text(sample: Sample) -> Reading | None:
     if note := _compressed_note(text):
         return Reading(None, note=note, confidence=Confidence.SURE)
     if looks_binary(text) or (not charset.is_utf8(text[:64]) and looks_binary(text[:64], tolerance=0)):
-        return Reading(None, note=NO_SEQUENCES, confidence=Confidence.SURE)
+        return Reading(None, note=NO_SEQUENCES + STORED_PLAIN, confidence=Confidence.SURE)
     return None

@@ -3,7 +3,7 @@
 import re
 
 from ..._errors import OptionError
-from ..dialect import Confidence, Reading
+from ..dialect import NO_SEQUENCES, Confidence, Reading
 from ..layouts import Layout
 from ..lines import LineDialect
 from ..tables import TableDialect
@@ -12,7 +12,7 @@ from .json_objects import Members, json_lines, objects_in, paths_of, spelt
 from .sample import Hints, Sample, most
 
 _DOCUMENT = (
-    "found no sequences: this is one JSON document, not JSON Lines; "
+    f"{NO_SEQUENCES}: this is one JSON document, not JSON Lines; "
     "pack it with: jq -c '.[]' FILE | comsr-pack -o OUT.csr"
 )
 
@@ -108,7 +108,7 @@ class _Objects:
         if len(events) == 1 and names.plain(path) in names.LIST_NAMES:
             return self._sequences(path, keys[events[0]])
         note = (
-            f"found no sequences: {path!r} is a list of objects with the keys {names.listed(keys)}; "
+            f"{NO_SEQUENCES}: {path!r} is a list of objects with the keys {names.listed(keys)}; "
             "packed as a plain table; pass --event to name the key that is the event"
         )
         return Reading(TableDialect(Layout.JSON_EVENTS), note=note)

@@ -85,7 +85,7 @@ def json_lines(sample: Sample) -> JsonLines | None:
 def spelt(path: str, sample: Sample) -> bytes:
     """Return the path with each key as the file has it, escaped or not."""
     encoding = sample.hints.encoding
-    encodings = [encoding] if encoding and encoding not in charset.UNIT_SIZES else ["utf-8", "cp1252"]
+    encodings = [encoding] if charset.is_code_page(encoding) else ["utf-8", "cp1252"]
 
     def key(name: str) -> bytes:
         plain = json.dumps(name, ensure_ascii=False)[1:-1]

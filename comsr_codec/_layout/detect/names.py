@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._errors import OptionError
+from ..dialect import NO_SEQUENCES
 from .sample import Hints
 
 # By rank. A column of a higher rank wins; two of the best rank present are ambiguous.
@@ -19,35 +20,8 @@ _EVENT_NAMES = (
     {"activity", "activityname", "event", "eventname", "eventtype"},
     {"eventid", "activityid", "action", "syscall"},
 )
-_CLICK_NAMES = (
-    *(
-        "itemid",
-        "item",
-        "productid",
-        "product",
-        "movieid",
-        "videoid",
-        "trackid",
-        "songid",
-        "bookid",
-        "articleid",
-    ),
-    *(
-        "newsid",
-        "adid",
-        "venueid",
-        "sku",
-        "asin",
-        "pageid",
-        "page",
-        "pagepath",
-        "pagename",
-        "pageurl",
-        "url",
-        "uri",
-    ),
-    *("screen", "screenname"),
-)
+_CLICK_NAMES = """itemid item productid product movieid videoid trackid songid bookid articleid newsid adid
+    venueid sku asin pageid page pagepath pagename pageurl url uri screen screenname""".split()  # noqa: SIM905
 """What was clicked, seen or bought is the event where nothing better is named. The first of these wins."""
 _EVENT_RANKS = (*_EVENT_NAMES, *({name} for name in _CLICK_NAMES))
 _TYPE_SUFFIX = re.compile(r":(?:token|float)(?:_seq)?$")
@@ -198,4 +172,4 @@ def _undecided(names: Sequence[str], hints: Hints, cases: list[int], events: lis
         causes.append(f"cannot tell the {' and '.join(missing)} among the columns {listed(names)}")
     flags = [f"--{role}" for role, (found, given) in sides.items() if given is None or len(found) > 1]
     advice = f"packed as a plain table; pass {' and '.join(flags)} to choose"
-    return f"found no sequences: {'; '.join(causes)}; {advice}"
+    return f"{NO_SEQUENCES}: {'; '.join(causes)}; {advice}"

@@ -78,7 +78,6 @@ class LogDialect(ABC):
         return f"read as a log with the case {self.case}; --case names another"
 
     def fresh(self) -> Self:
-        """Return it as it would be at the start of a file."""
         again = copy(self)
         again.label, again.recent = NO_CASE, []
         return again
@@ -97,18 +96,14 @@ class LogDialect(ABC):
         return charset.decode(joined, self.encoding).split("\n")[:-1]
 
     def _spelt(self, text: str) -> bytes:
-        if self._has_code_page:
+        if charset.is_code_page(self.encoding):
             return text.encode(self.encoding, "backslashreplace")
         return text.encode("utf-8", "surrogatepass")
-
-    @property
-    def _has_code_page(self) -> bool:
-        return bool(self.encoding) and self.encoding not in charset.UNIT_SIZES
 
     def _templates(self, messages: list[str]) -> list[bytes]:
         """They are found in UTF-8, since in some code pages half a character looks like a sign."""
         found = templates_of([message.encode("utf-8", "surrogatepass") for message in messages])
-        if not self._has_code_page:
+        if not charset.is_code_page(self.encoding):
             return found
         spelt = {template: self._spelt(charset.decode(template, "")) for template in set(found)}
         return [spelt[template] for template in found]
@@ -180,7 +175,7 @@ class TextLog(LogDialect):
         cases, labels = self._cases(by_line, count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_LOG, cases=cases, labels=labels)
         forms = strings_list(cut.forms)
-        if self._has_code_page:
+        if charset.is_code_page(self.encoding):
             return _Events(cases, labels, cut, forms, self._templates(self._lines(lines)))
         return _Events(
             cases, labels, cut, forms, row_templates(cut, forms)[count_numbers(ends) - len(by_line) :]

@@ -13,12 +13,14 @@ _TAIL_SIZE = 2048
 _MOST_SEQUENCES, _MOST_ITEMS = 16, 64
 
 
-class Spelt(NamedTuple):
+class Held(NamedTuple):
+    """A sequence as the text spells it."""
+
     label: bytes | None
     items: list[bytes]
 
 
-def _last_sequences(database: Database, alphabet: Strings, labels: Strings, places: Numbers) -> list[Spelt]:
+def _last_sequences(database: Database, alphabet: Strings, labels: Strings, places: Numbers) -> list[Held]:
     """Return them from the last backwards, each cut to its last items."""
     symbols, starts = symbols_view(database.symbols), sequence_starts(database)
     spellings, names = strings_list(alphabet), strings_list(labels)
@@ -26,7 +28,7 @@ def _last_sequences(database: Database, alphabet: Strings, labels: Strings, plac
     for index in reversed(range(database.sequences)[-_MOST_SEQUENCES:]):
         own = symbols[starts[index] : starts[index + 1] - 1][-_MOST_ITEMS:]
         label = names.pop() if numbers_view(places)[index] else None
-        found.append(Spelt(label, [spellings[item_of(symbol)] for symbol in own]))
+        found.append(Held(label, [spellings[item_of(symbol)] for symbol in own]))
     return found
 
 
@@ -41,7 +43,7 @@ class Tail:
         self.text = text[start:]
         self._cut = start > 0
 
-    def read(self, dialect: Dialect) -> list[tuple[Spelt, Spelt]]:
+    def read(self, dialect: Dialect) -> list[tuple[Held, Held]]:
         """Pair what the dialect finds with what the block holds. The tail may start in a quoted cell."""
         found = _last_sequences(*try_out(dialect, self.text, self._encoding).fields[1:])
         if self._cut and len(found) > 1:

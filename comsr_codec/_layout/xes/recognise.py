@@ -5,12 +5,12 @@ import re
 from ..._errors import OptionError
 from .. import charset
 from ..detect import Sample, names
-from ..dialect import Confidence, Reading
+from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from ..layouts import Layout
 from .dialect import XesDialect, read_text
 
 NAME = "concept:name"
-_OTHER_XML = "found no sequences: this is XML, but not XES; stored as plain bytes"
+_OTHER_XML = f"{NO_SEQUENCES}: this is XML, but not XES{STORED_PLAIN}"
 
 _COMMENT = r"<!--.*?(?:-->|\Z)"
 """One that is never closed takes the rest of the text, which would else be searched from each opening."""

@@ -1,4 +1,4 @@
-/* Rows of text as forms and the values that fill them. spec/forms.md is the format.
+/* Rows of text as forms and the values that fill them. spec/rows.md is the format.
  *
  * A form is a shape (see columns/shapes.h) that may also hold strings. A string is an entry in one
  * pool for the whole block. Where it first occurs, it is spelt as a form and values in turn. So
