@@ -19,7 +19,7 @@ from comsr_codec._cli import comsr, pack
 from comsr_codec._coding.levels import LEVELS
 from comsr_codec._container.frames import PENDING_HEADER
 from comsr_codec._layout.content import raw_content
-from comsr_codec._layout.splitter import Cut
+from comsr_codec._layout.cut import Cut
 
 
 def pieces_of(kind, count=40):

@@ -10,8 +10,8 @@ from .._container.stream import Stream
 from .._container.tail import Tail, find_end
 from .._errors import ComsrError, DamagedError
 from .._layout.content import Content
+from .._layout.cut import Cut
 from .._layout.dialect import Reading
-from .._layout.splitter import Cut
 from .._tasks import interruptibly, once
 from .unpacking import decode_block
 

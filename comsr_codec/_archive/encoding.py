@@ -7,7 +7,7 @@ from .._coding.levels import Level
 from .._comsr.choose import choose_rules
 from .._comsr.rules import IdRule
 from .._layout.content import Content, Layout, raw_content
-from .._layout.splitter import Cut
+from .._layout.cut import Cut
 from .._layout.tables import TableDialect
 
 _QUICK_ZSTD = 3

@@ -14,9 +14,10 @@ from .._coding.block import Block
 from .._coding.levels import Level
 from .._errors import OptionError
 from .._layout.content import Layout, Source, raw_content
+from .._layout.cut import Cut
 from .._layout.detect import Hints
 from .._layout.dialect import Reading, Stateful
-from .._layout.splitter import VALUES, Cut, Splitter, plain_text_block_size
+from .._layout.splitter import VALUES, Splitter, plain_text_block_size
 from .._limits import MIB
 from .._tasks import interruptibly, once
 from .directory import Outline, continues

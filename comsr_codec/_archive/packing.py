@@ -10,10 +10,11 @@ from .._comsr.mining import check_thresholds
 from .._container.files import CHUNK
 from .._errors import OptionError
 from .._layout import charset
+from .._layout.cut import Cut
 from .._layout.detect import Hints
 from .._layout.dialect import Reading
 from .._layout.layouts import FORMATS, FORMATS_WITH_CASE
-from .._layout.splitter import NO_VALUES, VALUES, Cut, Splitter
+from .._layout.splitter import NO_VALUES, VALUES, Splitter
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE, MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count

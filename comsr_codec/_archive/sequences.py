@@ -11,8 +11,9 @@ from .._container.frames import HEADER, MAGIC
 from .._container.segments import UNFINISHED, check_cap
 from .._container.stream import read_at, temporary_file
 from .._layout.content import Content, Layout
+from .._layout.cut import Cut
 from .._layout.detect import Hints
-from .._layout.splitter import Cut, Splitter
+from .._layout.splitter import Splitter
 from .._limits import DEFAULT_BLOCK_SIZE
 from .contents import Blocks, Contents
 from .directory import Outline

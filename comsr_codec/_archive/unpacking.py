@@ -10,7 +10,7 @@ from .._container.segments import check_cap
 from .._container.stream import Stream
 from .._errors import ComsrError
 from .._layout.content import render
-from .._layout.splitter import Cut
+from .._layout.cut import Cut
 from .._tasks import as_they_arrive, in_order
 
 

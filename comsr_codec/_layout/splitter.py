@@ -8,13 +8,12 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import NamedTuple
 
-from .._arrays import NO_NUMBERS, NO_STRINGS, Numbers, strings_data, to_numbers
-from .._errors import DamagedError
+from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from . import charset
-from .content import Content, Layout, Source, raw_content, render
+from .content import Content, Layout, Source, raw_content
+from .cut import Cut
 from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
 from .dialect import NO_SEQUENCES, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
@@ -36,21 +35,6 @@ VALUES = Reading(LineDialect(Layout.VALUES))
 def plain_text_block_size(asked: int) -> int:
     """Only long matches help text with no sequences, so by default it gets larger blocks."""
     return _PLAIN_TEXT_BLOCK_SIZE if asked == DEFAULT_BLOCK_SIZE else asked
-
-
-class Cut(NamedTuple):
-    data: bytes
-    content: Content
-    dialect: Dialect | None = None
-    row_ends: Numbers = NO_NUMBERS
-    """With the dialect, what it takes to store a table in another way."""
-
-    def trusted(self) -> Content:
-        """Return the content if it gives the bytes back, else the bytes as raw content."""
-        try:
-            return self.content if render(self.content) == self.data else raw_content(self.data)
-        except DamagedError:
-            return raw_content(self.data)
 
 
 NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_numbers([0]), NO_STRINGS)))
@@ -213,7 +197,11 @@ class Splitter:
 
     def _accept(self, dialect: Dialect, encoding: str, view: View, parsed: Parsed) -> Cut:
         layout, text = dialect.layout, view.text[: parsed.consumed]
-        data = self._take(len(charset.from_text(text, encoding)))
+        if encoding in charset.UNIT_SIZES:
+            data = self._take(len(charset.from_text(text, encoding)))
+        else:
+            data = text
+            del self._buffer[: len(text)]
         continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
         source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
         content = Content(source, *parsed.fields)

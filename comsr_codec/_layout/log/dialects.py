@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from copy import copy
+from itertools import chain, count
 from typing import NamedTuple, Self
 
 from ... import _kernels
@@ -13,6 +14,7 @@ from ..._arrays import (
     count_numbers,
     count_strings,
     numbers_view,
+    repeat_number,
     strings_list,
     to_numbers,
     to_strings,
@@ -37,6 +39,7 @@ from .samples import sample_lines
 from .templates import LONGEST, abbreviated, row_templates, templates_of
 
 _JUDGED_AGAIN, _SETTLING_LINES = 200, 1000
+_BATCH = 1 << 16
 
 
 class _Events(NamedTuple):
@@ -92,15 +95,23 @@ class LogDialect(ABC):
     @abstractmethod
     def _memo(self) -> bytes: ...
 
-    def _lines(self, joined: bytes) -> list[str]:
-        return charset.decode(joined, self.encoding).split("\n")[:-1]
+    def _batches(self, joined: bytes) -> Iterator[list[str]]:
+        """Yield the lines some at a time, which takes less memory and so less time."""
+        start = 0
+        while start < len(joined):
+            end = joined.find(b"\n", start + _BATCH) + 1 or len(joined)
+            yield charset.decode(joined[start:end], self.encoding).split("\n")[:-1]
+            start = end
+
+    def _lines(self, joined: bytes) -> Iterator[str]:
+        return chain.from_iterable(self._batches(joined))
 
     def _spelt(self, text: str) -> bytes:
         if charset.is_code_page(self.encoding):
             return text.encode(self.encoding, "backslashreplace")
         return text.encode("utf-8", "surrogatepass")
 
-    def _templates(self, messages: list[str]) -> list[bytes]:
+    def _templates(self, messages: Iterable[str]) -> list[bytes]:
         """They are found in UTF-8, since in some code pages half a character looks like a sign."""
         found = templates_of([message.encode("utf-8", "surrogatepass") for message in messages])
         if not charset.is_code_page(self.encoding):
@@ -108,11 +119,11 @@ class LogDialect(ABC):
         spelt = {template: self._spelt(charset.decode(template, "")) for template in set(found)}
         return [spelt[template] for template in found]
 
-    def _cases(self, labels: Iterable[str], rows: int) -> tuple[Numbers, Strings]:
+    def _cases(self, labels: list[str], rows: int) -> tuple[Numbers, Strings]:
         """Return each row's case and the labels. Only the first row can be no event."""
-        numbers: dict[str, int] = {}
-        cases = [numbers.setdefault(label, len(numbers) + 1) for label in labels]
-        return to_numbers([0] * (rows - len(cases)) + cases), to_strings(map(self._spelt, numbers))
+        numbers = dict(zip(dict.fromkeys(labels), count(1)))
+        cases = repeat_number(0, rows - len(labels)) + to_numbers([*map(numbers.__getitem__, labels)])
+        return cases, to_strings(map(self._spelt, numbers))
 
     def _look_for_case(self, text: bytes) -> None:
         """A log often starts with lines that have no case, so "none" is settled only on a full sample."""
@@ -160,12 +171,11 @@ class TextLog(LogDialect):
     def _labels(self, lines: bytes) -> list[str]:
         if not self.case:
             return [NO_CASE] * lines.count(b"\n")
-        texts, label = self._lines(lines), self.label
+        label, opens, pattern = self.label, OPENINGS[self.opening], compile_case(self.case)
         labels = [
-            label := own if opens else label
-            for opens, own in zip(
-                map(OPENINGS[self.opening], texts), labels_in(texts, compile_case(self.case)), strict=True
-            )
+            label := own if own == label or opens(text) else label
+            for texts in self._batches(lines)
+            for text, own in zip(texts, labels_in(texts, pattern), strict=True)
         ]
         self.label = label
         return labels
@@ -206,7 +216,7 @@ class JsonLog(LogDialect):
 
     def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events:
         entries = list(self._entries(lines))
-        cases, labels = self._cases((label for label, _ in entries), count_numbers(ends))
+        cases, labels = self._cases([label for label, _ in entries], count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_JSON, cases=cases, labels=labels)
         templates = self._templates([message for _, message in entries])
         return _Events(cases, labels, cut, strings_list(cut.forms), templates)

@@ -49,7 +49,7 @@ static Chooser chooser_new(Coder *coder, size_t count, bool mixed) {
 INLINE uint64_t hash3(uint64_t a, uint64_t b, uint64_t c) { return hash(hash(a, b), c); }
 
 /* `hint` is a logit: what is expected of the bit apart from the contexts. `row` picks mixer weights. */
-static int choose_bit(Chooser *chooser, int bit, int hint, int row) {
+INLINE int choose_bit(Chooser *chooser, int bit, int hint, int row) {
     if (chooser->predictor) return predictor_code(chooser->predictor, bit, hint, row);
     BitModel *model = &chooser->models[hash(chooser->context, chooser->path) >> chooser->shift];
     bit = code_modelled_bit(chooser->coder, model, bit, hint, PLAIN_COUNT_LIMIT);
