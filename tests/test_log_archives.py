@@ -4,11 +4,12 @@ import lzma
 from itertools import pairwise
 
 import pytest
-from helpers import labelled, sample, understood
+from helpers import blocks, joined, labelled, sample, understood
 from hypothesis import given
 from hypothesis import strategies as st
 
 import comsr_codec as csr
+from comsr_codec._layout.forms import write_memo
 
 PIECES = st.sampled_from(
     [
@@ -96,3 +97,18 @@ def test_repacking_many_appends(run, here, kind):
     repacked, at_once = (here / "all.csr").read_bytes(), csr.compress(text)
     assert labelled(repacked) == labelled(at_once)
     assert len(repacked) <= 1.03 * len(at_once)
+
+
+@pytest.mark.parametrize("state", [2, 4, 6, 12, 64])
+def test_an_append_does_not_trust_where_the_memo_says_that_xes_stopped(run, here, state):
+    """No document leads to these states, which are within a part of a trace but not within a trace."""
+    event = b'<event><string key="concept:name" value="a"/></event>\n'
+    first, rest = b"<log><trace>" + event * 2 + b"</trace>", event * 20_000
+    [block] = blocks(csr.compress(first, format="xes", level="fast"))
+    true, false = (write_memo(b"concept:name", b"concept:name", number) for number in (0, state))
+    assert block.body.count(true) == 1
+    (here / "all.csr").write_bytes(joined([block._replace(body=block.body.replace(true, false))]))
+    run("comsr-pack", "--append", "--fast", "-o", "all.csr", input=rest)
+    archive = (here / "all.csr").read_bytes()
+    assert csr.decompress(archive) == first + rest
+    assert labelled(archive) == [(None, ["a", "a"])]

@@ -115,7 +115,7 @@ static void take_attribute(Reader *reader, const Tag *tag) {
             reader->label = tag->value, reader->state |= XES_LABELLED;
 }
 
-/* The tag stands from `open` to `stop`, with only text between it and `before`. */
+/* The tag ends at `stop`, and only text stands between `before` and it. */
 static void take_tag(Reader *reader, const Tag *tag, Cursor before, Cursor stop) {
     size_t trace = reader->state & (XES_IN_TRACE | XES_LABELLED);
     if (is_named(tag->name, "trace")) {
@@ -162,6 +162,8 @@ static Cursor short_of_end(Cursor p, Cursor end) {
 
 void xes_parse(Job *job, View *view, const XesDialect *dialect, size_t *state, ParsedXes out) {
     Cursor start = view->text.at, end = start + view->text.size, p = start;
+    /* An append takes the state from its archive. An event outside a trace would have no sequence. */
+    if (!dialect->case_in_events && !(*state & XES_IN_TRACE)) *state &= XES_IN_COMMENT | XES_IN_DATA;
     Reader reader = {job, dialect, out, *state, start, start, .events = {0}};
     while (p < end && (p == start || (size_t)(p - start) < view->target || reader.state & XES_IN_EVENT)) {
         Cursor stop = take_markup(&reader, p, end);
