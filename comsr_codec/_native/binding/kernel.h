@@ -32,7 +32,7 @@ typedef struct {
 } StringBufferList;
 
 /* A large result whose size is known beforehand, written straight into its bytes object. As an argument
- * it is that size to Python. The kernel must fill all of it, and gives it back as a result. */
+ * Python passes its size. The kernel must fill all of it, and gives it back as a result. */
 typedef struct {
     uint8_t *at;
     size_t size;

@@ -2,8 +2,6 @@
 #include "census.h"
 #include "ranked.h"
 
-KERNEL(has_itemsets, (symbols, symbols), (flag, found)) { out->found = has_itemsets(in->symbols); }
-
 KERNEL(ranked_encode,
        (symbols, symbols)(size, alphabet_size)(flag, itemsets),
        (numbers, classes)(bytes, data)) {

@@ -5,12 +5,6 @@
 
 enum { CLASSES = 65 };
 
-bool has_itemsets(Symbols symbols) {
-    uint32_t any = 0;
-    for (size_t i = 0; i < symbols.count; i++) any |= symbols.at[i];
-    return is_joined(any);
-}
-
 /* Within a class the items keep their order, so ids given out in sequence stay in sequence. */
 static uint32_t *ranks_of(Job *job, Numbers classes) {
     uint32_t next[CLASSES] = {0}, *ranks = NEW(job, uint32_t, classes.count);

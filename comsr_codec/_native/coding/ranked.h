@@ -1,4 +1,4 @@
-/* The `fast` coding of symbols: varints of their ranks by frequency, ready for zstd. */
+/* Coding 1 (spec/blocks.md, 8): symbols as varints of their ranks by frequency, ready for zstd. */
 #ifndef CSR_RANKED_H
 #define CSR_RANKED_H
 
@@ -8,8 +8,5 @@
 void ranked_encode(Job *job, Symbols symbols, size_t alphabet_size, bool itemsets, Buffer *classes,
                    Buffer *out);
 void ranked_decode(Job *job, Bytes bytes, Numbers classes, bool itemsets, size_t count, Buffer *symbols);
-
-/* Whether any symbol is joined. */
-bool has_itemsets(Symbols symbols);
 
 #endif

@@ -5,8 +5,6 @@
  * are an AND of those. A depth-first search grows X and, for each X, grows Y. */
 #include "mine.h"
 
-#include <stdlib.h>
-
 /* A frequent rule of size n implies about 2^n smaller ones, so no budget reaches this depth. */
 enum { DEPTH = 64 };
 static const size_t MEMORY_WORDS = (size_t)1 << 26;
@@ -179,10 +177,6 @@ static void mark_pairs(Miner *miner, const Index *index, size_t x, const uint32_
     }
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 /* Finds the frequent 1x1 rules. Returns the number of heads. */
 static size_t mine_pairs(Miner *miner, const Index *index) {
     Job *job = miner->job;
@@ -196,7 +190,7 @@ static size_t mine_pairs(Miner *miner, const Index *index) {
             else supports[found[i]] = 0;
         }
         if (!frequent) continue;
-        qsort(found, frequent, sizeof *found, ascending);
+        sort_ascending(found, frequent);
         spend(miner, frequent * (miner->words + 32));
         hold(miner, miner->words + frequent);
         PUSH(job, &names, uint32_t, (uint32_t)x);

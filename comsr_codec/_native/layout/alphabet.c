@@ -10,11 +10,7 @@ typedef struct {
 } Spelling;
 
 static Kind kind_of(Bytes spelling) {
-    size_t first = spelling.size && spelling.at[0] == '-';
-    if (first == spelling.size || (spelling.at[first] == '0' && spelling.size > 1)) return OTHER;
-    for (size_t i = first; i < spelling.size; i++)
-        if (spelling.at[i] < '0' || spelling.at[i] > '9') return OTHER;
-    return first ? NEGATIVE : NATURAL;
+    return !spells_integer(spelling) ? OTHER : spelling.at[0] == '-' ? NEGATIVE : NATURAL;
 }
 
 static int compare(const void *left, const void *right) {

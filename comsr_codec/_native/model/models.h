@@ -1,5 +1,5 @@
 /* The models' entry points. Their source is compiled once for any CPU and once for AVX2.
- * Each encodes its array, or with a decoding coder fills it in; it must then start as zeros. */
+ * Each encodes its arrays, or with a decoding coder fills them in; they must then start as zeros. */
 #ifndef CSR_MODELS_H
 #define CSR_MODELS_H
 

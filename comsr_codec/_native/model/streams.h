@@ -1,4 +1,4 @@
-/* The number model and the text model (spec/models.md, 4), which code everything but items.
+/* The number model and the text model (spec/models.md, 4), which code a section's streams.
  * Each chooses contexts for the predictor, and a way to spell a value in bits. */
 #ifndef CSR_STREAMS_H
 #define CSR_STREAMS_H

@@ -44,14 +44,14 @@ INLINE uint64_t ans_take(uint64_t state, const uint16_t *words, size_t *next, co
     uint64_t high = state >> PRECISION;
     state = high * entry->span + high + ((uint32_t)(uint16_t)state - entry->start);
     uint64_t topped = state << 16 | words[*next];
-    __asm__("" : "+r"(topped)); /* keeps the compiler from making one */
+    __asm__("" : "+r"(topped)); /* keeps the compiler from making a branch */
     *next += state < LEAST_STATE;
     return state < LEAST_STATE ? topped : state;
 }
 
-/* Finds a slot's entry at once. The slots are cut into equal parts, and for each part a list has a guess:
- * the first entry that may own a slot in it. The guesses lie, last first, just before a copy of the entries.
- */
+/* Finds a slot's entry at once. The slots are cut into equal parts, and for each part a list has a
+ * guess: the first entry that may own a slot in it. The guesses lie, last first, just before a copy
+ * of the entries. */
 typedef struct {
     uint32_t entries; /* where they start, in guesses */
     uint32_t parts;

@@ -1,13 +1,7 @@
 #include "chances.h"
 
-uint16_t CHANCE_RATES[SETTLED + 1];
-
-void chances_init(void) {
-    for (int seen = 0; seen <= SETTLED; seen++) CHANCE_RATES[seen] = (uint16_t)(65536 / (2 * seen + 3));
-}
-
 /* Up to eight bits at a time cut the range into equal parts. */
-INLINE uint32_t plain(Coder *coder, int count, uint64_t value) {
+INLINE uint32_t raw_bits(Coder *coder, int count, uint64_t value) {
     uint32_t result = 0;
     while (count > 0) {
         int bits = MIN(count, 8);
@@ -23,7 +17,7 @@ INLINE uint32_t plain(Coder *coder, int count, uint64_t value) {
     return result;
 }
 
-uint32_t code_plain(Coder *coder, int count, uint64_t value) { return plain(coder, count, value); }
+uint32_t code_raw_bits(Coder *coder, int count, uint64_t value) { return raw_bits(coder, count, value); }
 
 INLINE uint32_t number(Coder *coder, Chances *chances, uint64_t value) {
     int length = 0;
@@ -38,7 +32,7 @@ INLINE uint32_t number(Coder *coder, Chances *chances, uint64_t value) {
     int left = length - 1;
     while (length <= SHORT_NUMBER && left && result < 4)
         result = 2 * result + code_flag(coder, &chances->bits[length][result], value >> --left & 1);
-    return result << left | plain(coder, left, value);
+    return result << left | raw_bits(coder, left, value);
 }
 
 uint32_t code_value(Coder *coder, Chances *chances, uint64_t value) {

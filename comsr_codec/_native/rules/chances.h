@@ -4,7 +4,7 @@
 #define CSR_CHANCES_H
 
 #include "../model/coder.h"
-#include "../support/bits.h"
+#include "../model/logistic.h"
 
 /* The chance of a 1 in 65536ths, less a half, so that all zeros is a fresh one. */
 typedef struct {
@@ -14,20 +14,18 @@ typedef struct {
 
 enum { SETTLED = 128, FURTHEST_LEAN = 32700 };
 
-/* By `seen`: 65536 / (2 * seen + 3). Moving that far towards each flag keeps a running mean. */
-extern uint16_t CHANCE_RATES[SETTLED + 1];
-
+/* Moving 1 / (seen + 1.5) of the way towards each flag keeps a running mean. */
 INLINE bool code_flag(Coder *coder, Chance *chance, bool flag) {
     flag = code_bit(coder, flag, 32768 + chance->lean);
     chance->lean +=
-        (int16_t)(((2 * flag - 1) * FURTHEST_LEAN - chance->lean) * CHANCE_RATES[chance->seen] >> 15);
+        (int16_t)(((2 * flag - 1) * FURTHEST_LEAN - chance->lean) * step_table[chance->seen] >> 15);
     chance->seen += chance->seen < SETTLED;
     return flag;
 }
 
 /* A number's bit length is coded in steps of three flags, of which 7 means "go on". Then come the bits
  * below its top one, of which a short number has the first two by their chances. */
-enum { LENGTH_STEPS = 4, LONGEST_NUMBER = 7 * LENGTH_STEPS, SHORT_NUMBER = 6 };
+enum { LENGTH_STEPS = 4, SHORT_NUMBER = 6 };
 
 typedef struct {
     Chance lengths[LENGTH_STEPS][8], bits[SHORT_NUMBER + 1][4];
@@ -36,14 +34,12 @@ typedef struct {
 uint32_t code_value(Coder *coder, Chances *chances, uint64_t value);
 
 /* Codes the low `count` bits of the value, each as likely to be 0 as 1. */
-uint32_t code_plain(Coder *coder, int count, uint64_t value);
+uint32_t code_raw_bits(Coder *coder, int count, uint64_t value);
 
 INLINE uint32_t code_within(Coder *coder, Chances *chances, uint64_t value, uint64_t most) {
     uint32_t result = code_value(coder, chances, value);
     require(coder->job, result <= most, "a number in a rule table is out of range");
     return result;
 }
-
-void chances_init(void);
 
 #endif

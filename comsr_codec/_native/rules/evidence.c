@@ -73,12 +73,10 @@ static void ask(Flags *flags, const Order *order, Symbols symbols, unsigned kind
         for (size_t tag = 0; tag < evidence->tags; tag++)
             if (fact == FACT_ECHO ? kinds & TRY_ECHO : kinds & TRY_BACK && tag != TAG_NONE)
                 evidence->candidates[ROW_BITS + fact * TAGS + tag] = (Split){0, fact, tag};
-    uint32_t any = 0;
-    for (size_t i = 0; i < symbols.count; i++) any |= symbols.at[i];
     if (kinds & TRY_RECENT) ask_recent(flags);
     if (kinds & TRY_ECHO) ask_thresholds(flags, FACT_STREAK, STREAKS, sizeof STREAKS, flags->streaks);
     if (kinds & TRY_LENGTH) ask_thresholds(flags, FACT_LENGTH, LENGTHS, sizeof LENGTHS, flags->lengths);
-    if (kinds & TRY_LENGTH && is_joined(any))
+    if (kinds & TRY_LENGTH && has_itemsets(symbols))
         ask_thresholds(flags, FACT_ITEMSET, ITEMSETS, sizeof ITEMSETS, flags->itemsets);
     if (kinds & TRY_TIMES) ask_times(flags, order, symbols);
 }

@@ -1,13 +1,9 @@
 #include "../binding/kernel.h"
 #include "blocks.h"
-#include "chances.h"
 #include "messages.h"
 #include "plan.h"
 
-ON_LOAD(rules) {
-    lengths_init();
-    chances_init();
-}
+ON_LOAD(rules) { lengths_init(); }
 
 CONSTANT(MOST_ITEMS)
 CONSTANT(MOST_POSITIONS)

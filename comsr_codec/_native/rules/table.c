@@ -2,8 +2,6 @@
  * it codes the plan's values if there is a plan, and builds the table from the values coded. */
 #include "table.h"
 
-#include <stdlib.h>
-
 #include "lists.h"
 
 /* A condition is coded by its kind, its fact's place in that kind, and its value. */
@@ -37,10 +35,6 @@ typedef struct {
     Chances header, counts[LEVELS], names[LEVELS], gaps[2][LEVELS], kinds[KINDS + 1], places[KINDS],
         values[KINDS], shares;
 } Scribe;
-
-static int compare_numbers(const void *a, const void *b) {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
-}
 
 #define EACH_TALLY(tally, plan, list)                                                                        \
     for (const Tallied *tally = (plan)->tallies + (plan)->lists[list].first,                                 \
@@ -101,7 +95,7 @@ static uint32_t code_share(Scribe *scribe, uint32_t usage, uint32_t share) {
     int longest = bit_length(usage / 2);
     int length = longest - (int)code_within(&scribe->coder, &scribe->shares,
                                             (uint64_t)(longest - bit_length(share)), (uint64_t)longest - 1);
-    share = 1u << (length - 1) | code_plain(&scribe->coder, length - 1, share);
+    share = 1u << (length - 1) | code_raw_bits(&scribe->coder, length - 1, share);
     require(scribe->job, share <= usage / 2, "a number in a rule table is out of range");
     return share;
 }
@@ -139,7 +133,7 @@ static void code_names(Scribe *scribe) {
     if (scribe->plan) {
         EACH_TALLY(tally, scribe->plan, last)
             if (tally->consequent != LINK) cells[names++] = key_of(order, last, tally->consequent);
-        if (names > 1) qsort(cells, names, sizeof *cells, compare_numbers);
+        sort_ascending(cells, names);
     }
     if (usage > 1)
         names = code_within(&scribe->coder, &scribe->names[level_of(usage)], names,

@@ -63,14 +63,6 @@ void sequences_nest(Job *job, Bytes text, Symbols symbols, Strings alphabet, Str
     }
 }
 
-static bool is_integer(Bytes spelling) {
-    size_t first = spelling.size && spelling.at[0] == '-';
-    if (first == spelling.size || (spelling.at[first] == '0' && spelling.size > 1)) return false;
-    for (size_t i = first; i < spelling.size; i++)
-        if (spelling.at[i] < '0' || spelling.at[i] > '9') return false;
-    return true;
-}
-
 /* Printable ASCII, less what begins an escape in CSV, JSON or XML. */
 static bool is_word(Bytes spelling) {
     bool escapes = false;
@@ -95,7 +87,8 @@ void respell(Job *job, Strings spellings, Numbers places, bool quoted, bool inte
         }
         require(job, next < spellings.count, "a label is missing");
         Bytes spelling = string_at(spellings, next++);
-        bool number = is_integer(spelling), plain = number || (quoted ? is_quoted_word : is_word)(spelling);
+        bool number = spells_integer(spelling),
+             plain = number || (quoted ? is_quoted_word : is_word)(spelling);
         size_t quotes = number ? !integers : plain && !quoted;
         uint8_t *at = buffer_extend(job, &spelt->data, spelling.size + 2 * quotes);
         memcpy(at + quotes, spelling.at, spelling.size);

@@ -1,5 +1,7 @@
 #include "arrays.h"
 
+#include <stdlib.h>
+
 void buffer_reserve(Job *job, Buffer *buffer, size_t more) {
     if (buffer->capacity - buffer->size > more) return;
     size_t capacity = MAX(buffer->size + more + 1, 2 * buffer->capacity);
@@ -27,4 +29,18 @@ uint32_t *symbols_starts(Job *job, Symbols symbols, size_t alphabet_size, size_t
     uint32_t *starts = NEW(job, uint32_t, *sequences + 1);
     for (size_t i = 0, s = 1; i < symbols.count; s += symbols.at[i++] == END) starts[s] = (uint32_t)i + 1;
     return starts;
+}
+
+bool has_itemsets(Symbols symbols) {
+    uint32_t any = 0;
+    for (size_t i = 0; i < symbols.count; i++) any |= symbols.at[i];
+    return is_joined(any);
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+void sort_ascending(uint32_t *values, size_t count) {
+    if (count > 1) qsort(values, count, sizeof *values, ascending);
 }

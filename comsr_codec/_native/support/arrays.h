@@ -40,6 +40,11 @@ size_t symbols_check(Job *job, Symbols symbols, size_t alphabet_size);
 /* Checks likewise, and returns where each sequence starts and where the last ends. */
 uint32_t *symbols_starts(Job *job, Symbols symbols, size_t alphabet_size, size_t *sequences);
 
+/* Whether any symbol is joined. */
+bool has_itemsets(Symbols symbols);
+
+void sort_ascending(uint32_t *values, size_t count);
+
 INLINE Bytes string_at(Strings strings, size_t index) {
     uint32_t start = strings.ends[index - (index > 0)] & -(uint32_t)(index > 0);
     return (Bytes){strings.data + start, strings.ends[index] - start};
@@ -53,6 +58,15 @@ INLINE bool same_bytes(Bytes a, Bytes b) {
     if (a.size > 8) return !memcmp(a.at, b.at, a.size);
     for (size_t i = 0; i < a.size; i++)
         if (a.at[i] != b.at[i]) return false;
+    return true;
+}
+
+/* Whether it matches 0|-?[1-9][0-9]*, and so stands for an integer (spec/blocks.md, 11). */
+INLINE bool spells_integer(Bytes spelling) {
+    size_t first = spelling.size && spelling.at[0] == '-';
+    if (first == spelling.size || (spelling.at[first] == '0' && spelling.size > 1)) return false;
+    for (size_t i = first; i < spelling.size; i++)
+        if (spelling.at[i] < '0' || spelling.at[i] > '9') return false;
     return true;
 }
 

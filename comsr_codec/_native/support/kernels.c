@@ -12,6 +12,8 @@ KERNEL(sequences_count, (symbols, symbols)(size, alphabet_size), (size, count)) 
     out->count = symbols_check(job, in->symbols, in->alphabet_size);
 }
 
+KERNEL(has_itemsets, (symbols, symbols), (flag, found)) { out->found = has_itemsets(in->symbols); }
+
 /* Keeps the items, or else the others. What is left of an itemset stays one. */
 KERNEL(symbols_filter, (symbols, symbols)(size, alphabet_size)(numbers, items)(flag, others), (symbols, kept)) {
     symbols_check(job, in->symbols, in->alphabet_size);

@@ -16,9 +16,9 @@ enum {
     XES_IN_TRACE = 1,
     XES_LABELLED = 2, /* the trace has had its label */
     XES_IN_EVENT = 4,
-    XES_NAMED = 8,       /* the event has had its item */
-    XES_IN_COMMENT = 16, /* and the next, if it is character data instead */
-    XES_IN_DATA = 32,
+    XES_NAMED = 8, /* the event has had its item */
+    XES_IN_COMMENT = 16,
+    XES_IN_DATA = 32, /* in a CDATA section */
     XES_NESTED = 64,
 };
 
