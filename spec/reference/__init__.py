@@ -7,9 +7,10 @@ blocks.md   1             streams
             3             entries, shapes
             4             columns
             5 to 7        sections
-            8             symbols, codings (the table), items
-            9             layouts (the table), lines, events
+            8             symbols, codings (the table), items, by_columns
+            9             layouts (the table), lines, events, text
             10            body, which also puts the sections together
 models.md                 models/
 rules.md, dictionaries.md rules/
+rows.md                   rows/
 """

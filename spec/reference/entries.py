@@ -22,9 +22,9 @@ def entries(
     """Return the strings and `firsts`."""
     if count == 0:
         return [], []
-    form = section.number(1)
+    shaped = section.number(1)
     texts = split(section.text(5 * limit + count))
-    if form == 0:
+    if shaped == 0:
         must(len(texts) == count, "the wrong number of entries")
         must(sum(map(len, texts)) <= limit, "the entries are too long")
         return texts, []

@@ -75,7 +75,7 @@ def read_labels(section: Section, head: Head, all_labelled: bool) -> list[Label]
     """Return a label for each sequence, which is empty where its place is NONE."""
     places = section.numbers(head.sequences)
     must(max(places, default=0) <= max(Place), "a label's place is unknown")
-    must(not all_labelled or Place.NONE not in places, "a sequence in a table has no label")
+    must(not all_labelled or Place.NONE not in places, "a sequence lacks the label that its layout needs")
     rows = len(places) - places.count(Place.NONE)
     spellings = iter(ColumnReader(section, rows).column(most_spelt(head)))
     return [Label(Place(place), b"" if place == Place.NONE else next(spellings)) for place in places]

@@ -21,9 +21,9 @@ TAKES_A_NUMBER = frozenset([*DECIMAL, *HEXADECIMAL, TIME])
 CYCLE_MICROSECONDS = 146097 * 24 * 60 * 60 * 10**6
 
 
-def parse(template: bytes) -> list[bytes | int]:
-    """Cut a shape or a skeleton into the bytes that stand for themselves and the codes that follow `01`."""
-    parts = re.findall(rb"([^\x01]+)|\x01(.?)", template, re.DOTALL)
+def parse(text: bytes) -> list[bytes | int]:
+    """Cut a shape, skeleton or form into its own bytes and the codes that follow `01`."""
+    parts = re.findall(rb"([^\x01]+)|\x01(.?)", text, re.DOTALL)
     return [literal or (code[0] if code else MISSING) for literal, code in parts]
 
 

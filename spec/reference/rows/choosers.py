@@ -40,11 +40,11 @@ class BitModel:
 
 
 class Chooser:
-    def __init__(self, decoder: Decoder, size: int, mixed: bool) -> None:
+    def __init__(self, decoder: Decoder, capacity: int, mixed: bool) -> None:
         self.decoder = decoder
-        self.predictor = Predictor(decoder, size) if mixed else None
+        self.predictor = Predictor(decoder, capacity) if mixed else None
         self.models: defaultdict[int, BitModel] = defaultdict(BitModel)
-        self.b = min(size.bit_length() + 6, 18)
+        self.b = min(capacity.bit_length() + 6, 18)
         self.context = self.path = 0
 
     def begin(self, *contexts: int) -> None:

@@ -71,7 +71,7 @@ class Turns:
         return Row(item, case, case or 1 + fresh, self.recent)
 
     def next_sequence(self) -> int | None:
-        """Steps 1 and 2."""
+        """Steps 1 to 6."""
         masses, current = self.masses(), self.current
         event = current is not None or bool(masses)
         if event and self.no_events:

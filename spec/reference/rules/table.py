@@ -130,7 +130,7 @@ class Table:
         holds_in_smaller = self.values.flag("smaller", condition.kind)
         longest = (usage // 2).bit_length()
         length = longest - self.values.read("shares", longest - 1)
-        share = 2 ** (length - 1) + self.values.plain(length - 1)
+        share = 2 ** (length - 1) + self.values.raw_bits(length - 1)
         must(share <= usage // 2, "the smaller half is the larger")
         larger = self.read_rule(family, usage - share, 1, depth + 1)
         smaller = self.read_rule(family, share, 2, depth + 1)

@@ -22,14 +22,14 @@ class Values(Decoder):
         self.chances[context] = lean, min(seen + 1, 128)
         return bit
 
-    def plain(self, count: int) -> int:
+    def raw_bits(self, count: int) -> int:
         result = 0
         while count > 0:
             n = min(count, 8)
             count -= n
             self.range >>= n
             part = self.value // self.range
-            must(part < 2**n, "plain bits are out of range")
+            must(part < 2**n, "raw bits are out of range")
             self.value -= part * self.range
             self.top_up()
             result = result << n | part
@@ -47,7 +47,7 @@ class Values(Decoder):
         while length <= 6 and left > 0 and result < 4:
             result = 2 * result + self.flag(context, "bits", length, result)
             left -= 1
-        result = result << left | self.plain(left)
+        result = result << left | self.raw_bits(left)
         must(result <= most, "a value in a rule table is out of range")
         return result
 
