@@ -7,7 +7,10 @@ entries here. None may be changed or removed.
 import csv
 import dataclasses
 import inspect
-from functools import cached_property, reduce
+import io
+import pickle
+from collections.abc import Sequence
+from functools import reduce
 from hashlib import sha256
 
 import pytest
@@ -17,7 +20,7 @@ from vectors import VERDICTS
 
 import comsr_codec as csr
 from comsr_codec import arrow, dask
-from comsr_codec._api import FileOptions, PackOptions
+from comsr_codec._api import FileOptions, PackOptions, TextOptions
 from comsr_codec._archive.packing import settings
 from comsr_codec._cli import comsr, pack, unpack
 from comsr_codec._cli.export import to_jsonl
@@ -131,6 +134,18 @@ FUNCTIONS = {
     "Writer.write": "(self, data)",
     "Writer.close": "(self)",
 }
+FUNCTIONS_OF_1_1 = {
+    "train": "(sequences)",
+    "dask.read_archives": "(source, *, labels=False, max_size=None)",
+    "Reader.search": "(self, antecedent, consequent)",
+    "Reader.index": "(self, value, start=0, stop=None)",
+    "Reader.count": "(self, value)",
+    "Dictionary.encode": "(self, sequence)",
+    "Dictionary.decode": "(self, message, *, max_items=None)",
+    "Dictionary.score": "(self, sequence)",
+    "Dictionary.to_bytes": "(self)",
+    "Dictionary.from_bytes": "(data)",
+}
 FIELDS = {
     "Rule": "antecedent consequent support confidence usage",
     "Record": "antecedent consequent positions",
@@ -153,9 +168,9 @@ def exported(name):
     return reduce(getattr, path, module)
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_the_released_functions(name):
-    assert accepts(exported(name), FUNCTIONS[name])
+@pytest.mark.parametrize(("name", "released"), [*FUNCTIONS.items(), *FUNCTIONS_OF_1_1.items()])
+def test_the_released_functions(name, released):
+    assert accepts(exported(name), released)
 
 
 def test_the_released_options():
@@ -166,16 +181,42 @@ def test_the_released_options():
     assert accepts(settings, released)
     assert set(FileOptions.__annotations__) == set(inspect.signature(settings).parameters)
     assert set(PackOptions.__annotations__) >= {"level", "minsup", "minconf", "block_size", "threads"}
+    assert set(TextOptions.__annotations__) >= {*FileOptions.__annotations__, "errors", "newline"}
+
+
+@pytest.mark.parametrize("mode", ["w", "wb", "a", "ab", "x", "xb", "wt", "at", "xt"])
+def test_the_released_modes(here, mode):
+    text = {"encoding": "utf-8", "errors": "strict", "newline": ""}
+    is_text = mode.endswith("t")
+    with csr.open("a.csr", mode, level="fast", **(text if is_text else {})) as file:
+        assert isinstance(file, io.TextIOWrapper if is_text else csr.Writer)
+        file.write("1 2\n" if is_text else b"1 2\n")
+    for reading in ("r", "rb"):
+        with csr.open("a.csr", reading, max_size=4, threads=1) as archive:
+            assert isinstance(archive, csr.Reader)
+            assert b"".join(archive.chunks()) == b"1 2\n"
+    with csr.open("a.csr", "rt", max_size=4, threads=1, **text) as file:
+        assert file.buffer.read() == b"1 2\n"
 
 
 def test_the_released_classes():
-    assert inspect.isdatadescriptor(csr.Reader.rules) or isinstance(csr.Reader.rules, cached_property)
+    assert issubclass(csr.Reader, Sequence)
+    assert exported("Score")._fields == ("bits", "surprise", "position", "expected")  # a tuple cannot grow
     for name, released in FIELDS.items():
         fields, count = dataclasses.fields(exported(name)), len(released.split())
         assert [field.name for field in fields[:count]] == released.split()
         inspect.signature(exported(name)).bind(*range(count))
     for name, bases in ERRORS.items():
         assert all(issubclass(exported(name), base) for base in bases)
+
+
+def test_the_released_attributes_and_pickling(here):
+    (here / "a.csr").write_bytes(csr.encode([[1, 2]]))
+    with csr.open("a.csr") as archive, pickle.loads(pickle.dumps(archive)) as copy:
+        assert isinstance(archive.rules, list)
+        assert list(copy) == [[1, 2]]
+    dictionary = csr.train([[1, 2]])
+    assert pickle.loads(pickle.dumps(dictionary)).to_bytes() == dictionary.to_bytes()
 
 
 TRANSFER = "files -o/--output -c/--stdout -f/--force --rm -q/--quiet -v/--verbose -T/--threads -V/--version"
@@ -189,19 +230,41 @@ FLAGS = {
     "cat": "archive --to=jsonl|spmf|lines --sequences --id --rule",
     "mine": f"file --algorithm=all|non|ful --minsup --minconf --max-size --json {LAYOUT}",
 }
+TRANSFER_OF_1_1 = "-k/--keep -r/--recursive -d/--decompress/--uncompress -t/--test -l/--list"
+LAYOUT_OF_1_1 = f"{LAYOUT} --format=log|xes"
+FLAGS_OF_1_1 = {
+    "pack": f"{TRANSFER_OF_1_1} --flush --fast --best {LAYOUT_OF_1_1}",
+    "unpack": TRANSFER_OF_1_1,
+    "comsr": "-V/--version",
+    "info": "--max-size",
+    "rules": "--coding --max-size",
+    "records": "--max-size",
+    "cat": "--max-size",
+    "mine": LAYOUT_OF_1_1,
+    "repack": "archive --level=records|fast|default|best --block-size --max-size "
+    "-q/--quiet -v/--verbose -T/--threads",
+    "report": "archive -o/--output -f/--force --max-size",
+    "train": f"file -o/--output -f/--force --max-size {LAYOUT_OF_1_1}",
+    "score": f"file -D/--dictionary --top --json --max-size {LAYOUT_OF_1_1}",
+}
+COMMANDS = {"pack": pack.command, "unpack": unpack.command, "comsr": comsr.command}
 
 
-@pytest.mark.parametrize("name", FLAGS)
+@pytest.mark.parametrize("name", FLAGS | FLAGS_OF_1_1)
 def test_the_released_commands_and_flags(name):
-    command = {"pack": pack.command, "unpack": unpack.command}.get(name) or comsr.command.get_command(
-        None, name
-    )
-    parameters = {spelling: parameter for parameter in command.params for spelling in parameter.opts}
+    command = COMMANDS.get(name) or comsr.command.get_command(None, name)
+    parameters = {spelling: p for p in command.params for spelling in (*p.opts, *p.secondary_opts)}
     released = set()
-    for flag in FLAGS[name].split():
+    for flag in f"{FLAGS.get(name, '')} {FLAGS_OF_1_1.get(name, '')}".split():
         spellings, _, choices = flag.partition("=")
         [parameter] = {parameters[spelling] for spelling in spellings.split("/")}
         released.add(parameter)
         if choices:
             assert set(choices.split("|")) <= set(parameter.type.choices)
     assert [added.name for added in command.params if added.required and added not in released] == []
+
+
+def test_the_released_numbers_for_levels():
+    """They are rewritten before click sees them, and so are not among a command's parameters."""
+    for flag in [*(f"-{number}" for number in range(23)), "--fast=3"]:
+        pack.command.make_context("comsr-pack", [flag])
