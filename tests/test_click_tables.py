@@ -69,3 +69,13 @@ def test_damage_under_valid_checksums_is_an_error_in_both_decoders():
         except csr.ComsrError:
             continue
         assert back == data
+
+
+def test_a_large_table_that_columns_hardly_shrink_keeps_its_labels_apart(monkeypatch):
+    draw = random.Random(0)
+    rows = [(n // 11, draw.randrange(20), draw.randrange(10**6)) for n in range(40_000)]
+    [kept] = blocks(csr.compress(table(rows)))
+    monkeypatch.setattr("comsr_codec._coding.block._MARGIN", 0)
+    [smallest] = blocks(csr.compress(table(rows)))
+    assert (kept.summary.coding.by_columns, smallest.summary.coding.by_columns) == (False, True)
+    assert len(kept.body) <= 1.01 * len(smallest.body)

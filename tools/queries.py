@@ -97,7 +97,7 @@ def prepare(folder: Path, size: int, kind: str) -> None:
     commands = {
         f"{kind}.{level}.csr": [script("comsr-pack"), "-q", "--level", level] for level in LEVELS[kind]
     }
-    for name, command in {f"{kind}.xz": ["xz", "-1", "-T1"], **commands}.items():
+    for name, command in {f"{kind}.xz": ["xz", "-T1"], **commands}.items():
         if not (folder / name).exists():
             run(command, text, folder / name)
 

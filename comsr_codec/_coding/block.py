@@ -38,6 +38,8 @@ SECTIONS = ("alphabet", "rules", "labels", "items", "details")
 
 _COSTLY_BITS, _FEWEST_ROWS = 3, 200
 """A table whose sequences and labels take more bits an event is tried by columns too, unless it is tiny."""
+_MARGIN, _MANY_ROWS = 0.01, 30_000
+"""Columns must save this share of a large block, since its labels can then no longer be read alone."""
 
 
 class Summary(NamedTuple):
@@ -118,18 +120,23 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
     )
     summary = Summary(content.source, items.coding, database.sequences, database.items, items.rules)
     block = Block(summary, _body(sections))
-    if not level.by_columns or not content.source.layout.traits.has_rows:
-        return block
-    if (
-        8 * (len(block.body) - len(sections[-1])) <= _COSTLY_BITS * database.items
-        or database.items < _FEWEST_ROWS
-    ):
-        return block
+    is_costly = 8 * (len(block.body) - len(sections[-1])) > _COSTLY_BITS * database.items
+    if content.source.layout.traits.has_rows and is_costly and database.items >= _FEWEST_ROWS:
+        return _by_columns(content, larger, level, block) or block
+    return block
+
+
+def _by_columns(content: Content, larger: list[IdRule], level: Level, usual: Block) -> Block | None:
+    """Return the table stored by columns, if that pays."""
+    if not level.by_columns:
+        return None
     from .by_columns import write_by_columns
 
     body = _body((b"", write_rules(larger).store(level), b"", b"", write_by_columns(content).store(level)))
-    rival = Block(summary._replace(coding=level.by_columns, rules=len(larger)), body)
-    return rival if len(body) < len(block.body) else block
+    margin = _MARGIN if content.database.items >= _MANY_ROWS else 0
+    if len(body) >= (1 - margin) * len(usual.body):
+        return None
+    return Block(usual.summary._replace(coding=level.by_columns, rules=len(larger)), body)
 
 
 def _body(sections: Iterable[bytes]) -> bytes:

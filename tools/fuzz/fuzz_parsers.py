@@ -18,6 +18,7 @@ from comsr_codec._coding.levels import LEVELS
 from comsr_codec._errors import OptionError
 from comsr_codec._layout import charset, splitter
 from comsr_codec._layout.content import Content, Source, render
+from comsr_codec._layout.cut import Cut
 from comsr_codec._layout.dialect import Dialect, Resume, View
 from comsr_codec._layout.formed_tables import as_forms
 from comsr_codec._layout.forms import FormedRows
@@ -91,7 +92,7 @@ def _parse(data: bytes) -> None:
             break
 
 
-def _trusted_or_fail(cut: splitter.Cut) -> Content:
+def _trusted_or_fail(cut: Cut) -> Content:
     check(render(cut.content) == cut.data, "a layout does not give its bytes back")
     return cut.content
 
@@ -103,7 +104,7 @@ def _pack(data: bytes) -> None:
     text = text[: 200 if thresholds else None]
     with (
         patch.object(splitter, "LOOKAHEAD", 48 if cuts & 4 else splitter.LOOKAHEAD),  # a short one cuts lines
-        patch.object(splitter.Cut, "trusted", _trusted_or_fail),
+        patch.object(Cut, "trusted", _trusted_or_fail),
         suppress(OptionError, csr.ThresholdError),
     ):
         archive = csr.compress(
