@@ -5,7 +5,7 @@ import json
 import random
 
 import pytest
-from helpers import LEVELS, sample, understood
+from helpers import LEVELS, labelled, sample, understood
 
 import comsr_codec as csr
 
@@ -96,6 +96,16 @@ def made_up(line, count=300):
         ("Jan  2 03:04:05 host prog[{who}]: {step}", "1000"),
         ("time=03:04:05 traceId={who} status={few} note={step}", "1000"),
         ('10.0.{few}.9 - - [02/Jan/2024:03:04:05 +0000] "GET /{n} HTTP/1.1" 200 5', "10.0.3.9"),
+        ("2024-01-02 03:04:05,000 INFO root: request_id=r{who} {step}", "r1000"),
+        ("2024-01-02 03:04:05,000 INFO root: order: {who} {step}", "1000"),
+        ('2024-01-02 03:04:05 INFO {step} {{"order_id":{who},"shop":"s{few}"}}', "1000"),
+        ("2024-01-02 03:04:05 INFO sid = {who} {step}", "1000"),
+        ("2024-01-02 03:04:05 INFO <ab{who}> {step}", "ab1000"),
+        ("2024-01-02 03:04:05 | INFO | ab{who} | {step}", "ab1000"),
+        ("2024/01/02 03:04:05 [error] 11#11: *{who} {step}", "1000"),
+        ("2024-01-02 03:04:05 INFO try_17_m_{who}_0: {step}", "try_17_m_1000_0"),
+        ('{{"log":"INFO request_id={who} {step}","time":"03:04:05"}}', "1000"),
+        ('{{"log":"INFO request_id={any} {step}","time":"03:04:05"}}', None),
         ("{who} read({few}) = {any}", "1000"),
         ("2024-01-02 03:04:05 {who} INFO {step}", "1000"),
         ("2024-01-02 03:04:05 INFO request={any} {step}", None),
@@ -146,6 +156,20 @@ def test_json_keys_can_be_given():
     assert sequences == [("ann", ["took <*>", "not JSON <*>"]), (None, ["{t}"])]
     with pytest.raises(ValueError, match=r"no case key 'whom'.*who\.name"):
         csr.compress(text, format="log", case="whom")
+
+
+def test_a_pattern_is_sought_in_the_messages_of_json_and_appends_keep_it(here):
+    first, second = (b'{"msg": "by %s", "by": "x"}\n{"msg": "idle"}\n' % who for who in (b"ann", b"bob"))
+    (here / "log.csr").write_bytes(csr.compress(first, case=r"by (\w+)"))
+    with csr.open("log.csr", "a") as archive:
+        archive.write(second)
+    assert labelled((here / "log.csr").read_bytes()) == [
+        ("ann", ["by ann"]),
+        (None, ["idle"] * 2),
+        ("bob", ["by bob"]),
+    ]
+    with pytest.raises(ValueError, match="no case key"):
+        csr.compress(first, case=r"from (\w+)")
 
 
 def test_json_with_a_case_and_an_event_stays_a_table():

@@ -140,7 +140,10 @@ def _reading(sample: Sample) -> Reading | None:
 
 def read_json(sample: Sample) -> Reading | None:
     """Take JSON whose sequences can be told."""
-    reading = sample.shared(_reading)
+    try:
+        reading = sample.shared(_reading)
+    except OptionError:  # the user's case may suit a log; if not, guess_json raises this again
+        return None
     return reading if reading and reading.sure else None
 
 

@@ -33,12 +33,14 @@ _UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
 _ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}"
 _ID_KEY = re.compile(
     r"(?i:req(?:uest)?|trace|corr(?:elation)?|sess(?:ion)?|tx|txn|transaction|conn(?:ection)?|block|job|order|case"
-    r"|[rs]id)(?i:[-_. ]?(?:id|no|key))?"
+    r"|[crs]id)(?i:[-_. ]?(?:id|no|key))?"
 )
 _OTHER_ID_KEY = re.compile(
     r"(?i:.*[-_.]id|[ptu]?id|uuid|process|thread|task|instance|client|user)|.*[a-z]I[dD]"
 )
-_KEYED = re.compile(r"\b([A-Za-z][\w.-]*+)(=\"?|: |[:# ] ?#?(?=[\w-]*\d))[\w@.:-]+", re.ASCII)
+_SIGNS = r""" = |=["']?|["']: ?["']?(?=[\w-]*\d)|: |[:# ] ?#?(?=[\w-]*\d)"""
+_KEYED = re.compile(rf"\b([A-Za-z][\w.-]*+)({_SIGNS})(?=[\w@.:-])", re.ASCII)
+"""A key and its sign. The value is not taken, since it may be the next key, as in `root: id=7`."""
 _PREFIXED = re.compile(
     rf"\b([A-Za-z]+[-_]?)({_UUID}|0x[0-9a-fA-F]{{4,}}|-?\d+(?:_\d+)*|[0-9a-f]{{6,}})(?![\w-]|\.\d)", re.ASCII
 )
@@ -48,11 +50,15 @@ _SHAPES = {
     r"\b(?=\w*[a-z])(?=\w*[A-Z])(?=[A-Za-z]*\d)[A-Za-z0-9]{15,}\b": PLAUSIBLE,
     r"\b([0-9A-F]{8,}):": LIKELY,
     r"\[([0-9a-f]{6,})\]": PLAUSIBLE,
+    r"[<(|] ?([0-9a-f]{6,}) ?[>)|]": PLAUSIBLE,
     r"[\w)]\[(\d+)\]:": PLAUSIBLE,
     r" \[(\d+)\]": PLAUSIBLE,
     r"^(?:\[pid +)?(\d{1,7})\]? +(?:[\d:.]+ )?(?:\w+\(|<\.\.\. |--- |\+\+\+ )": PLAUSIBLE,
     r"^(\S+) \S+ \S+ \[\d": PLAUSIBLE,
     _ADDRESS: DOUBTFUL,
+    r" \*(\d+) ": DOUBTFUL,
+    r":(\d+)\):": DOUBTFUL,
+    r"\b[a-z]+_\d+(?:_[a-z\d]+){2,}": DOUBTFUL,
 }
 _TAB_CELLS = r"^(?:[^\t]*\t){%d}([A-Za-z0-9]{15,})\t"
 
@@ -60,7 +66,7 @@ _TAB_CELLS = r"^(?:[^\t]*\t){%d}([A-Za-z0-9]{15,})\t"
 @lru_cache(maxsize=1024)
 def key_certainty(key: str) -> float:
     """Return how surely a key names an id, or 0."""
-    if _ID_KEY.fullmatch(re.split(r"[.]", key)[-1]) or _ID_KEY.fullmatch(key):
+    if _ID_KEY.fullmatch(re.split(r"[./]", key)[-1]) or _ID_KEY.fullmatch(key):
         return CERTAIN
     return PLAUSIBLE if _OTHER_ID_KEY.fullmatch(key) else 0
 

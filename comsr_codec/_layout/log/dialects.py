@@ -34,7 +34,7 @@ from ..forms import (
 from ..layouts import Layout
 from .case_finding import NO_CASE, find_case, labels_in
 from .entries import OPENINGS, usual_opening
-from .json_entries import case_key, json_object, member, sample_objects
+from .json_entries import as_pattern, json_case, json_object, member, sample_objects
 from .samples import sample_lines
 from .templates import LONGEST, abbreviated, row_templates, templates_of
 
@@ -193,24 +193,27 @@ class TextLog(LogDialect):
 
 
 class JsonLog(LogDialect):
-    """The case and the message are keys. A line that is no object continues the entry before it."""
+    """The message is a key, and the case a key or a pattern. A line that is no object continues an entry."""
 
     def __init__(self, encoding: str, case: str | None, message: str, label: str = NO_CASE) -> None:
         super().__init__(encoding, case, label)
         self.message = message
 
     def learn(self, lines: list[str]) -> None:
-        self.case = case_key(sample_objects(lines), self.message) if self.case is None else self.case
+        self.case = json_case(sample_objects(lines), self.message) if self.case is None else self.case
 
     def _memo(self) -> bytes:
         return write_memo(self.case, self.message, self.label)
 
     def _entries(self, lines: bytes) -> Iterator[tuple[str, str]]:
         """Yield each line's label and the first line of its message. With no message, its keys stand in."""
+        pattern = as_pattern(self.case)
         for line in self._lines(lines):
             if (members := json_object(line)) is not None:
                 self.label = (self.case and member(members, self.case)) or NO_CASE
                 message = member(members, self.message)
+                if pattern and message and not self.label:
+                    [self.label] = labels_in([message], pattern)
                 line = message.strip().partition("\n")[0] if message else f"{{{', '.join(members)}}}"
             yield self.label, line
 

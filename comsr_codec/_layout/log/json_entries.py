@@ -6,12 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .case_finding import NO_CASE, key_certainty, merit
-from .templates import rough_templates
+from .case_finding import NO_CASE, find_case, key_certainty, merit
+from .templates import LONGEST, rough_templates
 
 MESSAGE_KEYS = ("message", "msg", "@message", "@m", "@mt", "log", "textpayload", "renderedmessage")
 _LEVEL_KEYS = frozenset({"level", "severity", "levelname", "loglevel", "lvl", "@l", "error_severity"})
 _SENTENCE = re.compile(r"\S+ \S+ \S").search
+_PATTERN_SIGN = re.compile(r"[\\(\[]").search
 _KEYED_OBJECTS, _DEEPEST = 100, 3
 
 _decode = json.JSONDecoder(strict=False, parse_int=str, parse_float=str).raw_decode
@@ -81,7 +82,24 @@ def message_key(objects: list[dict[str, Any]]) -> str | None:
     return next((path for path, count in worded.most_common(1) if 2 * count >= len(spread)), None)
 
 
-def case_key(objects: list[dict[str, Any]], message: str) -> str | None:
+def messages_of(objects: list[dict[str, Any]], message: str) -> list[str]:
+    return [(member(members, message) or "")[: 2 * LONGEST] for members in objects]
+
+
+def as_pattern(case: str | None) -> re.Pattern[str] | None:
+    """A case that has the signs of a regular expression is also sought in the message."""
+    try:
+        return re.compile(case) if case and _PATTERN_SIGN(case) else None
+    except (re.error, RecursionError, OverflowError):
+        return None
+
+
+def json_case(objects: list[dict[str, Any]], message: str) -> str | None:
+    """Return the key of the case, or else a pattern for an id within the messages."""
+    return _case_key(objects, message) or find_case(messages_of(objects, message))
+
+
+def _case_key(objects: list[dict[str, Any]], message: str) -> str | None:
     candidates = {path: certainty for path in usual_paths(objects) if (certainty := key_certainty(path))}
     templates = rough_templates([(member(members, message) or "")[:200] for members in objects if candidates])
     merits = {

@@ -10,7 +10,15 @@ from ..detect import Sample, names
 from ..dialect import Confidence, Reading
 from .dialects import JsonLog, TextLog, compile_case
 from .entries import LEVELLED, OPENINGS, TIMED
-from .json_entries import MESSAGE_KEYS, member, message_key, sample_objects, usual_paths
+from .json_entries import (
+    MESSAGE_KEYS,
+    as_pattern,
+    member,
+    message_key,
+    messages_of,
+    sample_objects,
+    usual_paths,
+)
 from .samples import sample_lines
 from .templates import rough_templates
 
@@ -23,6 +31,7 @@ _CALL = re.compile(
 _TEXT_WITH_VARIABLES = re.compile(
     r"[A-Za-z]{3}.*[ =:]\d|[a-z]{2}\S* \S+ \S+ \S|^\[?(?:INFO|WARN|ERROR|DEBUG)"
 ).search
+_LEVEL_CELL = re.compile(r" *(?:DEBUG|INFO|WARN|WARNING|ERROR) *").fullmatch
 _SEVERAL_WORDS = re.compile(r"(?:\S++ ++){3}\S").match
 _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
@@ -52,7 +61,8 @@ def _share(found: Callable[[str], object], lines: list[str]) -> float:
 
 
 def _has_message(row: list[str]) -> bool:
-    return any(map(_TEXT_WITH_VARIABLES, row[1:][-3:])) or _SEVERAL_WORDS(row[0]) is not None
+    after_level = len(row) > 2 and " " in row[-1].strip() and any(map(_LEVEL_CELL, row[:3]))
+    return after_level or any(map(_TEXT_WITH_VARIABLES, row[1:][-3:])) or _SEVERAL_WORDS(row[0]) is not None
 
 
 def _is_table(lines: list[str]) -> bool:
@@ -110,8 +120,11 @@ def _read_json(sample: Sample, objects: list[dict[str, Any]]) -> Reading | None:
     message = event or message_key(objects)
     if form != "log" and (event is not None or not message):
         return None
-    for option, path in (("case", case), ("event", event)):
-        if path and not any(member(members, path) for members in sample_objects(sample.shared(lines_of))):
+    sampled = sample_objects(sample.shared(lines_of)) if case or event else []
+    pattern = as_pattern(case)
+    in_messages = pattern and any(map(pattern.search, messages_of(sampled, message or MESSAGE_KEYS[0])))
+    for option, path in (("case", None if in_messages else case), ("event", event)):
+        if path and not any(member(members, path) for members in sampled):
             raise OptionError(f"no {option} key {path!r}; the keys are {names.listed(usual_paths(objects))}")
     return Reading(JsonLog(encoding, case, message or MESSAGE_KEYS[0]), confidence=Confidence.SURE)
 
