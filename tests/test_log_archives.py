@@ -1,5 +1,6 @@
 """Any log comes back from a small archive, and reads alike in blocks, appended or repacked."""
 
+import io
 import lzma
 from itertools import pairwise
 
@@ -112,3 +113,18 @@ def test_an_append_does_not_trust_where_the_memo_says_that_xes_stopped(run, here
     archive = (here / "all.csr").read_bytes()
     assert csr.decompress(archive) == first + rest
     assert labelled(archive) == [(None, ["a", "a"])]
+
+
+@pytest.mark.parametrize(
+    ("separator", "doubled"), [(0x110000, False), (255, True), (ord(","), True), (0, False)]
+)
+def test_an_append_does_not_trust_the_separator_in_a_memo(monkeypatch, separator, doubled):
+    rows = b"".join(b"s%d,view,a long message that has a value of %d in it\n" % (n % 2, n) for n in range(30))
+    table, forged = b"session_id,event,text\n" + rows, write_memo(separator, 1, 2, b"", b"", doubled)
+    with monkeypatch.context() as patch:
+        patch.setattr("comsr_codec._layout.formed_tables.write_memo", lambda *_: forged)
+        file = io.BytesIO(csr.compress(table, level="fast"))
+    assert forged in file.getvalue()
+    with csr.open(file, "a", level="fast") as archive:
+        archive.write(table)
+    assert labelled(file.getvalue()) == [("s0", ["view"] * 30), ("s1", ["view"] * 30)]

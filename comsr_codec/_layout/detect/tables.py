@@ -17,7 +17,7 @@ from . import cells, names
 from .sample import MOST_LINES, Hints, Sample, characters, most, spelling
 
 BLANKS, COLONS = " ", "::"
-_SEPARATORS = (",", "\t", ";", "|", COLONS)
+SEPARATORS = (",", "\t", ";", "|", COLONS)
 HEADER_WITHIN = 30
 _SAMPLE_BYTES = 1 << 16
 _QUICK_LINES = 16
@@ -64,7 +64,7 @@ def rows_of(sample: Sample, separator: str) -> list[Row]:
 
 def separators_of(sample: Sample) -> list[str]:
     """Return those that the lines hold, the likeliest first. Blanks are the last resort."""
-    counts = {s: sum(s in line.text for line in sample.lines) for s in _SEPARATORS}
+    counts = {s: sum(s in line.text for line in sample.lines) for s in SEPARATORS}
     return [*sorted(filter(counts.__getitem__, counts), key=lambda s: -counts[s]), BLANKS]
 
 

@@ -2,8 +2,10 @@
 
 from ..content import Content
 from ..detect import Sample
+from ..detect.tables import BLANKS, SEPARATORS, dialect_of
 from ..dialect import Confidence, Reading
 from ..forms import read_memo
+from ..layouts import Layout
 from ..tables import TableDialect
 from . import Sequel
 
@@ -13,7 +15,10 @@ def _recall(content: Content, _: Sample) -> Reading | None:
     memo = read_memo(content.details.memo, *map(type, TableDialect(layout)[1:]))
     if not memo or not all(0 <= member < 1 << 24 for member in memo if isinstance(member, int)):
         return None
-    return Reading(TableDialect(layout, *memo), confidence=Confidence.SURE)
+    dialect = TableDialect(layout, *memo)
+    separators = [(known.separator, known.doubled) for known in map(dialect_of, (*SEPARATORS, BLANKS))]
+    is_known = layout is Layout.JSON_EVENTS or (dialect.separator, dialect.doubled) in separators
+    return Reading(dialect, confidence=Confidence.SURE) if is_known else None
 
 
 # The reading that is recalled has the plain layout, whose own sequel carries on from it.
