@@ -177,6 +177,13 @@ def test_odd_steps_are_marked_as_comsr_score_finds_them(run):
     assert text(having(tree, "about")[0]) == about
 
 
+def test_one_rare_item_does_not_fill_the_list():
+    usual = {f"{n}": [n % 9, n % 9 + 1, "end"] for n in range(900)}
+    odd = {f"odd {n}": [n, "rare", "end"] for n in range(9)} | {"cut": [0, 1]}
+    marked = [step for _, step, _ in surprises(report(csr.encode(usual | odd)))]
+    assert (marked.count("rare"), "the end" in marked) == (2, True)
+
+
 def test_the_odd_item_of_a_large_itemset_is_marked():
     usual = [["a", "b"], list(range(30)), "z"]
     tree = report(csr.encode([usual] * 200 + [[["a", "b"], [*range(20), "odd", *range(20, 30)], "z"]]))

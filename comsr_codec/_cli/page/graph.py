@@ -138,9 +138,9 @@ def _drawing(rules: Sequence[Rule], chips: Chips, shape: Shape) -> Node:
     return tag(
         "svg",
         f"graph {shape.name}",
-        tag("text", "heading", "after all of", x=1, y=12),
+        tag("text", "heading", "first", x=1, y=12),
         tag("text", "heading", "rule", x=x, y=12, text_anchor="middle"),
-        tag("text", "heading", "come all of", x=shape.width - 1, y=12, text_anchor="end"),
+        tag("text", "heading", "later", x=shape.width - 1, y=12, text_anchor="end"),
         (drawn(rank, rule) for rank, rule in enumerate(rules)),
         (
             tag("path", f"arrow {chips.colour(item)}", d=f"M{end:.1f} {y:.1f}l-{_ARROW + 2} -7v14z")

@@ -299,7 +299,7 @@ def _surprises(sample: Sample, chips: Chips) -> Node:
             "Rules were trained on these sequences, and the step that they least expected is marked. ",
             "The sequences are few or long, so they were scored in stretches. " if in_stretches else None,
             f"Each bit halves a step's chance; a typical {unit}'s oddest step takes {usual:.1f} bits. ",
-            "This finds odd orders of events, which need not be faults."
+            "This finds rare items and odd orders, which need not be faults."
             if stand_out
             else tag("b", "", "Nothing here is much odder than that."),
         ],

@@ -1,5 +1,6 @@
 """The most surprising sequences of a sample, scored as `comsr score` scores a file."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from ..._layout.values import items_in
 from ..._tasks import interruptibly
 
 _SHOWN, _SHOWN_OF_ORDINARY = 8, 3
+_SHOWN_OF_ONE_ITEM = 2
+"""Or one rare item, after many different ones, would fill the list."""
 _MARGIN = 2
 """Bits above the median, at which a step stands out."""
 _ENOUGH = 20
@@ -61,10 +64,12 @@ def surprises_in(excerpts: list[Excerpt]) -> Surprises:
     scores = [dictionary.score(excerpt.elements) for excerpt in scored]
     order = sorted(range(len(scored)), key=lambda nth: -scores[nth].surprise)
     by_step: dict[object, Surprise] = {}
+    marked = Counter[Item | None]()
     for nth in order:
         if (step := _odd_step(scored[nth], scores[nth])) in by_step:
             by_step[step].alike.append(scored[nth])
-        elif step and len(by_step) < _SHOWN:
+        elif step and len(by_step) < _SHOWN and marked[step[1]] < _SHOWN_OF_ONE_ITEM:
+            marked[step[1]] += 1
             by_step[step] = Surprise(scored[nth], scores[nth], [])
     usual = scores[order[len(order) // 2]].surprise if order else 0
     odd = [one for one in by_step.values() if one.score.surprise >= usual + _MARGIN]
