@@ -51,6 +51,7 @@ class TextOptions(FileOptions, total=False):
 
 
 _MODES = [action + kind for action in "rwax" for kind in ("", "b", "t")]
+_READING_OPTIONS, _WRITING_OPTIONS = ("max_size", "threads"), tuple(FileOptions.__annotations__)
 
 
 @overload
@@ -88,6 +89,9 @@ def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer | io.Te
     if isinstance(file, io.TextIOBase):
         raise TypeError("an archive needs a binary file, not a text file")
     place = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else file
+    known = _READING_OPTIONS if mode[0] == "r" else _WRITING_OPTIONS
+    if unknown := options.keys() - {*known, "encoding", "errors", "newline"}:
+        raise TypeError(f"no option {min(unknown)!r} in mode {mode!r}; the options are {', '.join(known)}")
     if mode[-1] == "t":
         encoding = io.text_encoding(options.pop("encoding", None))
         return _open_text(place, mode[0], encoding, **options)

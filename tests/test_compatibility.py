@@ -201,7 +201,7 @@ def test_the_released_modes(here, mode):
 
 def test_the_released_classes():
     assert issubclass(csr.Reader, Sequence)
-    assert exported("Score")._fields == ("bits", "surprise", "position", "expected")  # a tuple cannot grow
+    assert exported("Score").__match_args__[:4] == ("bits", "surprise", "position", "expected")
     for name, released in FIELDS.items():
         fields, count = dataclasses.fields(exported(name)), len(released.split())
         assert [field.name for field in fields[:count]] == released.split()
@@ -230,16 +230,17 @@ FLAGS = {
     "cat": "archive --to=jsonl|spmf|lines --sequences --id --rule",
     "mine": f"file --algorithm=all|non|ful --minsup --minconf --max-size --json {LAYOUT}",
 }
-TRANSFER_OF_1_1 = "-k/--keep -r/--recursive -d/--decompress/--uncompress -t/--test -l/--list"
+TRANSFER_OF_1_1 = "-k/--keep -r/--recursive -d/--decompress/--uncompress -t/--test -l/--list "
+TRANSFER_OF_1_1 += "--fast --best --ultra --salvage --max-size"
 LAYOUT_OF_1_1 = f"{LAYOUT} --format=log|xes"
 FLAGS_OF_1_1 = {
-    "pack": f"{TRANSFER_OF_1_1} --flush --fast --best {LAYOUT_OF_1_1}",
+    "pack": f"{TRANSFER_OF_1_1} -z/--compress --flush {LAYOUT_OF_1_1}",
     "unpack": TRANSFER_OF_1_1,
     "comsr": "-V/--version",
     "info": "--max-size",
     "rules": "--coding --max-size",
     "records": "--max-size",
-    "cat": "--max-size",
+    "cat": "--max-size -T/--threads",
     "mine": LAYOUT_OF_1_1,
     "repack": "archive --level=records|fast|default|best --block-size --max-size "
     "-q/--quiet -v/--verbose -T/--threads",
@@ -268,3 +269,4 @@ def test_the_released_numbers_for_levels():
     """They are rewritten before click sees them, and so are not among a command's parameters."""
     for flag in [*(f"-{number}" for number in range(23)), "--fast=3"]:
         pack.command.make_context("comsr-pack", [flag])
+        unpack.command.make_context("comsr-unpack", [flag])

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from strategies import databases, levels, near_text
 
 import comsr_codec as csr
-from comsr_codec._layout import splitter
+from comsr_codec._layout import cut
 
 block_sizes = st.sampled_from([1, 30, 1 << 22])
 
@@ -158,7 +158,7 @@ def test_an_item_too_large_for_a_block_is_refused():
 
 
 def test_a_layout_that_fails_its_check_is_not_trusted(monkeypatch):
-    monkeypatch.setattr(splitter, "render", lambda content: b"something else")
+    monkeypatch.setattr(cut, "render", lambda content: b"something else")
     assert understood(sample())[:2] == ("raw", [])
 
 

@@ -253,3 +253,26 @@ def test_a_spawned_pool_gets_the_sequences_or_the_error(here):
 def test_a_reader_without_a_path_cannot_be_pickled():
     with pytest.raises(TypeError, match="path"):
         pickle.dumps(csr.open(io.BytesIO(BLOCKS)))
+
+
+@pytest.mark.parametrize(
+    ("habit", "error", "advice"),
+    [
+        (lambda: csr.open(io.BytesIO(csr.encode([]))).read(), AttributeError, "'rt'.*buffer"),
+        (lambda: csr.open(io.BytesIO(), "wb", preset=9), TypeError, "'preset'.*level, minsup"),
+        (lambda: csr.open(io.BytesIO(), "rt", level="fast"), TypeError, "'level'.*max_size, threads"),
+        (lambda: csr.compress(b"", preset=9), TypeError, "'preset'.*level, minsup"),
+    ],
+)
+def test_a_habit_that_does_not_carry_over_is_told_what_to_do(habit, error, advice):
+    with pytest.raises(error, match=advice):
+        habit()
+
+
+def test_text_written_in_a_binary_mode_is_refused_and_the_archive_stays_open():
+    file = io.BytesIO()
+    with csr.open(file, "wb") as writer:
+        with pytest.raises(TypeError, match="'wt'"):
+            writer.write("1 2\n")
+        writer.write(b"3 4\n")
+    assert csr.decompress(file.getvalue()) == b"3 4\n"

@@ -102,8 +102,8 @@ def test_the_commands(run, here):
     ]
     assert [(row["sequence"], row["id"]) for row in rows] == [(n, f"job-{n}") for n in range(len(today))]
     for row, score in zip(rows, map(dictionary.score, today), strict=True):
-        assert (row["bits"], row["surprise"]) == pytest.approx(score[:2], abs=0.001)
-        assert (row["position"], row["expected"]) == score[2:]
+        assert (row["bits"], row["surprise"]) == pytest.approx((score.bits, score.surprise), abs=0.001)
+        assert (row["position"], row["expected"]) == (score.position, score.expected)
 
     first, second = (
         run("comsr", "score", "-", "--top", "2", input=labelled_text(today)).stdout.decode().splitlines()

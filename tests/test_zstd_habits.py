@@ -76,6 +76,7 @@ def test_every_number_has_a_level():
         ("--keep --rm", {"remove": True}),
         ("-dt", {"action": "test"}),
         ("-td", {"action": "unpack"}),
+        ("-dz --ultra -22", {"action": "pack", "level": "best"}),
         ("--test --list", {"action": "list"}),
     ],
 )
@@ -84,10 +85,19 @@ def test_bundles_values_and_the_last_flag_winning(line, meaning):
     assert {name: given[name] for name in meaning} == meaning
 
 
-@pytest.mark.parametrize(("flags", "level"), [("-1c", "fast"), ("-c", "default"), ("-c --best", "best")])
+@pytest.mark.parametrize(("flags", "level"), [("-1zc", "fast"), ("-c", "default"), ("-c --best", "best")])
 def test_the_level_reaches_the_archive(call, here, flags, level):
     make(here, {"log": DATA})
     assert call(f"pack {flags} log")[0] == csr.compress(DATA, level=level)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_either_command_takes_the_flags_of_the_other_when_it_unpacks(call, here, name):
+    make(here, {"log.csr": ARCHIVE, "cut.csr": ARCHIVE[:-3]})
+    for flags in ("-dk9c", "-dc --ultra -22", "--fast=3 -dc", "--best --level fast -dc"):
+        assert call(f"{name} {flags} log.csr") == (DATA, "")
+    assert "cap of 100 bytes" in call(f"{name} -dc --max-size 100 log.csr", code=1)[1]
+    assert call(f"{name} -dc --salvage cut.csr", code=1)[0] == DATA
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -108,6 +118,7 @@ def test_either_command_unpacks_and_tests(call, here, name):
     ("line", "cause"),
     [
         ("pack -23 log", "-23 is no level"),
+        ("pack --salvage log", "need -d"),
         ("pack -9x log", "-x"),
         ("pack -c- log", "No such option"),
         ("pack log -9o", "requires an argument"),

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import IO, Any, Self, overload
+from typing import IO, TYPE_CHECKING, Any, NoReturn, Self, overload
 
 from .._errors import ComsrError
 from .._layout.spelling import Element, Item
@@ -61,6 +61,12 @@ class Reader(Sequence[list[Element]]):
             self._open.threads = self._threads
         except (OSError, ComsrError) as error:
             self._fault = error
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = "; for a file, open the archive with 'rt', and for bytes take that file's buffer"
+            raise AttributeError(f"a Reader has no {name!r}" + (advice if name.startswith("read") else ""))
 
     def __len__(self) -> int:
         return self._contents.count

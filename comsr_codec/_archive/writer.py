@@ -79,6 +79,8 @@ class Writer:
 
     def write(self, data: bytes | bytearray | memoryview) -> int:
         """Add more of a file's bytes, as comsr-pack would read them. Return how many."""
+        if isinstance(data, str):
+            raise TypeError("write() takes bytes; for text, open the archive in a mode such as 'wt'")
         view = memoryview(data)
         view = view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
         self._write_lines()

@@ -158,7 +158,7 @@ def _selected(
     if label is None:
         return contents.runs(numbers, rule)
     if (found := with_label(contents, readings(label), numbers, rule)) is None:
-        raise Failure(f"{archive}: no sequence has the id {label!r}")
+        raise Failure(f"{archive}: no sequence{' in that slice' if wanted else ''} has the id {label!r}")
     return found
 
 
@@ -173,6 +173,7 @@ def _selected(
     "--rule", metavar="'a,b ==> c'", type=rule_query, help="Only the sequences in which this rule holds."
 )
 @options.max_size_option
+@options.threads_option
 def cat(
     archive: str,
     to: str,
@@ -180,9 +181,10 @@ def cat(
     label: str | None,
     rule: RuleQuery | None,
     max_size: int | None,
+    threads: int,
 ) -> None:
     """Print the sequences, as they were understood."""
-    with archive_at(archive, max_size) as contents:
+    with archive_at(archive, max_size, threads) as contents:
         if rule and (logs := log_blocks(contents)):
             rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
         found = _selected(contents, archive, wanted, label, rule)

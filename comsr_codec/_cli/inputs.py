@@ -78,12 +78,12 @@ class Input(NamedTuple):
 
 
 @contextmanager
-def archive_at(path: str, max_size: int | None) -> Iterator["Contents"]:
+def archive_at(path: str, max_size: int | None, threads: int = 0) -> Iterator["Contents"]:
     from .._archive.contents import Contents
     from .._container.segments import UNFINISHED
 
     source = Input.at(path)
-    with source.opened() as file, closing(Contents(file, max_size)) as contents:
+    with source.opened() as file, closing(Contents(file, max_size, threads=threads)) as contents:
         yield contents
         if contents.walk.unfinished:
             say(f"{source.name}: {UNFINISHED}")

@@ -55,19 +55,19 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 force_option = click.option("-f", "--force", is_flag=True, help="Overwrite an existing file.")
+threads_option = click.option(
+    "-T",
+    "--threads",
+    metavar="N",
+    type=click.IntRange(0),
+    default=0,
+    help="Threads; 0, the default, is all cores.",
+)
 work_options = _together(
     click.option("-q", "--quiet", is_flag=True, help="Print errors only."),
     click.option("-v", "--verbose", is_flag=True, help="Print the sizes of each file."),
-    click.option(
-        "-T",
-        "--threads",
-        metavar="N",
-        type=click.IntRange(0),
-        default=0,
-        help="Threads; 0, the default, is all cores.",
-    ),
+    threads_option,
 )
-
 file_options = _together(
     click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)),
     click.option(
@@ -101,6 +101,16 @@ action_options = _together(
     click.option("-l", "--list", "action", flag_value="list", help="Print each archive's sizes."),
 )
 
+salvage_option = click.option(
+    "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
+)
+# zstd takes these in either direction, so scripts that pass them must not fail.
+ultra_option = click.option("--ultra", is_flag=True, hidden=True, expose_value=False)
+ignored_level_options = _together(
+    click.option("--level", hidden=True, expose_value=False),
+    click.option("--fast", "--best", is_flag=True, hidden=True, expose_value=False),
+    ultra_option,
+)
 layout_options = _together(
     click.option(
         "--format",

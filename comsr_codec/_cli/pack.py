@@ -181,6 +181,7 @@ def _transfer(
 @click.command(cls=NumberedLevels, context_settings=CONTEXT, epilog=EXAMPLES)
 @options.file_options
 @options.action_options
+@click.option("-z", "--compress", "action", flag_value="pack", help="Pack, which is the default.")
 @click.option("--append", is_flag=True, help="Add to the archive, or create it.")
 @click.option(
     "--flush",
@@ -203,24 +204,32 @@ def _transfer(
 )
 @options.block_size_option
 @options.layout_options
+@options.salvage_option
+@options.max_size_option
+@options.ultra_option
 @version_option
 def command(
     action: str | None,
     append: bool,
     flush: float | None,
     level: str | None,
+    salvage: bool,
+    max_size: int | None,
     **given: Any,
 ) -> None:
     """Pack each FILE of sequences into FILE.csr. With no FILE, or -, read standard input."""
     flags = Flags(**{name: given.pop(name) for name in Flags._fields})
     flags.check()
-    if action:  # the options for packing are passed over, since tar adds -d to whichever it was given
+    # The options for packing are passed over here, since tar adds -d to whichever it was given.
+    if action and action != "pack":
         if append:
             raise click.UsageError("--append is for packing, so it takes no -d, -t or -l")
         from .unpack import act
 
-        act(action, flags)
+        act(action, flags, salvage, max_size)
         return
+    if salvage or max_size is not None:
+        raise click.UsageError("--salvage and --max-size are for reading archives, so they need -d, -t or -l")
     if flush and flags.remove:
         raise click.UsageError("--flush is for streams, which --rm cannot check or remove")
     chosen = settings(

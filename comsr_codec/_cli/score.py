@@ -33,17 +33,21 @@ class _Scored(NamedTuple):
     """The item at the most surprising step, or None for the end."""
 
     def json(self) -> str:
-        bits, surprise, position, expected = self.score
+        score = self.score
         members = {"sequence": self.number} | ({} if self.label is None else {"id": self.label})
-        figures = {"bits": round(bits, 3), "surprise": round(surprise, 3), "position": position}
-        return json_line(members | figures | {"found": self.found, "expected": expected})
+        figures = {"bits": round(score.bits, 3), "surprise": round(score.surprise, 3)}
+        step = {"position": score.position, "found": self.found, "expected": score.expected}
+        return json_line(members | figures | step)
 
     def text(self) -> str:
-        bits, surprise, position, expected = self.score
+        score = self.score
         name = str(self.number) if self.label is None else f"{self.number} {item_text(self.label)}"
-        found, likeliest = ("(end)" if item is None else item_text(item) for item in (self.found, expected))
-        step = f"found {found}" + (", the likeliest" if self.found == expected else f", expected {likeliest}")
-        return f"{name}: surprise {surprise:.1f} of {bits:.1f} bits at position {position}: {step}"
+        found, expected = ("(end)" if i is None else item_text(i) for i in (self.found, score.expected))
+        step = f"found {found}, " + (
+            "the likeliest" if self.found == score.expected else f"expected {expected}"
+        )
+        figures = f"surprise {score.surprise:.1f} of {score.bits:.1f} bits"
+        return f"{name}: {figures} at position {score.position}: {step}"
 
 
 class _Spool:

@@ -16,6 +16,7 @@ from .._container.stream import Stream
 from .._errors import DamagedError
 from . import options
 from .inputs import Input
+from .numbered_levels import NumberedLevels
 from .progress import progress
 from .running import CONTEXT, Failure, run, say, version_option
 from .seams import Seams
@@ -112,13 +113,12 @@ def act(action: str, flags: Flags, salvage: bool = False, max_size: int | None =
         transfer_all(paths, flags, _target_of, transfer)
 
 
-@click.command(context_settings=CONTEXT, epilog=EXAMPLES)
+@click.command(cls=NumberedLevels, context_settings=CONTEXT, epilog=EXAMPLES)
 @options.file_options
 @options.action_options
-@click.option(
-    "--salvage", is_flag=True, help="Write the intact blocks of a damaged archive, and say what is missing."
-)
+@options.salvage_option
 @options.max_size_option
+@options.ignored_level_options
 @version_option
 def command(action: str | None, salvage: bool, max_size: int | None, **given: Any) -> None:
     """Unpack each FILE.csr into FILE. With no FILE, or -, read standard input."""

@@ -1,7 +1,8 @@
 """Dictionary, and the scores that it gives."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from .. import _kernels
 from .._arrays import END, item_of
@@ -15,7 +16,8 @@ MAX_ITEMS = _kernels.MOST_POSITIONS
 """In a message. A few bytes can stand for very many, so a decoder needs a limit."""
 
 
-class Score(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Score:
     """How well a dictionary's rules foresee a sequence."""
 
     bits: float
