@@ -1,6 +1,8 @@
 """Small pieces merge into full blocks, with the same bytes and sequences, and nothing is lost on the way."""
 
+import json
 import os
+import random
 import stat
 import threading
 
@@ -106,6 +108,15 @@ def test_a_line_that_spans_blocks_stays_one_sequence(here):
     long = csr.compress(b"1234567 " * 200_000 + b"\n", level="fast", block_size=300_000)
     assert any(block.summary.source.continues for block in blocks(long))
     repacked(here / "log.csr", packed([b"1 2\n"]) + long + packed([b"3\n"]), block_size=700_000)
+
+
+def test_a_table_without_sequences_is_a_table_again_though_its_pieces_were_stored_as_text(here):
+    draw = random.Random(0)
+    counters = {f"counter_{name}": draw.randrange(10**9) for name in range(150)}
+    rows = [json.dumps({k: v + 7 * n for k, v in counters.items()}).encode() + b"\n" for n in range(40)]
+    archive = packed(rows, "default")
+    assert "raw" in {block.summary.source.layout.title for block in blocks(archive)}
+    assert repacked(here / "log.csr", archive) == csr.compress(b"".join(rows))
 
 
 def test_few_pieces_wait_in_memory(here, monkeypatch):

@@ -56,7 +56,17 @@ class Stretch:
         """What must be the same in all that are merged. None for a scrap."""
         source, sequences, _ = self.outline
         is_scrap = not sequences and self.size <= SCRAP and source.layout.traits.from_files
-        return None if is_scrap else (source.layout.parsed, source.encoding)
+        if is_scrap:
+            return None
+        return (
+            (Layout.RAW, "") if self.is_plain and self.size < MIB else (source.layout.parsed, source.encoding)
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is raw, or a table without sequences. A small one of those is often stored as text."""
+        parsed = self.outline.source.layout.parsed
+        return parsed is Layout.RAW or (parsed.traits.has_rows and not self.outline.sequences)
 
 
 def sequences_of(cuts: Sequence[Cut]) -> list[Any]:
@@ -198,6 +208,10 @@ class Merger:
         for stretch in run:
             sizes[stretch.level] += stretch.size
         [(level, _)] = sizes.most_common(1)
+        if all(stretch.is_plain for stretch in run) and 0 < len(cuts := self._as_plain_table(data)) < len(
+            run
+        ):
+            return [Stretch(level, cut) for cut in cuts]
         if all(stretch.outline.source.layout.parsed is Layout.RAW for stretch in run):
             return [Stretch(level, Cut(data, raw_content(data)))]
         leader = max(
@@ -217,6 +231,14 @@ class Merger:
             ):
                 return [Stretch(level, cut) for cut in cuts]
         return None
+
+    def _as_plain_table(self, data: bytes) -> list[Cut]:
+        """Return no cuts unless the bytes by themselves are a table without sequences."""
+        cuts = _parsed(Splitter(self._hints, self._asked_size, _unheard), data)
+        is_table = all(
+            cut.content.source.layout.traits.has_rows and not cut.content.database.sequences for cut in cuts
+        )
+        return cuts if is_table and all(cut.trusted() is cut.content for cut in cuts) else []
 
     def _splitters(self, run: list[Stretch], source: Source, before: Stretch | None) -> Iterator[Splitter]:
         """Yield the ways in which a run might be read, the likeliest first."""
