@@ -1,7 +1,8 @@
 """Each line of a log gives its template, however the log is written."""
 
-from collections import defaultdict
+from statistics import fmean
 
+import grouping
 import pytest
 from helpers import understood
 
@@ -96,17 +97,9 @@ def test_however_it_is_saved(encoding, line_end):
     assert sequences == [("я1", ["вход job=<*>", "выход job=<*>"])]
 
 
-def groups(keys):
-    lines = defaultdict(list)
-    for number, key in enumerate(keys):
-        lines[key].append(number)
-    return set(map(tuple, lines.values()))
+def test_a_group_that_is_split_or_merged_counts_for_none_of_its_lines():
+    assert grouping.accuracy("aabcdddd", "11223344") == 2 / 8
 
 
 def test_grouping_accuracy_on_labelled_logs(shared):
-    accuracies = []
-    for path in sorted((shared / "logs/templates").glob("*.log")):
-        labels = path.with_suffix(".groups").read_text().split()
-        right = groups(templates(path.read_bytes(), format="auto")) & groups(labels)
-        accuracies.append(sum(map(len, right)) / len(labels))
-    assert sum(accuracies) / len(accuracies) >= 0.85
+    assert fmean(grouping.accuracies(shared / "logs/templates").values()) >= 0.85
