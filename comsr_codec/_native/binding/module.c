@@ -163,7 +163,10 @@ static PyObject *make_strings(const StringBuffer *strings) {
 }
 
 static PyObject *make_buffer(const Buffer *buffer) {
-    return PyBytes_FromStringAndSize((const char *)buffer->at, (Py_ssize_t)buffer->size);
+    PyObject *object = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)buffer->size);
+    if (object && buffer->size)
+        memcpy(prefault(PyBytes_AsString(object), buffer->size), buffer->at, buffer->size);
+    return object;
 }
 
 static PyObject *put(PyObject *tuple, size_t index, PyObject *element) {

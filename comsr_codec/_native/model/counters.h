@@ -54,7 +54,7 @@ INLINE uint16_t history_prior(unsigned history) {
 INLINE int next_slot(int slot, int bit) { return 2 * slot + 1 + bit; }
 
 INLINE void counters_init(Job *job, Counters *counters, int bits) {
-    counters->table = NEW(job, CounterLine, (size_t)1 << bits);
+    counters->table = NEW_TABLE(job, CounterLine, bits);
     counters->shift = 64 - bits;
     for (int i = 0; i < MAX_CONTEXTS; i++)
         for (unsigned history = 0; history < HISTORIES; history++)

@@ -36,7 +36,7 @@ typedef struct {
 static Chooser chooser_new(Coder *coder, size_t count, bool mixed) {
     int bits = MIN(bit_length(count) + 6, PLAIN_TABLE_BITS);
     if (mixed) return (Chooser){.coder = coder, .predictor = predictor_new(coder, count)};
-    return (Chooser){.coder = coder, .models = NEW(coder->job, BitModel, 1u << bits), .shift = 64 - bits};
+    return (Chooser){.coder = coder, .models = NEW_TABLE(coder->job, BitModel, bits), .shift = 64 - bits};
 }
 
 /* Begins a choice. Contexts that are left out are 0. It is a macro so that a plain chooser does not

@@ -64,7 +64,7 @@ typedef struct {
 static Registry registry_new(Job *job, size_t values, size_t size) {
     size_t most = MIN(values + 1, MOST_COLUMNS);
     int bits = bit_length(2 * most - 1);
-    return (Registry){job_alloc(job, most, size), size, 0, most, NEW(job, uint32_t, 1u << bits), 64 - bits};
+    return (Registry){job_alloc(job, most, size), size, 0, most, NEW_TABLE(job, uint32_t, bits), 64 - bits};
 }
 
 INLINE void *registry_find(Registry *known, uint64_t key) {

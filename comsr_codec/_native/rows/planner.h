@@ -44,7 +44,7 @@ typedef struct {
 } Planner;
 
 static Planner planner_new(Job *job, int bits) {
-    return (Planner){job, NEW(job, SpeltValue, 1u << bits), NEW(job, uint32_t, 1u << bits), 64 - bits};
+    return (Planner){job, NEW_TABLE(job, SpeltValue, bits), NEW_TABLE(job, uint32_t, bits), 64 - bits};
 }
 
 INLINE uint32_t *last_seen(const Planner *planner, ValueKind kind, uint64_t value) {

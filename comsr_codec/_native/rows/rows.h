@@ -141,7 +141,7 @@ static RowModel *row_model_new(Coder *coder, const RowStream *stream, uint64_t *
     if (!decoding(coder)) model->planner = planner_new(job, bits);
     model->memory.columns = registry_new(job, stream->values, sizeof(Column));
     model->memory.families = registry_new(job, stream->values, sizeof(Family));
-    model->memory.recollections = NEW(job, Recollection, 1u << bits);
+    model->memory.recollections = NEW_TABLE(job, Recollection, bits);
     model->memory.shift = 64 - bits;
     model->memory.latest[STRING_VALUE] = stream->labels;
     rows->forms = forms_start(job, stream->forms, stream->text_size);

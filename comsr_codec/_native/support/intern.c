@@ -4,7 +4,7 @@ void interner_grow(Job *job, Interner *interner) {
     InternSlot *old = interner->slots;
     size_t old_capacity = interner->capacity;
     interner->capacity = MAX(2 * old_capacity, 64);
-    interner->slots = NEW(job, InternSlot, interner->capacity);
+    interner->slots = NEW_TABLE(job, InternSlot, bit_length(interner->capacity - 1));
     for (size_t i = 0; i < old_capacity; i++) {
         if (!old[i].number) continue;
         size_t at = intern_home(interner, old[i].key);

@@ -7,7 +7,7 @@
 #include <sanitizer/asan_interface.h>
 #endif
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, PREFAULTED_FROM = 1 << 17 };
 
 #ifdef CSR_SANITIZE
 #define MAPPED_FROM SIZE_MAX /* the sanitizer watches only the heap */
@@ -52,6 +52,17 @@ void *job_alloc(Job *job, size_t count, size_t size) {
     *allocation = (Allocation){job->allocations, &job->allocations, base, mapped};
     if (allocation->next) allocation->next->link = &allocation->next;
     job->allocations = allocation;
+    return memory;
+}
+
+void *prefault(void *memory, size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+    uintptr_t start = (uintptr_t)memory, first_page = (start + PAGE - 1) & -(uintptr_t)PAGE;
+    if (bytes >= PREFAULTED_FROM)
+        madvise((void *)first_page, (start + bytes - first_page) & -(uintptr_t)PAGE, MADV_POPULATE_WRITE);
+#else
+    (void)bytes;
+#endif
     return memory;
 }
 

@@ -37,7 +37,14 @@ void *job_alloc(Job *job, size_t count, size_t size);
 void job_free(void *memory);
 void job_free_all(Job *job);
 
+/* Has the system map all the pages at once, which is much quicker than a fault for each. */
+void *prefault(void *memory, size_t bytes);
+
 #define NEW(job, type, count) ((type *)job_alloc(job, count, sizeof(type)))
+
+/* For a hash table. Each of its pages would else fault twice: when first read, and when first written. */
+#define NEW_TABLE(job, type, bits)                                                                           \
+    ((type *)prefault(NEW(job, type, (size_t)1 << (bits)), sizeof(type) << (bits)))
 
 INLINE void require(Job *job, bool condition, const char *message) {
     if (__builtin_expect(!condition, 0)) job_fail(job, FAULT_DATA, message);
