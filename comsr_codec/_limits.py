@@ -1,4 +1,4 @@
-"""What one block may hold. The decoder checks these before it allocates."""
+"""What one block may hold. The decoder checks the limits before it allocates."""
 
 from . import _kernels
 

@@ -58,9 +58,9 @@ class Stretch:
         is_scrap = not sequences and self.size <= SCRAP and source.layout.traits.from_files
         if is_scrap:
             return None
-        return (
-            (Layout.RAW, "") if self.is_plain and self.size < MIB else (source.layout.parsed, source.encoding)
-        )
+        if self.is_plain and self.size < MIB:
+            return Layout.RAW, ""
+        return source.layout.parsed, source.encoding
 
     @property
     def is_plain(self) -> bool:
@@ -208,9 +208,8 @@ class Merger:
         for stretch in run:
             sizes[stretch.level] += stretch.size
         [(level, _)] = sizes.most_common(1)
-        if all(stretch.is_plain for stretch in run) and 0 < len(cuts := self._as_plain_table(data)) < len(
-            run
-        ):
+        cuts = self._as_plain_table(data) if all(stretch.is_plain for stretch in run) else []
+        if 0 < len(cuts) < len(run):
             return [Stretch(level, cut) for cut in cuts]
         if all(stretch.outline.source.layout.parsed is Layout.RAW for stretch in run):
             return [Stretch(level, Cut(data, raw_content(data)))]

@@ -122,7 +122,7 @@ layout_options = _together(
         "--case",
         metavar="WHICH",
         help="The case: a column's name or number from 1, a dotted JSON path, an XES key, "
-        "or in a text log a regular expression.",
+        "or in a log a regular expression.",
     ),
     click.option("--event", metavar="WHICH", help="The event: a column, a dotted JSON path or an XES key."),
     click.option(

@@ -217,7 +217,7 @@ def command(
     max_size: int | None,
     **given: Any,
 ) -> None:
-    """Pack each FILE of sequences into FILE.csr. With no FILE, or -, read standard input."""
+    """Pack each FILE into FILE.csr. With no FILE, or -, read standard input."""
     flags = Flags(**{name: given.pop(name) for name in Flags._fields})
     flags.check()
     # The options for packing are passed over here, since tar adds -d to whichever it was given.
