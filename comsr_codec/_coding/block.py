@@ -122,20 +122,20 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
     block = Block(summary, _body(sections))
     is_costly = 8 * (len(block.body) - len(sections[-1])) > _COSTLY_BITS * database.items
     if content.source.layout.traits.has_rows and is_costly and database.items >= _FEWEST_ROWS:
-        return _by_columns(content, larger, level, block) or block
+        return _by_columns(content, larger, level, block)
     return block
 
 
-def _by_columns(content: Content, larger: list[IdRule], level: Level, usual: Block) -> Block | None:
-    """Return the table stored by columns, if that pays."""
+def _by_columns(content: Content, larger: list[IdRule], level: Level, usual: Block) -> Block:
+    """Return the table stored by columns if that pays, and else the usual block."""
     if not level.by_columns:
-        return None
+        return usual
     from .by_columns import write_by_columns
 
     body = _body((b"", write_rules(larger).store(level), b"", b"", write_by_columns(content).store(level)))
     margin = _MARGIN if content.database.items >= _MANY_ROWS else 0
     if len(body) >= (1 - margin) * len(usual.body):
-        return None
+        return usual
     return Block(usual.summary._replace(coding=level.by_columns, rules=len(larger)), body)
 
 

@@ -91,12 +91,12 @@ def check_label(value: object, number: int) -> Item:
 
 def checked_sequences(database: Any) -> Iterator[list[Element]]:
     """Yield the sequences of a mapping, or of any other iterable of them."""
-    for number, entry in enumerate(entries(database)):
-        if isinstance(database, Mapping):
-            name = check_label(entry[0], number)
-            yield check_sequence(entry[1], name)
-        else:
-            yield check_sequence(entry, number)
+    if isinstance(database, Mapping):
+        for number, (label, sequence) in enumerate(entries(database)):
+            yield check_sequence(sequence, check_label(label, number))
+    else:
+        for number, sequence in enumerate(entries(database)):
+            yield check_sequence(sequence, number)
 
 
 def flatten(sequence: list[Element]) -> Iterable[tuple[Item, bool]]:

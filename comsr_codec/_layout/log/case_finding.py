@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import log2
 
+from ..._errors import OptionError
 from .templates import rough_templates
 
 NO_CASE = ""
@@ -125,6 +126,15 @@ def _gain(labels: Sequence[object], templates: Sequence[object]) -> float:
     if repeats > 0.7 * len(labels):  # it tells the kind of message, and ties nothing together
         return 0
     return 1 - _bits(by_case) / _bits(Counter(zip([None, *templates], templates, strict=False)))
+
+
+def compile_case(pattern: str) -> re.Pattern[str]:
+    try:
+        return re.compile(pattern)
+    except (re.error, RecursionError, OverflowError) as error:
+        raise OptionError(
+            f"the case of a log is a regular expression, and {pattern!r} is none: {error}"
+        ) from None
 
 
 def labels_in(lines: Sequence[str], pattern: re.Pattern[str]) -> list[str]:

@@ -1,6 +1,5 @@
 """Parsing a log of plain lines, or of JSON objects."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from copy import copy
@@ -32,7 +31,7 @@ from ..forms import (
     write_memo,
 )
 from ..layouts import Layout
-from .case_finding import NO_CASE, find_case, labels_in
+from .case_finding import NO_CASE, compile_case, find_case, labels_in
 from .entries import OPENINGS, usual_opening
 from .json_entries import as_pattern, json_case, json_object, member, sample_objects
 from .samples import sample_lines
@@ -49,15 +48,6 @@ class _Events(NamedTuple):
     forms: list[bytes]
     templates: list[bytes]
     """By event."""
-
-
-def compile_case(pattern: str) -> re.Pattern[str]:
-    try:
-        return re.compile(pattern)
-    except (re.error, RecursionError, OverflowError) as error:
-        raise OptionError(
-            f"the case of a log is a regular expression, and {pattern!r} is none: {error}"
-        ) from None
 
 
 class LogDialect(ABC):

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .case_finding import NO_CASE, find_case, key_certainty, merit
+from ..._errors import OptionError
+from .case_finding import NO_CASE, compile_case, find_case, key_certainty, merit
 from .templates import LONGEST, rough_templates
 
 MESSAGE_KEYS = ("message", "msg", "@message", "@m", "@mt", "log", "textpayload", "renderedmessage")
@@ -89,8 +90,8 @@ def messages_of(objects: list[dict[str, Any]], message: str) -> list[str]:
 def as_pattern(case: str | None) -> re.Pattern[str] | None:
     """A case that has the signs of a regular expression is also sought in the message."""
     try:
-        return re.compile(case) if case and _PATTERN_SIGN(case) else None
-    except (re.error, RecursionError, OverflowError):
+        return compile_case(case) if case and _PATTERN_SIGN(case) else None
+    except OptionError:
         return None
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from ..._errors import OptionError
 from ..detect import Sample, names
 from ..dialect import Confidence, Reading
-from .dialects import JsonLog, TextLog, compile_case
+from .case_finding import compile_case
+from .dialects import JsonLog, TextLog
 from .entries import LEVELLED, OPENINGS, TIMED
 from .json_entries import (
     MESSAGE_KEYS,
@@ -120,13 +121,14 @@ def _read_json(sample: Sample, objects: list[dict[str, Any]]) -> Reading | None:
     message = event or message_key(objects)
     if form != "log" and (event is not None or not message):
         return None
+    message = message or MESSAGE_KEYS[0]
     sampled = sample_objects(sample.shared(lines_of)) if case or event else []
     pattern = as_pattern(case)
-    in_messages = pattern and any(map(pattern.search, messages_of(sampled, message or MESSAGE_KEYS[0])))
+    in_messages = pattern and any(map(pattern.search, messages_of(sampled, message)))
     for option, path in (("case", None if in_messages else case), ("event", event)):
         if path and not any(member(members, path) for members in sampled):
             raise OptionError(f"no {option} key {path!r}; the keys are {names.listed(usual_paths(objects))}")
-    return Reading(JsonLog(encoding, case, message or MESSAGE_KEYS[0]), confidence=Confidence.SURE)
+    return Reading(JsonLog(encoding, case, message), confidence=Confidence.SURE)
 
 
 def read_text_log(sample: Sample, confidence: Confidence = Confidence.SURE) -> Reading:

@@ -6,8 +6,8 @@ from ..content import Content
 from ..detect import Sample
 from ..dialect import Confidence, Reading
 from ..sequels import Piece, Sequel
-from .case_finding import FEW_ENTRIES, find_case
-from .dialects import JsonLog, TextLog, compile_case, from_memo
+from .case_finding import FEW_ENTRIES, compile_case, find_case
+from .dialects import JsonLog, TextLog, from_memo
 from .json_entries import member
 from .recognise import lines_of, objects_of
 
