@@ -21,8 +21,8 @@ setup(
     ext_modules=[
         Extension(
             "comsr_codec._kernels",
-            sources=sorted(glob("comsr_codec/_native/*/*.c")),
-            depends=sorted(glob("comsr_codec/_native/*/*.h")),
+            sources=sorted(glob("comsr_codec/_native/**/*.c", recursive=True)),
+            depends=sorted(glob("comsr_codec/_native/**/*.h", recursive=True)),
             define_macros=[("Py_LIMITED_API", "0x030B0000")],
             py_limited_api=True,
             # The models' vector code is written by hand; what the compiler adds to it is slower.

@@ -35,18 +35,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._api import compress, decode, decompress, encode, open
-    from ._archive.reader import Reader
-    from ._archive.results import Cover, Record, Rule, Selection
-    from ._archive.writer import Writer
+    from ._comsr.results import Cover, Record, Rule, Selection
     from ._dictionary import Dictionary, Score, train
-    from ._paper import comsr_ful, comsr_non, mine_rules
+    from ._library.api import compress, decode, decompress, encode, open
+    from ._library.paper import comsr_ful, comsr_non, mine_rules
+    from ._library.reader import Reader
+    from ._library.writer import Writer
 else:
     # Loaded on first use: the commands need few of them, and start-up is much of their time.
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
-        for module in ("._api", "._paper", "._archive.results", "._dictionary") if name in __all__ else ():
+        for module in (
+            ("._library.api", "._library.paper", "._comsr.results", "._dictionary") if name in __all__ else ()
+        ):
             if found := getattr(import_module(module, __name__), name, None):
                 globals()[name] = found
                 return found

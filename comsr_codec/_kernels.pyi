@@ -84,7 +84,7 @@ VALUES_PER_BYTE: int
 WINDOW: int
 XES_IN_TRACE: int
 
-def cases_from_turns(symbols: Symbols, turns: Numbers) -> Numbers:
+def cases_from_interleaving(symbols: Symbols, turns: Numbers) -> Numbers:
     """Return cases."""
 def cells_from_events(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers) -> tuple[Strings, Strings]:
     """Return case_cells, event_cells."""
@@ -110,6 +110,8 @@ def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
 def has_itemsets(symbols: Symbols) -> bool:
     """Return found."""
+def interleaving_from_cases(symbols: Symbols, cases: Numbers) -> Numbers:
+    """Return turns."""
 def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, count: int) -> Symbols:
     """Return symbols."""
 def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
@@ -134,6 +136,12 @@ def message_score(dictionary: Handle, symbols: Symbols) -> tuple[int, int, int, 
     """Return length, surprise, position, expected."""
 def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:
     """Return rules."""
+def number_forms_count(shapes: Strings) -> Numbers:
+    """Return counts."""
+def number_forms_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
+    """Return strings."""
+def number_forms_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Numbers, ...]]:
+    """Return shapes, slots."""
 def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
     """Return values."""
 def numbers_decode(data: bytes, first: Numbers, second: Numbers, count: int) -> Numbers:
@@ -180,11 +188,11 @@ def rows_decode(data: bytes, rows: int, count: int, symbols: Symbols, alphabet: 
     """Return cases, values."""
 def rows_encode(cases: Numbers, values: Numbers, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> bytes:
     """Return data."""
-def ruled_decode(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, newcomers: Numbers, echo_shift: int, stream: bytes, avx2: bool, room: int) -> bytes:
+def rules_decode(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, newcomers: Numbers, echo_shift: int, stream: bytes, avx2: bool, room: int) -> bytes:
     """Return symbols."""
-def ruled_encode(search: Handle) -> tuple[int, int, int, bytes, bytes]:
+def rules_encode(search: Handle) -> tuple[int, int, int, bytes, bytes]:
     """Return splits, depth, cells, table, stream."""
-def ruled_table(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes) -> tuple[Numbers, Numbers, Numbers, Numbers, Numbers]:
+def rules_table(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes) -> tuple[Numbers, Numbers, Numbers, Numbers, Numbers]:
     """Return rules, lists, entries, by_rank, range_of."""
 def search_add(search: Handle, rank: int) -> tuple[()]:
     """Return nothing."""
@@ -200,7 +208,7 @@ def sequence_starts(symbols: Symbols, alphabet_size: int) -> bytes:
     """Return starts."""
 def sequences_count(symbols: Symbols, alphabet_size: int) -> int:
     """Return count."""
-def sequences_from_rows(cases: Numbers, events: Numbers, sequences: int) -> Symbols:
+def sequences_from_events(cases: Numbers, events: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
 def sequences_join(symbols: Symbols, part_sizes: Numbers, alphabet_sizes: Numbers, owners: Numbers) -> tuple[Symbols, Numbers]:
     """Return joined, firsts."""
@@ -212,14 +220,8 @@ def sequences_print(symbols: Symbols, words: Strings, labels: Strings, marks: St
     """Return text."""
 def sequences_take(symbols: Symbols, starts: Symbols, indices: Numbers) -> Symbols:
     """Return taken."""
-def sequences_to_rows(symbols: Symbols, first_case: int, first_item: int) -> tuple[Numbers, Numbers, Numbers]:
+def sequences_to_events(symbols: Symbols, first_case: int, first_item: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return filled, cases, events."""
-def shapes_count(shapes: Strings) -> Numbers:
-    """Return counts."""
-def shapes_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
-    """Return strings."""
-def shapes_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Numbers, ...]]:
-    """Return shapes, slots."""
 def strings_as_array(strings: Strings) -> bytes:
     """Return text."""
 def strings_chain(parts: tuple[Strings, ...]) -> Strings:
@@ -233,7 +235,7 @@ def strings_number(cells: Strings) -> Numbers:
 def strings_replace(strings: Strings, indices: Numbers, others: Strings) -> Strings:
     """Return replaced."""
 def strings_respell(spellings: Strings, places: Numbers, quoted: bool, integers: bool) -> tuple[Strings, Numbers]:
-    """Return spelt, others."""
+    """Return spelled, others."""
 def strings_split(text: bytes) -> Strings:
     """Return strings."""
 def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:
@@ -256,8 +258,6 @@ def text_decode(data: bytes, size: int) -> bytes:
     """Return text."""
 def text_encode(text: bytes) -> bytes:
     """Return data."""
-def turns_from_cases(symbols: Symbols, cases: Numbers) -> Numbers:
-    """Return turns."""
 def uses_avx2() -> bool:
     """Return used."""
 def varints_read(data: bytes, count: int) -> Numbers:

@@ -10,11 +10,11 @@ from operator import getitem
 from typing import Any, Unpack
 
 from . import _kernels
-from ._api import Buffer, PackOptions, encode
-from ._archive.contents import Contents
 from ._arrays import Numbers, count_numbers, numbers_view, to_numbers
-from ._layout.spelling import Item, spell_integer
-from ._layout.values import ITEM_TYPES, check_item
+from ._items.spelling import Item, spell_integer
+from ._items.values import ITEM_TYPES, check_item
+from ._library.api import Buffer, PackOptions, encode
+from ._reading.contents import Contents
 
 try:
     import pyarrow
@@ -138,7 +138,7 @@ def encode_table(
     if len(cases) != len(events):
         rows = count_numbers(cases), count_numbers(events)
         raise ValueError(f"column {case!r} has {rows[0]} rows, and column {event!r} has {rows[1]}")
-    sequences = _kernels.make_lists(_kernels.sequences_from_rows(cases, events, len(labels)), tuple(items))
+    sequences = _kernels.make_lists(_kernels.sequences_from_events(cases, events, len(labels)), tuple(items))
     return encode(dict(zip(labels, sequences, strict=True)), **options)
 
 
@@ -184,7 +184,7 @@ def decode_table(
             if run.alphabet is not alphabet:
                 first_item, alphabet = len(items), run.alphabet
                 items += alphabet.values
-            filled, own_cases, own_events = _kernels.sequences_to_rows(run.symbols, len(labels), first_item)
+            filled, own_cases, own_events = _kernels.sequences_to_events(run.symbols, len(labels), first_item)
             own = zip(numbers_view(filled), run.labels.take(filled).values, strict=True)
             labels += [number + index if label is None else label for index, label in own]
             number += len(run.labels)

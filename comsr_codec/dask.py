@@ -10,21 +10,21 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, TypeAlias, Unpack
 
-from ._api import PackOptions
-from ._archive.contents import Contents
-from ._archive.directory import Located
-from ._archive.packing import settings
-from ._archive.pieces import Pieces, join_sequence
-from ._archive.writer import Writer
 from ._container.frames import Head, read_body
 from ._container.stream import Stream
 from ._errors import DamagedError
+from ._library.api import PackOptions
+from ._library.writer import Writer
+from ._reading.block_sequences import Pieces, join_sequence
+from ._reading.contents import Contents
+from ._reading.index import Located
+from ._writing.packing import settings
 
 try:
     import dask
     import dask.bag
 
-    from ._archive.folders import Address, NewFolder, find_archives
+    from ._files.folders import Address, NewFolder, find_archives
 except ImportError as error:
     raise ImportError("comsr_codec.dask needs Dask: install comsr-codec with the dask extra") from error
 

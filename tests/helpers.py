@@ -9,10 +9,10 @@ from pathlib import Path
 import msgpack
 
 import comsr_codec as csr
-from comsr_codec._archive.contents import Contents
-from comsr_codec._archive.packing import Packer, settings
 from comsr_codec._container.frames import read_body
 from comsr_codec._container.segments import SegmentWriter
+from comsr_codec._reading.contents import Contents
+from comsr_codec._writing.packing import Packer, settings
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path += [str(ROOT / "tools"), str(ROOT / "spec")]

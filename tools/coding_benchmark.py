@@ -26,12 +26,12 @@ import zstandard
 from measure import machine, print_table
 
 import comsr_codec as csr
-from comsr_codec._archive.contents import Contents
 from comsr_codec._arrays import Database, symbols_view
 from comsr_codec._coding.levels import FAST
-from comsr_codec._coding.ruled import code, draft
+from comsr_codec._coding.rule_coding import code, draft
 from comsr_codec._comsr.refine import ALL_KINDS, KINDS
 from comsr_codec._dictionary.suspects import without_suspects
+from comsr_codec._reading.contents import Contents
 
 Sequences = list[list[Any]]
 
@@ -105,7 +105,7 @@ def conditions(files: Sequence[Path]) -> None:
             continue
         plain = sum(map(_plain_size, databases))
         base, *sizes = (
-            sum(len(draft(code(one, kinds)).store(FAST)) for one in databases)
+            sum(len(draft(code(one, kinds)).store(FAST.effort)) for one in databases)
             for kinds in (0, *choices.values())
         )
         rows[path.name] = [base / plain, *(size / base for size in sizes)]

@@ -9,7 +9,7 @@ import traces
 
 import comsr_codec as csr
 from comsr_codec._dictionary.file import MAGIC, read_parts, write_parts
-from comsr_codec._layout.spelling import to_json
+from comsr_codec._items.spelling import to_json
 
 ODD_SEQUENCES: list[list[Any]] = [
     [],

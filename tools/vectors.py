@@ -22,15 +22,15 @@ import traces
 from sample import generate
 
 import comsr_codec as csr
-from comsr_codec._archive.contents import Contents
-from comsr_codec._cli.export import to_jsonl
+from comsr_codec._cli.printing.export import to_jsonl
 from comsr_codec._coding.block import SECTIONS
 from comsr_codec._coding.codings import Coding
 from comsr_codec._coding.levels import FAST
-from comsr_codec._coding.ruled import code, draft
+from comsr_codec._coding.rule_coding import code, draft
 from comsr_codec._comsr.refine import KINDS
 from comsr_codec._container.frames import read_body
 from comsr_codec._container.segments import SegmentWriter
+from comsr_codec._reading.contents import Contents
 
 SPEC = Path(__file__).resolve().parent.parent / "spec"
 sys.path.append(str(SPEC))
@@ -89,10 +89,10 @@ def by_columns(row: str, header: str, level: str) -> Vector:
     return vector
 
 
-def ruled(kind: str, size: int) -> Vector:
+def by_rules(kind: str, size: int) -> Vector:
     """A made-up log that is coded by rules."""
     vector = packed(traces.as_text(traces.make(kind, size)), level="fast")
-    if Contents(io.BytesIO(vector.archive)).heads[0].summary.coding is not Coding.RULED:
+    if Contents(io.BytesIO(vector.archive)).heads[0].summary.coding is not Coding.RULES:
         sys.exit("the items were not coded by rules")
     return vector
 
@@ -103,11 +103,11 @@ def echoes_only() -> Vector:
     steps = [draw.randrange(3) if draw.random() < 0.008 else n * n % 23 % 3 for n in range(25_000)]
     archive, original = packed(traces.as_text([steps[:9000], steps[9000:]]), level="fast")
     database = Contents(io.BytesIO(archive)).block(0).decoder.database
-    items = draft(code(database, KINDS["echo"])).store(FAST)
+    items = draft(code(database, KINDS["echo"])).store(FAST.effort)
     return Vector(with_section(archive, "items", lambda _: items), original)
 
 
-def ruled_with(index: int, change: Callable[[Any], object], verdict: str) -> Vector:
+def by_rules_with(index: int, change: Callable[[Any], object], verdict: str) -> Vector:
     """Change one object of the items section."""
 
     def changed(section: bytes) -> bytes:
@@ -115,7 +115,7 @@ def ruled_with(index: int, change: Callable[[Any], object], verdict: str) -> Vec
         objects[index] = change(objects[index])
         return b"".join(map(msgpack.packb, objects))
 
-    return Vector(with_section(ruled("jobs", 3000).archive, "items", changed), verdict)
+    return Vector(with_section(by_rules("jobs", 3000).archive, "items", changed), verdict)
 
 
 def planes() -> Vector:
@@ -150,8 +150,8 @@ def text_in_lzma() -> Vector:
 
 def too_many_values() -> Vector:
     def changed(details: bytes) -> bytes:
-        memo, rows, _, *rest = msgpack.Unpacker(io.BytesIO(details))
-        return b"".join(map(msgpack.packb, (memo, rows, 2**24 + 1, *rest)))
+        saved, rows, _, *rest = msgpack.Unpacker(io.BytesIO(details))
+        return b"".join(map(msgpack.packb, (saved, rows, 2**24 + 1, *rest)))
 
     archive = csr.compress(b"01:02:03 up" + b" " * 6_000_000, format="log", level="fast", block_size=1 << 23)
     return Vector(with_section(archive, "details", changed), "over the limit")
@@ -192,16 +192,16 @@ RECIPES: dict[str, Callable[[], Vector]] = {
     "bad-too-many-values": too_many_values,
     "bad-row-stream": cut_row_stream,
     "unsupported-profile": unsupported_profile,
-    "good-ruled-jobs": lambda: ruled("jobs", 21_000),
-    "good-ruled-loops": lambda: ruled("loops", 21_000),
-    "good-ruled-baskets": lambda: ruled("baskets", 8000),
-    "good-ruled-words": lambda: ruled("words", 11_000),
+    "good-ruled-jobs": lambda: by_rules("jobs", 21_000),
+    "good-ruled-loops": lambda: by_rules("loops", 21_000),
+    "good-ruled-baskets": lambda: by_rules("baskets", 8000),
+    "good-ruled-words": lambda: by_rules("words", 11_000),
     "good-ruled-echoes": echoes_only,
     "good-planes": planes,
-    "bad-ruled-splits": lambda: ruled_with(0, lambda splits: splits - 1, "damaged"),
-    "bad-ruled-stream": lambda: ruled_with(-1, lambda stream: stream[:-2], "damaged"),
-    "bad-ruled-too-deep": lambda: ruled_with(1, lambda _: 33, "over the limit"),
-    "bad-ruled-too-large": lambda: ruled_with(2, lambda _: 2**22 + 1, "over the limit"),
+    "bad-ruled-splits": lambda: by_rules_with(0, lambda splits: splits - 1, "damaged"),
+    "bad-ruled-stream": lambda: by_rules_with(-1, lambda stream: stream[:-2], "damaged"),
+    "bad-ruled-too-deep": lambda: by_rules_with(1, lambda _: 33, "over the limit"),
+    "bad-ruled-too-large": lambda: by_rules_with(2, lambda _: 2**22 + 1, "over the limit"),
 }
 """By file name, less `.csr`. The name of a vector that must decode starts with `good`."""
 

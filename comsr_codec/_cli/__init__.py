@@ -1,6 +1,5 @@
-"""The commands comsr-pack, comsr-unpack and comsr."""
+"""The commands: comsr-pack and comsr-unpack in `transfer`, and the subcommands in `comsr`.
 
-import gc
-
-# At the usual threshold, collecting among what the imports make takes a twentieth of the start-up.
-gc.set_threshold(100_000)
+The modules here are what they share. Start-up is much of a command's time, so each imports only what
+its flags need.
+"""

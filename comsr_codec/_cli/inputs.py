@@ -8,14 +8,14 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from .._archive.locations import Location
-from .._archive.locks import try_lock
+from .._files.locations import Location
+from .._files.locks import try_lock
 from .._layout.layouts import Layout
 from .running import Failure, blaming, say
 
 if TYPE_CHECKING:
-    from .._archive.contents import Contents
-    from .._archive.runs import Labelled
+    from .._reading.batches import Labelled
+    from .._reading.contents import Contents
 
 PIPE = "-"
 
@@ -79,8 +79,8 @@ class Input(NamedTuple):
 
 @contextmanager
 def archive_at(path: str, max_size: int | None, threads: int = 0) -> Iterator["Contents"]:
-    from .._archive.contents import Contents
     from .._container.segments import UNFINISHED
+    from .._reading.contents import Contents
 
     source = Input.at(path)
     with source.opened() as file, closing(Contents(file, max_size, threads=threads)) as contents:
@@ -97,9 +97,9 @@ def sequences_in(
 
     `layout` has the values of layout_options. A file that is not empty must have a sequence.
     """
-    from .._archive.packing import settings
-    from .._archive.sequences import read_sequences
     from .._layout.dialect import NO_SEQUENCES, STORED_PLAIN
+    from .._reading.sources import read_sequences
+    from .._writing.packing import settings
 
     hints, source, notes = settings(**layout).hints, Input.at(path), list[str]()
 

@@ -13,8 +13,8 @@ from typing import IO, NoReturn
 import click
 
 from .. import __version__
-from .._container.files import named
 from .._errors import ComsrError, OptionError
+from .._files.binary import named
 
 FAILED, MISUSED = 1, 2
 CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
@@ -34,6 +34,11 @@ class Failure(Exception):
 
 class _Signalled(BaseException):
     """Unwinds the stack, which removes temporary files. click would swallow a KeyboardInterrupt."""
+
+
+def example(arguments: str) -> str:
+    """Return the last lines of a subcommand's help."""
+    return f"\b\nExample:\n  comsr {arguments}"
 
 
 def visible(text: str) -> str:

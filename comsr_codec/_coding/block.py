@@ -32,7 +32,7 @@ from .rule_table import read_rules, write_rules
 from .streams import Draft, Objects, Section
 
 if TYPE_CHECKING:
-    from .ruled import StoredTable
+    from .rule_coding import StoredTable
 
 SECTIONS = ("alphabet", "rules", "labels", "items", "details")
 
@@ -96,7 +96,9 @@ def _encode_items(database: Database, larger: list[IdRule], level: Level) -> _It
             continue
         if written := coding.coder.write(database, larger):
             items, table = written
-            tried = _Items(coding, len(table), write_rules(table).store(level), items.store(level))
+            tried = _Items(
+                coding, len(table), write_rules(table).store(level.effort), items.store(level.effort)
+            )
             best = tried if not best.items_section or tried.size <= best.size else best
     return best
 
@@ -112,16 +114,16 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
     items = _encode_items(database, larger, level)
     details = details_coder(content.source.layout).write(content, level)
     sections = (
-        alphabet.store(level),
+        alphabet.store(level.effort),
         items.rules_section,
-        labels.store(level),
+        labels.store(level.effort),
         items.items_section,
-        details.store(level),
+        details.store(level.effort),
     )
     summary = Summary(content.source, items.coding, database.sequences, database.items, items.rules)
     block = Block(summary, _body(sections))
     is_costly = 8 * (len(block.body) - len(sections[-1])) > _COSTLY_BITS * database.items
-    if content.source.layout.traits.has_rows and is_costly and database.items >= _FEWEST_ROWS:
+    if content.source.layout.traits.has_cells and is_costly and database.items >= _FEWEST_ROWS:
         return _by_columns(content, larger, level, block)
     return block
 
@@ -132,7 +134,15 @@ def _by_columns(content: Content, larger: list[IdRule], level: Level, usual: Blo
         return usual
     from .by_columns import write_by_columns
 
-    body = _body((b"", write_rules(larger).store(level), b"", b"", write_by_columns(content).store(level)))
+    body = _body(
+        (
+            b"",
+            write_rules(larger).store(level.effort),
+            b"",
+            b"",
+            write_by_columns(content).store(level.effort),
+        )
+    )
     margin = _MARGIN if content.database.items >= _MANY_ROWS else 0
     if len(body) >= (1 - margin) * len(usual.body):
         return usual
@@ -151,7 +161,7 @@ class BlockDecoder:
         objects = Objects(block.body)
         self.sections = {name: objects.blob() for name in SECTIONS}
         objects.finish()
-        self._most_spelt = block.summary.source.layout.traits.growth * block.summary.source.text_size
+        self._most_spelled = block.summary.source.layout.traits.growth * block.summary.source.text_size
 
     @contextmanager
     def _section(self, name: str) -> Iterator[Section]:
@@ -187,7 +197,7 @@ class BlockDecoder:
             if not self.summary.items:
                 return NO_STRINGS
             count = section.number(self.summary.items)
-            return read_entries(section, count, Clues(), self._most_spelt).strings
+            return read_entries(section, count, Clues(), self._most_spelled).strings
 
     @once
     def rules(self) -> list[IdRule]:
@@ -210,7 +220,7 @@ class BlockDecoder:
                 count == self.summary.sequences or not self.summary.source.layout.traits.merges_cases,
                 "a case has no label",
             )
-            return Columns(count).read(section, self._most_spelt), places
+            return Columns(count).read(section, self._most_spelled), places
 
     @property
     def counts(self) -> Counts:
@@ -239,9 +249,9 @@ class BlockDecoder:
 
     def coding_table(self) -> "StoredTable | None":
         """Return the table of the rules that code the items, if rules do."""
-        if self.summary.coding is not Coding.RULED or not self.summary.items:
+        if self.summary.coding is not Coding.RULES or not self.summary.items:
             return None
-        from .ruled import read_section
+        from .rule_coding import read_section
 
         with self._section("items") as section:
             return read_section(section, self.counts).table

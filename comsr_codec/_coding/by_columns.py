@@ -9,13 +9,13 @@ from .. import _kernels
 from .._arrays import Database, count_numbers, count_strings, repeat_number
 from .._errors import require
 from .._layout.content import LABEL_FIRST, Content, Source
-from .._layout.tables import CODE, Rows
+from .._layout.tables import CODE, TableCells
 from .columns import Columns
-from .details.rows import read_cells, read_size
+from .details.cells import read_cells, read_size
 from .streams import Draft, Section
 
 
-def _positions(rows: Rows) -> tuple[int, int]:
+def _positions(rows: TableCells) -> tuple[int, int]:
     """Return where the file has the case among the other columns, and the event among all those.
 
     A column is predicted from those before it, so the order is kept.
@@ -26,7 +26,7 @@ def _positions(rows: Rows) -> tuple[int, int]:
 
 
 def write_by_columns(content: Content) -> Draft:
-    rows: Rows = content.details
+    rows: TableCells = content.details
     events = _kernels.table_events(content.database.symbols, rows.cases)
     own = _kernels.cells_from_events(content.alphabet, content.labels, rows.cases, events)
     out, cells = Draft(), list(rows.columns)
@@ -43,7 +43,7 @@ def write_by_columns(content: Content) -> Draft:
 
 def read_by_columns(section: Section, source: Source, *, whole: bool) -> Content:
     """Unless it is read `whole`, it has no details, and the columns after the case and event are left."""
-    require(source.layout.traits.has_rows, "only an event table can be stored by columns")
+    require(source.layout.traits.has_cells, "only an event table can be stored by columns")
     count, width = read_size(section, source.text_size)
     case_at, event_at = section.number(width), section.number(width + 1)
     needed = width + 2 if whole else max(event_at + 1, case_at + 1 + (event_at <= case_at))
@@ -52,5 +52,5 @@ def read_by_columns(section: Section, source: Source, *, whole: bool) -> Content
     symbols, alphabet, labels, cases = _kernels.events_from_cells(cells.pop(case_at), event_cells)
     database = Database(symbols, count_strings(labels), count_strings(alphabet))
     places = repeat_number(LABEL_FIRST, database.sequences)
-    details = Rows(cases, skeletons, tuple(cells)) if whole else None
+    details = TableCells(cases, skeletons, tuple(cells)) if whole else None
     return Content(source, details, database, alphabet, labels, places)

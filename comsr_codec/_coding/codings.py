@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from .._arrays import Database, Symbols
 from .._comsr.rules import IdRule
 from .._lazy import load
-
-if TYPE_CHECKING:
-    from .streams import Draft, Section
+from .streams import Draft, Section
 
 
 class Counts(NamedTuple):
@@ -23,12 +21,12 @@ class Counts(NamedTuple):
 
 
 class ItemCoder(NamedTuple):
-    write: Callable[[Database, list[IdRule]], tuple["Draft", list[IdRule]] | None]
+    write: Callable[[Database, list[IdRule]], tuple[Draft, list[IdRule]] | None]
     """Given the larger rules that were chosen, returns the items section and the block's rule table.
 
     None means that the block is beyond this coding's limits.
     """
-    read: Callable[["Section", Counts], Symbols]
+    read: Callable[[Section, Counts], Symbols]
     may_beat: Callable[[Database, int], bool] = lambda _database, _size: True
     """Whether it is worth trying on items that another coding has brought down to that size."""
 
@@ -43,7 +41,7 @@ class Coding(IntEnum):
     RANKED = 1, "fast", "items.RANKED"
     MODELLED = 2, "default", "items.MODELLED"
     MODELLED_BEST = 3, "best", "items.MODELLED_BEST"
-    RULED = 5, "fast", "ruled.RULED"
+    RULES = 5, "fast", "rule_coding.RULES"
     # These store a whole table, and have no items section: see by_columns.py.
     COLUMNS_FAST = 7, "fast", ""
     COLUMNS = 8, "default", ""

@@ -1,7 +1,7 @@
-"""Columns of strings: each cell repeats its anchor, picks an earlier entry, or is a new entry.
+"""Columns of strings: each cell repeats its anchor, picks an entry that has occurred, or is a new entry.
 
 A cell's anchor is the row before, or its case's previous row. Picks are coded given the row's
-event and the entry that one earlier column, the partner, has in that row.
+event and the entry that one column before it, the partner, has in that row.
 """
 
 from .. import _kernels

@@ -1,7 +1,7 @@
-"""Lists of strings, as plain text or as shapes and the numbers that fill them.
+"""Lists of strings, as plain text or as number forms and the numbers that fill them.
 
 Each slot's numbers are divided by a scale and stored as differences from whatever predicts
-them best: the one before, the case's last, the last of that shape, or another column.
+them best: the one before, the case's last, the last of that form, or another column.
 """
 
 import re
@@ -25,13 +25,13 @@ from .._errors import require
 from .._limits import MAX_SLOTS
 from .streams import Draft, Section, cheapest, estimate, middle
 
-TEXT, SHAPED = range(2)
+TEXT, FORMS = range(2)
 
 SCALES = (86_400_000_000, 60_000_000, 1_000_000, 1_000)
 """Microseconds in a day, a minute, a second and a millisecond."""
 NEAREST_COLUMNS = 8
-_SHAPE_GROWTH = 5
-"""A shape, escaped and ended, takes at most this many bytes per byte of its string."""
+_FORM_GROWTH = 5
+"""A form, escaped and ended, takes at most this many bytes per byte of its string."""
 _HABITS = {
     _kernels.DAY_FIRST: re.compile(rb"\d"),
     _kernels.MONTH_FIRST: re.compile(rb"\d[-/.]\d\d?[-/.]\d{4}"),
@@ -43,7 +43,7 @@ class Reference(IntEnum):
     NONE = 0
     PREVIOUS = 1
     SAME_CASE = 2
-    SAME_SHAPE = 3
+    SAME_FORM = 3
 
 
 class Clues(NamedTuple):
@@ -53,7 +53,7 @@ class Clues(NamedTuple):
     cases: Numbers = NO_NUMBERS
     rows: Numbers = NO_NUMBERS
     columns: Sequence[Numbers] = ()
-    """The first number in each row's cell of each earlier column."""
+    """The first number in each row's cell of each column before."""
 
     def narrowed(self, indices: Numbers) -> "Clues":
         context, cases, rows = (values and _kernels.numbers_take(values, indices) for values in self[:3])
@@ -72,17 +72,17 @@ def new_picks(picks: Numbers) -> Numbers:
 
 
 def _holders(slot_counts: Numbers, chosen: Numbers) -> Iterator[Numbers]:
-    """Yield, slot by slot, the indices of the strings whose shape has the slot."""
+    """Yield, slot by slot, the indices of the strings whose form has the slot."""
     counts = _kernels.numbers_take(slot_counts, chosen)
     for slot in range(max(numbers_view(slot_counts), default=0)):
         yield _kernels.numbers_where(counts, slot + 1, LARGEST_NUMBER)
 
 
 def _predictors(
-    reference: int, column: int, scale: int, shapes: Numbers, clues: Clues
+    reference: int, column: int, scale: int, forms: Numbers, clues: Clues
 ) -> tuple[Numbers, Numbers]:
     """Return the keys and the bases to take differences with. Column 0 is none."""
-    keys = {Reference.SAME_CASE: clues.cases, Reference.SAME_SHAPE: shapes}.get(
+    keys = {Reference.SAME_CASE: clues.cases, Reference.SAME_FORM: forms}.get(
         Reference(reference), NO_NUMBERS
     )
     if not column:
@@ -105,63 +105,61 @@ def _scales(values: Numbers) -> list[int]:
     return [*scales[-1:], 1]
 
 
-def _draft_slot(values: Numbers, scale: int, shapes: Numbers, clues: Clues) -> Draft:
+def _draft_slot(values: Numbers, scale: int, forms: Numbers, clues: Clues) -> Draft:
     quotients, remainders = _kernels.numbers_divide(values, scale)
     count = count_numbers(values)
     context, cases, rows = (middle(field, count) for field in clues[:3])
     part = Clues(context, cases, rows, clues.columns)
-    part_values, part_shapes = middle(quotients, count), middle(shapes, count)
+    part_values, part_forms = middle(quotients, count), middle(forms, count)
 
     def bits(option: tuple[int, int]) -> int:
-        predictors = _predictors(*option, scale, part_shapes, part)
+        predictors = _predictors(*option, scale, part_forms, part)
         stream = _kernels.numbers_subtract(part_values, *predictors) if option[0] else part_values
-        return estimate(stream, part.context or part_shapes)
+        return estimate(stream, part.context or part_forms)
 
     by_row = [Reference.PREVIOUS, Reference.SAME_CASE] if clues.cases else [Reference.PREVIOUS]
     columns = [number for number, column in enumerate(clues.columns, 1) if column][-NEAREST_COLUMNS:]
-    options: list[tuple[int, int]] = [(Reference.NONE, 0), (Reference.SAME_SHAPE, 0)]
+    options: list[tuple[int, int]] = [(Reference.NONE, 0), (Reference.SAME_FORM, 0)]
     options += [(reference, column) for column in (0, *columns) for reference in by_row]
     reference, column = min(options, key=bits) if count > 1 else options[0]
     draft = Draft()
     draft.number(scale)
     draft.number(4 * column + reference)
     if reference:
-        quotients = _kernels.numbers_subtract(
-            quotients, *_predictors(reference, column, scale, shapes, clues)
-        )
-    draft.numbers(quotients, clues.context, shapes)
+        quotients = _kernels.numbers_subtract(quotients, *_predictors(reference, column, scale, forms, clues))
+    draft.numbers(quotients, clues.context, forms)
     if scale > 1:
-        draft.numbers(remainders, clues.context, shapes)
+        draft.numbers(remainders, clues.context, forms)
     return draft
 
 
-def _read_slot(section: Section, shapes: Numbers, clues: Clues) -> Numbers:
-    count = count_numbers(shapes)
+def _read_slot(section: Section, forms: Numbers, clues: Clues) -> Numbers:
+    count = count_numbers(forms)
     scale = section.number()
     column, reference = divmod(section.number(4 * len(clues.columns) + 3), 4)
     require(scale, "a scale is zero")
-    values = section.numbers(count, clues.context, shapes)
+    values = section.numbers(count, clues.context, forms)
     if reference:
-        values = _kernels.numbers_add(values, *_predictors(reference, column, scale, shapes, clues))
+        values = _kernels.numbers_add(values, *_predictors(reference, column, scale, forms, clues))
     if scale == 1:
         return values
-    return _kernels.numbers_multiply(values, section.numbers(count, clues.context, shapes), scale)
+    return _kernels.numbers_multiply(values, section.numbers(count, clues.context, forms), scale)
 
 
-def _draft_shaped(strings: Strings, habit: int, clues: Clues) -> tuple[Draft, Numbers] | None:
-    each, slots = _kernels.shapes_split(strings, habit)
+def _draft_forms(strings: Strings, habit: int, clues: Clues) -> tuple[Draft, Numbers] | None:
+    each, slots = _kernels.number_forms_split(strings, habit)
     chosen = _kernels.strings_number(each)
     picks = _kernels.picks_make(chosen, NO_NUMBERS, False, True)
-    shapes = _kernels.strings_take(each, new_picks(picks), len(each))
-    if not slots or _kernels.shapes_fill(shapes, chosen, slots, len(each) * MAX_SLOTS) != strings:
+    forms = _kernels.strings_take(each, new_picks(picks), len(each))
+    if not slots or _kernels.number_forms_fill(forms, chosen, slots, len(each) * MAX_SLOTS) != strings:
         return None
     draft = Draft()
-    draft.number(SHAPED)
-    draft.text(_kernels.strings_join(shapes))
-    if count_strings(shapes) > 1:
+    draft.number(FORMS)
+    draft.text(_kernels.strings_join(forms))
+    if count_strings(forms) > 1:
         draft.numbers(picks, clues.context)
     first_numbers = NO_NUMBERS
-    for values, holders in zip(slots, _holders(_kernels.shapes_count(shapes), chosen), strict=True):
+    for values, holders in zip(slots, _holders(_kernels.number_forms_count(forms), chosen), strict=True):
         first_numbers = first_numbers or _kernels.numbers_spread(values, holders, count_strings(strings))
         own = _kernels.numbers_take(chosen, holders), clues.narrowed(holders)
         draft.extend(cheapest([_draft_slot(values, scale, *own) for scale in _scales(values)]))
@@ -178,7 +176,7 @@ def draft_entries(strings: Strings, clues: Clues, *, modelled: bool = True) -> t
     sample = bytes(strings_data(strings)[:4096])
     habits = [habit for habit, sign in _HABITS.items() if count_strings(strings) > 3 and sign.search(sample)]
     options = {plain: NO_NUMBERS} | dict(
-        filter(None, (_draft_shaped(strings, habit, clues) for habit in habits))
+        filter(None, (_draft_forms(strings, habit, clues) for habit in habits))
     )
     best = cheapest(list(options))
     return best, Entries(strings, options[best])
@@ -188,18 +186,19 @@ def read_entries(section: Section, count: int, clues: Clues, limit: int) -> Entr
     """Read `count` strings that come to at most `limit` bytes."""
     if not count:
         return Entries(NO_STRINGS)
-    form = section.number(SHAPED)
-    shapes = _kernels.strings_split(section.text(_SHAPE_GROWTH * limit + count))
-    if form == TEXT:
-        require(count_strings(shapes) == count, "the number of strings is wrong")
-        require(len(strings_data(shapes)) <= limit, "a column is larger than its block")
-        return Entries(shapes)
+    way = section.number(FORMS)
+    forms = _kernels.strings_split(section.text(_FORM_GROWTH * limit + count))
+    if way == TEXT:
+        require(count_strings(forms) == count, "the number of strings is wrong")
+        require(len(strings_data(forms)) <= limit, "a column is larger than its block")
+        return Entries(forms)
     chosen = bytes(8 * count)
-    if count_strings(shapes) > 1:
+    if count_strings(forms) > 1:
         chosen = _kernels.picks_resolve(section.numbers(count, clues.context), NO_NUMBERS)
-    slot_counts = _kernels.shapes_count(shapes)
+    slot_counts = _kernels.number_forms_count(forms)
     require(
-        1 <= max(numbers_view(slot_counts), default=0) <= MAX_SLOTS, "a shape has too many or too few numbers"
+        1 <= max(numbers_view(slot_counts), default=0) <= MAX_SLOTS,
+        "a number form has too many or too few numbers",
     )
     slots = []
     numbers, first_numbers = 0, NO_NUMBERS
@@ -208,4 +207,4 @@ def read_entries(section: Section, count: int, clues: Clues, limit: int) -> Entr
         require(numbers <= limit, "a column is larger than its block")
         slots.append(_read_slot(section, _kernels.numbers_take(chosen, holders), clues.narrowed(holders)))
         first_numbers = first_numbers or _kernels.numbers_spread(slots[0], holders, count)
-    return Entries(_kernels.shapes_fill(shapes, chosen, tuple(slots), limit), first_numbers)
+    return Entries(_kernels.number_forms_fill(forms, chosen, tuple(slots), limit), first_numbers)

@@ -52,7 +52,7 @@ def uncovered(length: int, records: Iterable[IdRecord]) -> list[int]:
 def read_records(section: Section, counts: Counts) -> Symbols:
     sequences, items, alphabet_size, rules = counts
     objects = Objects(section.compressed(_BYTES_PER_SYMBOL * (sequences + items)))
-    spelt = [[symbol_of(item) for item in rule.antecedent + rule.consequent] for rule in rules()]
+    rule_symbols = [[symbol_of(item) for item in rule.antecedent + rule.consequent] for rule in rules()]
     symbols = array("I")
     for _ in range(sequences):
         require(objects.array(4) == 4, "a sequence's records are malformed")
@@ -61,7 +61,7 @@ def read_records(section: Section, counts: Counts) -> Symbols:
         own = array("I", [END]) * length
         for _ in range(objects.array(length)):
             size = objects.array(MAX_RULE_SIZE + 1)
-            rule = spelt[objects.number(len(spelt) - 1)]
+            rule = rule_symbols[objects.number(len(rule_symbols) - 1)]
             require(size == len(rule) + 1, "a record does not fit its rule")
             for symbol in rule:
                 own[objects.number(length - 1)] = symbol

@@ -1,7 +1,7 @@
 """Streams: the numbers and texts that everything in a block comes down to.
 
 A section is a run of msgpack objects, one per parameter or stream. An object's type says how
-its stream is held, so reading does not depend on the level. Contexts help only the models.
+its stream is held, so reading does not depend on the effort. Contexts help only the models.
 """
 
 import sys
@@ -14,7 +14,7 @@ import zstandard
 from .. import _kernels
 from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
 from .._errors import DamagedError, from_newer_version, require
-from .levels import LONG_STREAM, Level
+from .._limits import MIB
 
 ZSTD, MODELLED, PLANES = 1, 2, 6
 """msgpack extension types."""
@@ -25,9 +25,21 @@ _PLANES = range(8) if sys.byteorder == "little" else range(7, -1, -1)
 """Where a number's bytes lie, from the lowest."""
 
 
-def _compress(data: bytes, level: Level) -> bytes | msgpack.ExtType:
-    effort = level.zstd_of_long if len(data) > LONG_STREAM else level.zstd
-    packed = zstandard.ZstdCompressor(level=effort).compress(data) if len(data) > 32 else data
+class Effort(NamedTuple):
+    """How streams are stored."""
+
+    zstd: int
+    zstd_of_long: int
+    """The zstd level for a stream of more than a MiB."""
+    modelled: bool = False
+    """Whether streams of numbers and text go through their models, and not zstd."""
+    planes: bool = False
+    """Whether streams of large numbers are also tried as byte planes."""
+
+
+def _compress(data: bytes, effort: Effort) -> bytes | msgpack.ExtType:
+    zstd = effort.zstd_of_long if len(data) > MIB else effort.zstd
+    packed = zstandard.ZstdCompressor(level=zstd).compress(data) if len(data) > 32 else data
     return _smaller(data, ZSTD, packed)
 
 
@@ -51,13 +63,13 @@ def _size(stored: bytes | msgpack.ExtType) -> int:
     return len(stored) if isinstance(stored, bytes) else len(stored.data)
 
 
-def _to_planes(values: Numbers, level: Level) -> msgpack.ExtType:
+def _to_planes(values: Numbers, effort: Effort) -> msgpack.ExtType:
     """All the lowest bytes, then all the next, and so on. Varints make random ids an eighth longer."""
     planes = [values[place::8] for place in _PLANES]
     while not planes[-1].strip(b"\0"):
         planes.pop()
     return msgpack.ExtType(
-        PLANES, zstandard.ZstdCompressor(level=level.zstd_of_long).compress(b"".join(planes))
+        PLANES, zstandard.ZstdCompressor(level=effort.zstd_of_long).compress(b"".join(planes))
     )
 
 
@@ -85,7 +97,7 @@ def estimate(values: Numbers, context: Numbers = NO_NUMBERS) -> int:
 
 class _Step(NamedTuple):
     bits: Callable[[], int]
-    store: Callable[[Level], object]
+    store: Callable[[Effort], object]
 
 
 class Draft:
@@ -102,19 +114,19 @@ class Draft:
         self._steps.append(_Step(lambda: 8 * len(data), lambda _: data))
 
     def compressed(self, data: bytes) -> None:
-        """Add bytes that are stored through zstd at every level."""
-        self._steps.append(_Step(lambda: 8 * len(data), lambda level: _compress(data, level)))
+        """Add bytes that are stored through zstd at every effort."""
+        self._steps.append(_Step(lambda: 8 * len(data), lambda effort: _compress(data, effort)))
 
     def numbers(self, values: Numbers, first: Numbers = NO_NUMBERS, second: Numbers = NO_NUMBERS) -> None:
         """Add a stream whose length the reader will know."""
 
-        def store(level: Level) -> object:
+        def store(effort: Effort) -> object:
             plain = _kernels.varints_write(values)
-            if level.modelled:
+            if effort.modelled:
                 return _smaller(plain, MODELLED, _kernels.numbers_encode(values, first, second))
-            stored = _compress(plain, level)
-            if level.planes and _size(stored) > 2 * count_numbers(values):
-                return min(stored, _to_planes(values, level), key=_size)
+            stored = _compress(plain, effort)
+            if effort.planes and _size(stored) > 2 * count_numbers(values):
+                return min(stored, _to_planes(values, effort), key=_size)
             return stored
 
         if values and values[8:] == values[:-8]:
@@ -131,10 +143,10 @@ class Draft:
             sample = text[:_ESTIMATE_BYTES]
             return (8 - modelled) * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
 
-        def store(level: Level) -> object:
-            if level.modelled:
+        def store(effort: Effort) -> object:
+            if effort.modelled:
                 return _smaller(text, MODELLED, _kernels.text_encode(text))
-            return _compress(text, level)
+            return _compress(text, effort)
 
         self.number(len(text))
         self._steps.append(_Step(bits, store))
@@ -145,8 +157,8 @@ class Draft:
     def bits(self) -> int:
         return sum(step.bits() for step in self._steps)
 
-    def store(self, level: Level) -> bytes:
-        return b"".join(msgpack.packb(step.store(level)) for step in self._steps)
+    def store(self, effort: Effort) -> bytes:
+        return b"".join(msgpack.packb(step.store(effort)) for step in self._steps)
 
 
 def cheapest(drafts: list[Draft]) -> Draft:

@@ -1,8 +1,8 @@
 """The three msgpack objects that an archive is made of: header, block and trailer.
 
-A block's head says how long its body is and has a checksum of its own, the seal. So a reader
-can hop from head to head, which makes the heads the archive's index. Each head names the seal
-before it and the trailer names the last, which fixes the blocks' order.
+A block's head says how long its body is and has a checksum of its own. So a reader can hop
+from head to head, which makes the heads the archive's index. Each head names the checksum of
+the one before it and the trailer names the last, which fixes the blocks' order.
 """
 
 import struct
@@ -15,13 +15,12 @@ from .._coding.block import Block, Summary
 from .._coding.codings import CODINGS
 from .._coding.streams import Objects
 from .._errors import DamagedError, LimitError, from_newer_version, require
-from .._layout.charset import MAX_NAME
+from .._items.charset import MAX_NAME
 from .._layout.content import Source
 from .._layout.layouts import LAYOUTS
 from .._limits import MAX_BODY
 from .stream import Stream
 
-SUFFIX = ".csr"
 FORMAT_VERSION = 1
 MAGIC = b"\x92\xa5comsr"
 HEADER = MAGIC + bytes([FORMAT_VERSION])
@@ -41,8 +40,8 @@ class Header(NamedTuple):
 
 class Head(NamedTuple):
     number: int
-    previous_seal: int
-    seal: int
+    previous_checksum: int
+    checksum: int
     summary: Summary
     body_offset: int
     body_size: int
@@ -51,14 +50,14 @@ class Head(NamedTuple):
 
 class Trailer(NamedTuple):
     blocks: int
-    last_seal: int
+    last_checksum: int
 
 
-def frame_block(block: Block, number: int, previous_seal: int) -> tuple[bytes, int]:
-    """Return what goes before the block's body, and its seal."""
+def frame_block(block: Block, number: int, previous_checksum: int) -> tuple[bytes, int]:
+    """Return what goes before the block's body, and its head's checksum."""
     (layout, encoding, continues, size, text_size, checksum), coding, sequences, items, rules = block.summary
     fields = (
-        *(number, previous_seal, int(layout), int(coding), encoding.encode(), int(continues)),
+        *(number, previous_checksum, int(layout), int(coding), encoding.encode(), int(continues)),
         *(
             size,
             0 if text_size == size else text_size,
@@ -70,29 +69,29 @@ def frame_block(block: Block, number: int, previous_seal: int) -> tuple[bytes, i
         ),
     )
     head = b"".join(map(msgpack.packb, fields))
-    seal = _seal(head, len(block.body))
+    head_checksum = _head_checksum(head, len(block.body))
     return BLOCK_MARK + bytes([len(head)]) + head + _AFTER_HEAD.pack(
-        _UINT32, seal, _BIN32, len(block.body)
-    ), seal
+        _UINT32, head_checksum, _BIN32, len(block.body)
+    ), head_checksum
 
 
 def frame_trailer(trailer: Trailer) -> bytes:
-    return TRAILER_MARK + _AFTER_TRAILER_MARK.pack(trailer.blocks, _UINT32, trailer.last_seal)
+    return TRAILER_MARK + _AFTER_TRAILER_MARK.pack(trailer.blocks, _UINT32, trailer.last_checksum)
 
 
-def _seal(head: bytes, body_size: int) -> int:
+def _head_checksum(head: bytes, body_size: int) -> int:
     return zlib.crc32(head + body_size.to_bytes(4, "big"))
 
 
 def _read_head(stream: Stream) -> Head:
     head = stream.exactly(stream.exactly(1)[0])
-    first_tag, seal, second_tag, body_size = _AFTER_HEAD.unpack(stream.exactly(_AFTER_HEAD.size))
+    first_tag, head_checksum, second_tag, body_size = _AFTER_HEAD.unpack(stream.exactly(_AFTER_HEAD.size))
     require(
-        (first_tag, seal, second_tag) == (_UINT32, _seal(head, body_size), _BIN32),
+        (first_tag, head_checksum, second_tag) == (_UINT32, _head_checksum(head, body_size), _BIN32),
         "a block's head is damaged",
     )
     fields = Objects(head)
-    number, previous_seal, layout, coding = (fields.number() for _ in range(4))
+    number, previous_checksum, layout, coding = (fields.number() for _ in range(4))
     if layout not in LAYOUTS or coding not in CODINGS:
         raise from_newer_version(f"layout {layout}, coding {coding}")
     encoding, continues = fields.blob(), fields.number(1)
@@ -104,7 +103,7 @@ def _read_head(stream: Stream) -> Head:
     summary.check()
     if body_size > MAX_BODY:
         raise LimitError(f"a block body of {body_size} bytes is beyond the format's limit")
-    return Head(number, previous_seal, seal, summary, stream.offset, body_size, body_checksum)
+    return Head(number, previous_checksum, head_checksum, summary, stream.offset, body_size, body_checksum)
 
 
 def read_frame(stream: Stream) -> Header | Head | Trailer | None:
@@ -114,9 +113,9 @@ def read_frame(stream: Stream) -> Header | Head | Trailer | None:
     if mark == BLOCK_MARK:
         return _read_head(stream)
     if mark == TRAILER_MARK:
-        blocks, tag, last_seal = _AFTER_TRAILER_MARK.unpack(stream.exactly(_AFTER_TRAILER_MARK.size))
+        blocks, tag, last_checksum = _AFTER_TRAILER_MARK.unpack(stream.exactly(_AFTER_TRAILER_MARK.size))
         require(tag == _UINT32, "a trailer is damaged")
-        return Trailer(blocks, last_seal)
+        return Trailer(blocks, last_checksum)
     if not mark:
         return None
     mark += stream.read(len(HEADER) - len(mark))

@@ -56,9 +56,11 @@ def _after_block(stream: Stream, head: Head) -> int:
     stream.seek(head.body_offset)
     while (found := stream.find(_MARKS)) and found < end:
         frame = _frame_at(stream, found)
-        if isinstance(frame, Head) and frame.number > head.number + (frame.previous_seal != head.seal):
+        if isinstance(frame, Head) and frame.number > head.number + (
+            frame.previous_checksum != head.checksum
+        ):
             return found
-        if frame == Trailer(head.number + 1, head.seal):
+        if frame == Trailer(head.number + 1, head.checksum):
             return found
         stream.seek(found + 1)
     return end
@@ -67,19 +69,19 @@ def _after_block(stream: Stream, head: Head) -> int:
 def _in_order(heads: list[Head], trailer: Trailer | None) -> Iterator[Head | str]:
     if [head.number for head in heads] != sorted({head.number for head in heads}):
         yield "blocks were doubled or out of order"
-    expected = seal = 0
+    expected = head_checksum = 0
     for number, head in sorted({head.number: head for head in reversed(heads)}.items()):
         if number > expected:
             yield _missing(expected, number)
-        elif head.previous_seal != seal:
+        elif head.previous_checksum != head_checksum:
             yield f"block {number} or the one before it belongs to another archive"
         yield head
-        expected, seal = number + 1, head.seal
+        expected, head_checksum = number + 1, head.checksum
     if trailer is None:
         yield f"the trailer is missing, so any blocks from block {expected} on are lost"
     elif trailer.blocks > expected:
         yield _missing(expected, trailer.blocks)
-    elif trailer != Trailer(expected, seal):
+    elif trailer != Trailer(expected, head_checksum):
         yield "the trailer does not match the blocks"
 
 

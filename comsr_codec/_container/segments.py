@@ -5,7 +5,7 @@ from typing import IO
 
 from .._coding.block import Block
 from .._errors import DamagedError, LimitError, require
-from .files import flush, write_all
+from .._files.binary import flush, write_all
 from .frames import (
     BLOCK_MARK,
     HEADER,
@@ -26,7 +26,7 @@ class SegmentWriter:
     def __init__(self, file: IO[bytes], *, pending: bool = False) -> None:
         self._file = file
         self._header = PENDING_HEADER if pending else HEADER
-        self._seal = 0
+        self._checksum = 0
         self.blocks = 0
         self.size = 0
 
@@ -37,14 +37,14 @@ class SegmentWriter:
         self.size += len(data)
 
     def add(self, block: Block) -> None:
-        frame, self._seal = frame_block(block, self.blocks, self._seal)
+        frame, self._checksum = frame_block(block, self.blocks, self._checksum)
         self._write(frame)
         self._write(block.body)
         flush(self._file)  # a reader may be waiting, and a forked child would write the buffer again
         self.blocks += 1
 
     def finish(self) -> None:
-        self._write(frame_trailer(Trailer(self.blocks, self._seal)))
+        self._write(frame_trailer(Trailer(self.blocks, self._checksum)))
 
 
 def check_cap(size: int, max_size: int | None, what: str = "the archive unpacks to") -> None:
@@ -99,18 +99,18 @@ class Walk:
         return read_frame(self._stream)
 
     def _segment(self) -> Iterator[Head]:
-        number = seal = 0
+        number = head_checksum = 0
         offset = self._stream.offset
         while isinstance(frame := self._frame_at(offset), Head):
             require(frame.number == number, f"block {frame.number} stands where block {number} should")
-            require(frame.previous_seal == seal, f"block {number} belongs to another archive")
-            number, seal, offset = number + 1, frame.seal, frame.body_offset + frame.body_size
+            require(frame.previous_checksum == head_checksum, f"block {number} belongs to another archive")
+            number, head_checksum, offset = number + 1, frame.checksum, frame.body_offset + frame.body_size
             self._size += frame.summary.source.size
             check_cap(self._size, self._max_size)
             yield frame
         require(isinstance(frame, Trailer), "the archive is cut short")
         require(
-            frame == Trailer(number, seal),
+            frame == Trailer(number, head_checksum),
             "the trailer does not match the blocks: it is damaged, or some are missing",
         )
         self.end = self._stream.offset

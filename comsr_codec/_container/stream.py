@@ -5,31 +5,7 @@ import os
 from typing import IO
 
 from .._errors import require
-from .files import CHUNK, is_seekable, named, read_up_to, write_all
-
-_PLAIN_FILES = (io.FileIO, io.BufferedReader, io.BufferedRandom)
-"""Others may give different bytes from their descriptor's, as a GzipFile does."""
-
-
-def temporary_file() -> IO[bytes]:
-    """Return an unbuffered file without a name, whose errors say where it is."""
-    import tempfile
-
-    with tempfile.TemporaryFile(buffering=0) as file:
-        return named(os.dup(file.fileno()), "r+", f"a temporary file in {tempfile.gettempdir()}")
-
-
-def read_at(file: IO[bytes], offset: int, size: int) -> bytes:
-    """Read from a seekable file. A real one's position is not used, since forked processes share it."""
-    raw: object = getattr(file, "raw", file)
-    if type(file) not in _PLAIN_FILES or type(raw) is not io.FileIO:
-        file.seek(offset)
-        return read_up_to(file, size)
-    chunks = []
-    while size > 0 and (chunk := os.pread(file.fileno(), min(size, CHUNK), offset)):
-        chunks.append(chunk)
-        offset, size = offset + len(chunk), size - len(chunk)
-    return b"".join(chunks)
+from .._files.binary import CHUNK, is_seekable, read_at, read_up_to, temporary_file, write_all
 
 
 class Stream:

@@ -8,8 +8,8 @@ from .. import _kernels
 from .._arrays import Symbols, item_of, symbol_of, symbols_view
 from .._coding.streams import Objects
 from .._errors import require
-from .._layout.spelling import Element, Item
-from .._layout.values import check_sequence, flatten
+from .._items.spelling import Element, Item
+from .._items.values import check_sequence, flatten
 from .literals import read_item, spell
 
 OTHER_FORM, EMPTY = range(2)

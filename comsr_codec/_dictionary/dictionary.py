@@ -7,7 +7,7 @@ from typing import Any
 from .. import _kernels
 from .._arrays import END, item_of
 from .._errors import LimitError, OptionError, ThresholdError
-from .._layout.spelling import Element, Item
+from .._items.spelling import Element, Item
 from .._numbers import whole_number
 from .alphabet import Alphabet
 from .file import checksum, load_table, read_parts
@@ -68,8 +68,8 @@ class Dictionary:
         """Return a message for one sequence of items and itemsets, known to the dictionary or not."""
         symbols, tail = _kernels.list_to_symbols(sequence, self._alphabet.bare_numbers), b""
         if symbols is None:
-            spelt = self._alphabet.spell(sequence)
-            symbols, tail = spelt.symbols, spelt.tail
+            symbolised = self._alphabet.spell(sequence)
+            symbols, tail = symbolised.symbols, symbolised.tail
         if len(symbols) > 4 * MAX_ITEMS:
             raise ValueError(f"a message holds at most {MAX_ITEMS} items")
         return _kernels.message_encode(self._table, symbols, tail)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from .. import _kernels
 from .._coding.levels import BEST
-from .._coding.ruled import StoredTable, read_table
+from .._coding.rule_coding import StoredTable, read_table
 from .._coding.streams import Draft, Objects, Section
 from .._errors import DamagedError, from_newer_version, require
-from .._layout.spelling import Item
+from .._items.spelling import Item
 from .._limits import MAX_TEXT
 from .literals import read_item, spell
 
@@ -40,7 +40,7 @@ def write_parts(parts: Parts) -> bytes:
         out.number(number)
     parts.table.write(out)
     out.compressed(b"".join(map(spell, parts.items)))
-    data = MAGIC + bytes([VERSION]) + out.store(BEST)
+    data = MAGIC + bytes([VERSION]) + out.store(BEST.effort)
     return data + zlib.crc32(data).to_bytes(_CHECKSUM, "little")
 
 

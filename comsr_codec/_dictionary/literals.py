@@ -4,7 +4,7 @@ import msgpack
 
 from .._coding.streams import Objects
 from .._errors import DamagedError
-from .._layout.spelling import Item
+from .._items.spelling import Item
 
 LONG_INTEGER, LOOSE_TEXT = 0, 1
 """msgpack extension types, for what its own cannot hold: integers beyond 64 bits, and lone surrogates."""

@@ -8,8 +8,8 @@ Nearly all such suspects are kept out of the training, which adds some eight bit
 from collections import Counter, defaultdict
 from typing import Any
 
-from .._layout.spelling import Element
-from .._layout.values import items_in
+from .._items.spelling import Element
+from .._items.values import items_in
 
 _RARE = 0.03
 """The share of sequences that have an item, at most."""

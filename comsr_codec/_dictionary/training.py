@@ -7,11 +7,11 @@ from typing import Any
 
 from .. import _kernels
 from .._arrays import Database, to_numbers
-from .._coding.ruled import StoredTable
+from .._coding.rule_coding import StoredTable
 from .._comsr.refine import Budget, kinds_for, one_by_one_rules, refine
 from .._errors import ThresholdError
-from .._layout.spelling import Element, Item
-from .._layout.values import checked_sequences, has_itemsets, item_order, items_in
+from .._items.spelling import Element, Item
+from .._items.values import checked_sequences, has_itemsets, item_order, items_in
 from .alphabet import Alphabet
 from .dictionary import Dictionary
 from .file import MAX_ALPHABET, Parts, write_parts
@@ -76,8 +76,8 @@ def _table_for(database: Database) -> StoredTable:
 def train_on(sample: list[list[Element]]) -> Dictionary:
     items, wraps = _alphabet_of(sample)
     alphabet = Alphabet(items, wraps)
-    spelt = [alphabet.spell(sequence).symbols for sequence in sample or [[]]]
-    database = Database(bytes(4).join(chain(spelt, [b""])), len(spelt), len(items) + 1)
+    coded = [alphabet.spell(sequence).symbols for sequence in sample or [[]]]
+    database = Database(bytes(4).join(chain(coded, [b""])), len(coded), len(items) + 1)
     return Dictionary(
         write_parts(Parts(items, wraps, database.sequences + database.items, _table_for(database)))
     )

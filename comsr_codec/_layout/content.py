@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from .. import _kernels
 from .._arrays import NO_NUMBERS, NO_STRINGS, Database, Numbers, Strings
 from .._errors import require
-from . import charset
+from .._items import charset
+from .._items.spelling import Item
+from .._lazy import load
 from .layouts import Layout
-from .spelling import Item
 
 __all__ = [
     "LABEL_FIRST",
@@ -21,6 +22,7 @@ __all__ = [
     "Syntax",
     "raw_content",
     "render",
+    "syntax_of",
 ]
 
 NO_LABEL, LABEL_FIRST, LABEL_LAST = _kernels.NO_LABEL, _kernels.LABEL_FIRST, _kernels.LABEL_LAST
@@ -60,13 +62,18 @@ class Syntax(NamedTuple):
     """Likewise. None means that the spelling stands for no label."""
 
 
+def syntax_of(layout: Layout) -> Syntax:
+    syntax: Syntax = load("_layout", layout.traits.syntax)
+    return syntax
+
+
 def raw_content(data: bytes) -> Content:
     return Content(Source(Layout.RAW, "", False, len(data), len(data), zlib.crc32(data)), data)
 
 
 def render(content: Content) -> bytes:
     """Return the block's original bytes, checked against their size and checksum."""
-    data = charset.from_text(content.source.layout.syntax.render(content), content.source.encoding)
+    data = charset.from_text(syntax_of(content.source.layout).render(content), content.source.encoding)
     require(
         len(data) == content.source.size and zlib.crc32(data) == content.source.checksum,
         "the decoded bytes do not match their checksum",

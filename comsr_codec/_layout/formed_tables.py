@@ -7,10 +7,10 @@ from .. import _kernels
 from .._arrays import Numbers, count_numbers, strings_data
 from .._limits import MAX_COLUMNS
 from . import tables
-from .content import Content
-from .forms import LARGEST_TARGET, FormedRows, cut_rows, render_rows, write_memo
+from .content import Content, syntax_of
+from .forms import LARGEST_TARGET, FormedRows, cut_rows, render_rows, save_dialect
 from .layouts import Layout
-from .tables import Rows, TableDialect
+from .tables import TableCells, TableDialect
 
 _WAYS = {
     Layout.EVENTS: (Layout.FORMED_EVENTS, _kernels.CUT_SEPARATED),
@@ -31,7 +31,7 @@ def as_forms(
     layout, syntax = _WAYS[content.source.layout]
     source, (cases, _, _), database, alphabet, labels, _ = content
     cut = cut_rows(
-        source.layout.syntax.render(content),
+        syntax_of(source.layout).render(content),
         row_ends,
         _kernels.CUT_NOTHING if whole_rows else syntax,
         cases=cases,
@@ -40,13 +40,13 @@ def as_forms(
         alphabet=alphabet,
         separator=dialect.separator,
     )
-    rows = FormedRows(cases, cut.forms, cut.values, write_memo(*dialect[1:]))
+    rows = FormedRows(cases, cut.forms, cut.values, save_dialect(*dialect[1:]))
     return content._replace(source=source._replace(layout=layout), details=rows)
 
 
 def suits_forms(content: Content) -> bool:
     """Columns do better on short cells, and forms on nested values and on text with values in it."""
-    rows: Rows = content.details
+    rows: TableCells = content.details
     if content.source.text_size > LARGEST_TARGET or len(rows.columns) >= MAX_COLUMNS:
         return False
     is_json = content.source.layout is Layout.JSON_EVENTS

@@ -24,7 +24,7 @@ from .content import LABEL_FIRST, Content
 LARGEST_TARGET = _kernels.MAX_VALUES // 2
 """Bytes that are parsed as one block at most, whatever the block size, so that its values stay in bounds."""
 
-LONGEST_MEMO = 1 << 16
+LONGEST_SAVED_DIALECT = 1 << 16
 
 
 class FormedRows(NamedTuple):
@@ -32,7 +32,7 @@ class FormedRows(NamedTuple):
     """By row: 1 + its sequence, or 0 if it is no event."""
     forms: Strings
     values: Numbers
-    memo: bytes
+    saved_dialect: bytes
     """How the text was read, for whoever appends to it."""
 
 
@@ -55,7 +55,7 @@ def cut_rows(
     alphabet: Strings = NO_STRINGS,
     separator: int = 0,
 ) -> CutRows:
-    """Cut rows in a CUT_ syntax. What is given of their labels and items need not be spelt again."""
+    """Cut rows in a CUT_ syntax. What is given of their labels and items need not be spelled again."""
     return CutRows(*_kernels.forms_cut(text, ends, cases, events, alphabet, labels, syntax, separator))
 
 
@@ -67,15 +67,15 @@ def content_fields(
     return rows, database, alphabet, labels, repeat_number(LABEL_FIRST, database.sequences)
 
 
-def write_memo(*members: object) -> bytes:
-    memo: bytes = msgpack.packb(members, unicode_errors="surrogatepass")
-    return memo if len(memo) <= LONGEST_MEMO else b""
+def save_dialect(*members: object) -> bytes:
+    saved: bytes = msgpack.packb(members, unicode_errors="surrogatepass")
+    return saved if len(saved) <= LONGEST_SAVED_DIALECT else b""
 
 
-def read_memo(memo: bytes, *kinds: Any) -> list[Any] | None:
-    """Return the memo's members if they are of these kinds. One from another version is passed over."""
+def read_saved_dialect(saved: bytes, *kinds: Any) -> list[Any] | None:
+    """Return its members if they are of these kinds. One from another version is passed over."""
     try:
-        members = msgpack.unpackb(memo, unicode_errors="surrogatepass")
+        members = msgpack.unpackb(saved, unicode_errors="surrogatepass")
     except (ValueError, TypeError, msgpack.UnpackException):
         return None
     fits = isinstance(members, list) and len(members) == len(kinds) and all(map(isinstance, members, kinds))

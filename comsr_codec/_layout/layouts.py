@@ -1,12 +1,7 @@
 """The table of layouts."""
 
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple, Self
-
-from .._lazy import load
-
-if TYPE_CHECKING:
-    from .content import Syntax
+from typing import NamedTuple, Self
 
 
 class Traits(NamedTuple):
@@ -21,10 +16,10 @@ class Traits(NamedTuple):
     takes_case: bool = False
     """Whether --case and --event mean something to it. Its recogniser says what."""
     from_files: bool = True
-    sequel: str = ""
-    """Its Sequel, as "module.NAME" in _layout. Without one, what is appended to it is read afresh."""
-    has_rows: bool = False
-    """Whether its details are Rows, so that it can be stored by columns."""
+    appends: str = ""
+    """Its AppendReader, as "module.NAME" in _layout. Without one, what is appended to it is read afresh."""
+    has_cells: bool = False
+    """Whether its details are TableCells, so that it can be stored by columns."""
     growth: int = 1
     """How many times the size of the text its alphabet may be, and its labels too."""
     has_templates: bool = False
@@ -36,34 +31,37 @@ class Traits(NamedTuple):
 _EVENTS = Traits(
     "events",
     "tables.EVENTS",
-    "rows.ROWS",
+    "cells.CELLS",
     merges_cases=True,
     takes_case=True,
-    sequel="sequels.tables.EVENTS",
-    has_rows=True,
+    appends="appends.tables.EVENTS",
+    has_cells=True,
 )
-_JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", sequel="sequels.json_lines.JSON_EVENTS")
-_FORMED = _EVENTS._replace(details="forms.FORMS", sequel="sequels.formed_tables.FORMED", has_rows=False)
+_JSON_EVENTS = _EVENTS._replace(syntax="tables.JSON_EVENTS", appends="appends.json_lines.JSON_EVENTS")
+_FORMED = _EVENTS._replace(details="forms.FORMS", appends="appends.formed_tables.FORMED", has_cells=False)
 _LOG = Traits(
     "log",
     "log.syntax.LOG",
     "forms.FORMS",
     merges_cases=True,
     takes_case=True,
-    sequel="log.sequel.LOG",
+    appends="log.appends.LOG",
     growth=4,
     has_templates=True,
 )
-_XES = Traits("xes", "xes.dialect.XES", "forms.FORMS", takes_case=True, sequel="xes.sequel.XES")
+_XES = Traits("xes", "xes.dialect.XES", "forms.FORMS", takes_case=True, appends="xes.appends.XES")
 
 
 class Layout(IntEnum):
     """The ids are format. 7 is reserved for ever, to be unknown."""
 
     RAW = 0, Traits("raw", "raw.RAW", "raw.BYTES")
-    SPMF = 1, Traits("spmf", "lines.SPMF", "gaps.GAPS", sequel="sequels.lines.SPMF")
-    LINES = 2, Traits("lines", "lines.LINES", "gaps.GAPS", sequel="sequels.lines.LINES")
-    JSONL = 3, Traits("jsonl", "lines.JSONL", "gaps.GAPS", takes_case=True, sequel="sequels.json_lines.JSONL")
+    SPMF = 1, Traits("spmf", "lines.SPMF", "gaps.GAPS", appends="appends.lines.SPMF")
+    LINES = 2, Traits("lines", "lines.LINES", "gaps.GAPS", appends="appends.lines.LINES")
+    JSONL = (
+        3,
+        Traits("jsonl", "lines.JSONL", "gaps.GAPS", takes_case=True, appends="appends.json_lines.JSONL"),
+    )
     EVENTS = 4, _EVENTS
     JSON_EVENTS = 5, _JSON_EVENTS
     VALUES = 6, Traits("values", "lines.VALUES", "gaps.GAPS", from_files=False)
@@ -88,11 +86,6 @@ class Layout(IntEnum):
     @property
     def parsed(self) -> "Layout":
         return self if self.traits.parsed_as is None else LAYOUTS[self.traits.parsed_as]
-
-    @property
-    def syntax(self) -> "Syntax":
-        syntax: Syntax = load("_layout", self.traits.syntax)
-        return syntax
 
 
 LAYOUTS = {int(layout): layout for layout in Layout}

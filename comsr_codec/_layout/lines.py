@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from .. import _kernels
 from .._arrays import Database, Numbers, Strings, count_numbers, count_strings
-from . import charset
+from .._items import charset
+from .._items.spelling import integer_or, read_cell, read_json_text, read_value
 from .content import Content, Syntax
 from .dialect import Parsed, Resume, View
 from .layouts import Layout
-from .spelling import integer_or, read_cell, read_json_text, read_value
 
 _SCANNERS = {
     Layout.SPMF: _kernels.SYNTAX_SPMF,

@@ -1,6 +1,6 @@
 """The layout of bytes that hold no sequences. Its details are the bytes."""
 
-from . import charset
+from .._items import charset
 from .content import Syntax
 
 RAW = Syntax(lambda content: bytes(content.details), charset.decode, charset.decode)

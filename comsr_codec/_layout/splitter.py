@@ -1,4 +1,4 @@
-"""Cutting a stream of bytes into blocks, and parsing each.
+"""Splitting a stream of bytes into blocks, and parsing each.
 
 The parser is shown a block's worth of text and some more, and says where it stopped. What it
 is shown never depends on how the bytes arrived, so a file and a pipe give the same archive.
@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from .._arrays import NO_STRINGS, strings_data, to_numbers
+from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
-from . import charset
 from .content import Content, Layout, Source, raw_content
-from .cut import Cut
 from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
 from .dialect import NO_SEQUENCES, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
+from .parsed_block import ParsedBlock
 
 _PLAIN_TEXT_BLOCK_SIZE = 16 * MIB
 
@@ -37,7 +37,9 @@ def plain_text_block_size(asked: int) -> int:
     return _PLAIN_TEXT_BLOCK_SIZE if asked == DEFAULT_BLOCK_SIZE else asked
 
 
-NO_VALUES = Cut(b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_numbers([0]), NO_STRINGS)))
+NO_VALUES = ParsedBlock(
+    b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_numbers([0]), NO_STRINGS))
+)
 
 
 class Splitter:
@@ -83,14 +85,14 @@ class Splitter:
     def _unit(self) -> int:
         return charset.UNIT_SIZES.get(self._encoding or "", 1)
 
-    def feed(self, data: bytes | memoryview) -> Iterator[Cut]:
+    def feed(self, data: bytes | memoryview) -> Iterator[ParsedBlock]:
         self._buffer += data
         while len(self._buffer) > self._window():
-            yield from self._cut()
+            yield from self._next_block()
 
-    def finish(self) -> Iterator[Cut]:
+    def finish(self) -> Iterator[ParsedBlock]:
         while self._buffer:
-            yield from self._cut()
+            yield from self._next_block()
         self._note_left_out()
         if self._reading and not (self._sequences or self._notes or self._hints.format == "raw"):
             self._note(NO_SEQUENCES)
@@ -117,8 +119,8 @@ class Splitter:
     def _window(self) -> int:
         return (self._block_size + self._lookahead) * self._unit
 
-    def _cut(self) -> Iterator[Cut]:
-        """Cut one block, or else widen the window and leave it to the caller's loop."""
+    def _next_block(self) -> Iterator[ParsedBlock]:
+        """Parse one block, or else widen the window and leave it to the caller's loop."""
         if self._encoding is None:
             self._encoding = self._detect_encoding(bytes(self._buffer[: 1 << 16]))
             return
@@ -138,7 +140,7 @@ class Splitter:
         if not dialect or not view.text or (not is_values and self._is_no_text(view)):
             self._resume = Resume.AT_LINE_START
             data = self._take((view.target or self._block_size) * self._unit)
-            yield Cut(data, raw_content(data))
+            yield ParsedBlock(data, raw_content(data))
             return
         view = view._replace(masked=charset.mask(view.text, self._encoding))
         parsed = dialect.parse(view)
@@ -155,19 +157,19 @@ class Splitter:
 
     def _detect_encoding(self, start: bytes) -> str:
         encoding = charset.detect(start, self._hints.encoding)
-        if encoding or self._hints.format == "raw" or not (earlier := self._before()):
+        if encoding or self._hints.format == "raw" or not (previous := self._before()):
             return encoding
-        return earlier.encoding if earlier.encoding and charset.carries_on(start, earlier.encoding) else ""
+        return previous.encoding if previous.encoding and charset.carries_on(start, previous.encoding) else ""
 
     def _detect(self, text: bytes, encoding: str) -> Reading:
         """After raw blocks, text may still follow. The user's hints and the notes are about the start."""
         if self._hints.format != "raw" and not self._is_first:
             return detect(Sample(text, Hints(encoding=encoding)))
         sample = Sample(text, self._hints._replace(encoding=encoding))
-        if self._hints.format != "raw" and (earlier := self._before()):
-            from .sequels import read_piece
+        if self._hints.format != "raw" and (previous := self._before()):
+            from .appends import read_piece
 
-            reading = read_piece(sample, earlier)
+            reading = read_piece(sample, previous)
         else:
             reading = detect(sample)
         self._note(reading.note)
@@ -195,7 +197,7 @@ class Splitter:
         del self._buffer[:size]
         return data
 
-    def _accept(self, dialect: Dialect, encoding: str, view: View, parsed: Parsed) -> Cut:
+    def _accept(self, dialect: Dialect, encoding: str, view: View, parsed: Parsed) -> ParsedBlock:
         layout, text = dialect.layout, view.text[: parsed.consumed]
         if encoding in charset.UNIT_SIZES:
             data = self._take(len(charset.from_text(text, encoding)))
@@ -206,7 +208,7 @@ class Splitter:
         source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
         content = Content(source, *parsed.fields)
         self._resume = parsed.resume
-        if not self._sequences and layout.traits.sequel:
+        if not self._sequences and layout.traits.appends:
             self._example = example_of(self._example + text)
         self._sequences += content.database.sequences
         self._items += content.database.items
@@ -217,4 +219,4 @@ class Splitter:
             self._note(NO_BREAK_SPACE)
         if not encoding and content.database.sequences and not charset.is_utf8(text):
             self._note(NOT_UTF8)
-        return Cut(data, content, dialect, parsed.row_ends)
+        return ParsedBlock(data, content, dialect, parsed.row_ends)

@@ -14,17 +14,17 @@ from .._arrays import (
     strings_data,
     to_numbers,
 )
+from .._items.spelling import integer_or, read_cell, read_json_text
 from .content import LABEL_FIRST, Content, Syntax
 from .dialect import Parsed, Resume, View
 from .layouts import Layout
-from .spelling import integer_or, read_cell, read_json_text
 
 CODE = re.compile(b"%c([^\\0])" % _kernels.MARK)
 """Stands for a cell in a skeleton."""
 _SCANNERS = {Layout.EVENTS: _kernels.SYNTAX_SEPARATED, Layout.JSON_EVENTS: _kernels.SYNTAX_JSON}
 
 
-class Rows(NamedTuple):
+class TableCells(NamedTuple):
     """A table's rows: the case of each, its skeleton, and its other cells by column."""
 
     cases: Numbers
@@ -63,7 +63,7 @@ class TableDialect(NamedTuple):
         return Parsed(
             consumed,
             Resume(resume),
-            (Rows(cases, skeletons, columns), database, alphabet, labels, places),
+            (TableCells(cases, skeletons, columns), database, alphabet, labels, places),
             row_ends=ends,
             left_out=(
                 (_emptiness(b"case", self.case_name, self.case_field), caseless),

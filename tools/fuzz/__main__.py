@@ -19,7 +19,7 @@ TARGETS = {
     "kernel": ("fuzz_kernels", ()),
     "block": ("fuzz_blocks", ("_coding",)),
     "reference": ("fuzz_blocks", ("_coding",)),
-    "ruled": ("fuzz_rules", ()),
+    "rules": ("fuzz_rules", ()),
     "code": ("fuzz_rules", ()),
     "dictionary": ("fuzz_dictionaries", ("_dictionary",)),
     "message": ("fuzz_dictionaries", ("_dictionary",)),

@@ -14,13 +14,13 @@ from fuzz_inputs import SEPARATOR, Seeds, Target, check, fields_of, read_size, v
 from reference.faults import Fault
 
 from comsr_codec import ComsrError
-from comsr_codec._archive.pieces import Pieces, join_sequence
 from comsr_codec._coding.block import SECTIONS, Block, BlockDecoder, Summary
 from comsr_codec._coding.codings import CODINGS, Coding
 from comsr_codec._container.segments import SegmentWriter
-from comsr_codec._layout.content import Source
+from comsr_codec._layout.appends import reading_of, try_out
+from comsr_codec._layout.content import Source, syntax_of
 from comsr_codec._layout.layouts import LAYOUTS, Layout
-from comsr_codec._layout.sequels import reading_of, try_out
+from comsr_codec._reading.block_sequences import Pieces, join_sequence
 
 _ENCODINGS = ("", "cp1251", "cp932", "unicode_escape", "hex")
 _SUMMARY_SIZE = 11
@@ -37,7 +37,7 @@ def _block(data: bytes) -> Block:
     source = Source(
         LAYOUTS.get(layout, Layout.LOG), _ENCODINGS[encoding % len(_ENCODINGS)], False, size, size, 0
     )
-    summary = Summary(source, CODINGS.get(coding, Coding.RULED), sequences, items, rules)
+    summary = Summary(source, CODINGS.get(coding, Coding.RULES), sequences, items, rules)
     return Block(summary, b"".join(map(_pack, sections)))
 
 
@@ -62,7 +62,7 @@ def _text(block: Block) -> bytes | None:
         block.summary.check()
         decoder = BlockDecoder(block)
         _ = decoder.rules
-        text = block.summary.source.layout.syntax.render(decoder.content())
+        text = syntax_of(block.summary.source.layout).render(decoder.content())
         return text if len(text) == block.summary.source.size else None
     return None
 

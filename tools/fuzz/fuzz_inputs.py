@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from comsr_codec._archive.contents import Contents
 from comsr_codec._coding.block import Block
 from comsr_codec._container.frames import read_body
+from comsr_codec._reading.contents import Contents
 
 VECTORS = Path(__file__).resolve().parents[2] / "spec" / "vectors"
 

@@ -21,8 +21,8 @@ from fuzz_inputs import (
 )
 
 from comsr_codec import ComsrError, _kernels
-from comsr_codec._archive.unpacking import decode_block
 from comsr_codec._arrays import Numbers, Symbols, symbols_view, to_numbers
+from comsr_codec._reading.unpacking import decode_block
 
 _LAST_BYTES = bytes(range(0x80))
 _WITHIN_LIST = b"\xc1NXT"

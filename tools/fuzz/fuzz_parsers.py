@@ -12,21 +12,22 @@ from fuzz_inputs import Seeds, Target, check, vector_blocks
 
 import comsr_codec as csr
 from comsr_codec import _kernels
-from comsr_codec._archive.unpacking import decode_block
 from comsr_codec._arrays import count_numbers, count_strings, to_numbers
 from comsr_codec._coding.levels import LEVELS
 from comsr_codec._errors import OptionError
-from comsr_codec._layout import charset, splitter
-from comsr_codec._layout.content import Content, Source, render
-from comsr_codec._layout.cut import Cut
+from comsr_codec._items import charset
+from comsr_codec._layout import splitter
+from comsr_codec._layout.content import Content, Source, render, syntax_of
 from comsr_codec._layout.dialect import Dialect, Resume, View
 from comsr_codec._layout.formed_tables import as_forms
 from comsr_codec._layout.forms import FormedRows
 from comsr_codec._layout.layouts import FORMATS, Layout
 from comsr_codec._layout.lines import LineDialect
 from comsr_codec._layout.log.dialects import JsonLog, TextLog
+from comsr_codec._layout.parsed_block import ParsedBlock
 from comsr_codec._layout.tables import TableDialect
 from comsr_codec._layout.xes.dialect import XesDialect
+from comsr_codec._reading.unpacking import decode_block
 
 _OPTIONS = 4
 _SEPARATORS = b"\0,;\t :"
@@ -42,13 +43,13 @@ def _dialect(layout: Layout, odd: bool, first: int, second: int, encoding: str) 
         return JsonLog(encoding, "id", "message") if odd else TextLog(encoding, _CASES[cells[0]], second % 3)
     if layout.title == "xes":
         return XesDialect(layout, b"id" if odd else b"concept:name", b"concept:name")
-    if layout.traits.has_rows:
+    if layout.traits.has_cells:
         return TableDialect(layout, separators[0], *cells, key, b"event", odd)
     return LineDialect(layout, *separators, *cells, odd, bool(first & 32), label_key=key, item_key=key * odd)
 
 
 def _check_content(content: Content, text: bytes, mixed: bool) -> None:
-    check(content.source.layout.syntax.render(content) == text, "a layout does not give its bytes back")
+    check(syntax_of(content.source.layout).render(content) == text, "a layout does not give its bytes back")
     if isinstance(content.details, FormedRows):
         cases, forms, values, _ = content.details
         known = (
@@ -64,11 +65,11 @@ def _check_content(content: Content, text: bytes, mixed: bool) -> None:
         check(back == (cases, values), "the row model does not give its values back")
 
 
-def _check_shapes(text: bytes, habit: int) -> None:
+def _check_forms(text: bytes, habit: int) -> None:
     strings = _kernels.strings_split(text.replace(b"\2", b"") + b"\n")
-    shapes, slots = _kernels.shapes_split(strings, habit)
-    filled = _kernels.shapes_fill(shapes, to_numbers(range(count_strings(shapes))), slots, len(text))
-    check(filled == strings, "shapes do not give their strings back")
+    forms, slots = _kernels.number_forms_split(strings, habit)
+    filled = _kernels.number_forms_fill(forms, to_numbers(range(count_strings(forms))), slots, len(text))
+    check(filled == strings, "forms do not give their strings back")
 
 
 def _parse(data: bytes) -> None:
@@ -76,8 +77,8 @@ def _parse(data: bytes) -> None:
     (kind, first, second, flags), text = data[:_OPTIONS].ljust(_OPTIONS, b"\0"), data[_OPTIONS:]
     layout, encoding = _PARSED[kind % 128 % len(_PARSED)], "cp932" if flags & 64 else ""
     dialect = _dialect(layout, kind > 127, first, second, encoding)
-    if layout.traits.has_rows:
-        _check_shapes(text, second % 3)
+    if layout.traits.has_cells:
+        _check_forms(text, second % 3)
     resume, final, shown = Resume(flags & 3), bool(flags & 4), text[: len(text) >> (flags >> 3 & 1)]
     for _ in range(2 if shown else 0):
         target = len(shown) >> (flags >> 7)
@@ -92,9 +93,9 @@ def _parse(data: bytes) -> None:
             break
 
 
-def _trusted_or_fail(cut: Cut) -> Content:
-    check(render(cut.content) == cut.data, "a layout does not give its bytes back")
-    return cut.content
+def _trusted_or_fail(parsed: ParsedBlock) -> Content:
+    check(render(parsed.content) == parsed.data, "a layout does not give its bytes back")
+    return parsed.content
 
 
 def _pack(data: bytes) -> None:
@@ -104,7 +105,7 @@ def _pack(data: bytes) -> None:
     text = text[: 200 if thresholds else None]
     with (
         patch.object(splitter, "LOOKAHEAD", 48 if cuts & 4 else splitter.LOOKAHEAD),  # a short one cuts lines
-        patch.object(Cut, "trusted", _trusted_or_fail),
+        patch.object(ParsedBlock, "trusted", _trusted_or_fail),
         suppress(OptionError, csr.ThresholdError),
     ):
         archive = csr.compress(

@@ -8,17 +8,17 @@ from fuzz_inputs import Seeds, Target, check, vector_blocks, write_size
 
 import comsr_codec as csr
 from comsr_codec import _kernels
-from comsr_codec._archive.coding_rules import TableReader
 from comsr_codec._arrays import END, Database
-from comsr_codec._cli.coding_rules import coding_rule_json, coding_rule_text
+from comsr_codec._cli.printing.coding_rules import coding_rule_json, coding_rule_text
 from comsr_codec._coding.block import BlockDecoder
 from comsr_codec._coding.codings import Counts
-from comsr_codec._coding.ruled import Ruled, StoredTable, decode, read_section
+from comsr_codec._coding.rule_coding import RuleCoded, StoredTable, decode, read_section
 from comsr_codec._coding.streams import Section
 from comsr_codec._comsr import refine
+from comsr_codec._search.coding_rules import TableReader
 
 
-def _both_ways(alphabet_size: int, positions: int, coded: Ruled) -> bytes:
+def _both_ways(alphabet_size: int, positions: int, coded: RuleCoded) -> bytes:
     """Decode with and without AVX2, which must give the same symbols or both fail."""
     found = set()
     for avx2 in False, True:
@@ -40,8 +40,8 @@ def _code(data: bytes) -> None:
     )
     code_set = refine.one_by_one_rules(database, newcomers)
     refine.refine(code_set, kinds & refine.ALL_KINDS, 1 + shift % 32, refine.Budget(100_000, 1000))
-    splits, depth, cells, table, stream = _kernels.ruled_encode(code_set)
-    coded = Ruled(StoredTable(splits, depth, cells, table), newcomers, 1 + shift % 32, stream)
+    splits, depth, cells, table, stream = _kernels.rules_encode(code_set)
+    coded = RuleCoded(StoredTable(splits, depth, cells, table), newcomers, 1 + shift % 32, stream)
     back = _both_ways(database.alphabet_size, len(symbols), coded)
     check(back == database.symbols, "the rules do not give the symbols back")
 
@@ -75,4 +75,4 @@ def _section_seeds() -> Seeds:
 
 
 CODE = Target(_code, _symbol_seeds)
-RULED = Target(_read, _section_seeds)
+RULES = Target(_read, _section_seeds)

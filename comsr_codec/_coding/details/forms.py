@@ -4,7 +4,7 @@ from ... import _kernels
 from ..._arrays import Strings, Symbols, count_numbers, count_strings
 from ..._errors import LimitError, require
 from ..._layout.content import Content
-from ..._layout.forms import LONGEST_MEMO, FormedRows
+from ..._layout.forms import LONGEST_SAVED_DIALECT, FormedRows
 from ..levels import Level
 from ..streams import Draft, Section
 from . import DetailsCoder
@@ -24,9 +24,9 @@ def _known(content: Content) -> tuple[Symbols, Strings, int, int]:
 
 
 def _write(content: Content, level: Level) -> Draft:
-    cases, forms, values, memo = content.details
+    cases, forms, values, saved = content.details
     out = Draft()
-    out.blob(memo)
+    out.blob(saved)
     out.number(count_numbers(cases))
     out.number(count_numbers(values))
     out.number(int(level.modelled))
@@ -35,15 +35,15 @@ def _write(content: Content, level: Level) -> Draft:
     return out
 
 
-def memo_of(details: bytes) -> bytes:
-    """Return the memo of a details section, without decoding the rest."""
+def saved_dialect_of(details: bytes) -> bytes:
+    """Return the saved dialect of a details section, without decoding the rest."""
     return Section(details).blob()
 
 
 def _read(section: Section, content: Content) -> FormedRows:
     size = content.source.text_size
-    memo = section.blob()
-    require(len(memo) <= LONGEST_MEMO, "a memo is too long")
+    saved = section.blob()
+    require(len(saved) <= LONGEST_SAVED_DIALECT, "a saved dialect is too long")
     require(count_strings(content.labels) == content.database.sequences, "a case has no label")
     rows, count = section.number(size), section.number(_kernels.VALUES_PER_BYTE * size)
     if count > _kernels.MAX_VALUES:
@@ -53,7 +53,7 @@ def _read(section: Section, content: Content) -> FormedRows:
     forms = _swapped(_kernels.strings_split(section.text(2 * _kernels.FORM_BYTES_PER_BYTE * size + count)))
     require(count_strings(forms) <= count, "values or forms are left over")
     cases, values = _kernels.rows_decode(section.blob(), rows, count, *_known(content), forms, mixed)
-    return FormedRows(cases, forms, values, memo)
+    return FormedRows(cases, forms, values, saved)
 
 
 FORMS = DetailsCoder(_write, _read)

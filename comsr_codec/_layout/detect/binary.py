@@ -3,7 +3,7 @@
 import re
 import zlib
 
-from .. import charset
+from ..._items import charset
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from .sample import Sample
 

@@ -8,7 +8,7 @@ from ..layouts import Layout
 from ..lines import LineDialect
 from ..tables import TableDialect
 from . import names
-from .json_objects import Members, json_lines, objects_in, paths_of, spelt
+from .json_objects import Members, json_lines, objects_in, path_spelling, paths_of
 from .sample import Hints, Sample, most
 
 _DOCUMENT = (
@@ -48,7 +48,7 @@ class _Objects:
         else:
             found = names.best_label(others)
             label = "id" if "id" in others or found is None else others[found]
-        label_key, items_key, item_key = (spelt(path, self._sample) for path in (label, items, item))
+        label_key, items_key, item_key = (path_spelling(path, self._sample) for path in (label, items, item))
         dialect = LineDialect(Layout.JSONL, label_key=label_key, items_key=items_key, item_key=item_key)
         return Reading(dialect, confidence=Confidence.SURE)
 
@@ -121,7 +121,7 @@ class _Objects:
         columns, note = names.choose(self._paths, self._hints, filled)
         if not columns:
             return Reading(TableDialect(Layout.JSON_EVENTS), note=note)
-        case, event = (spelt(self._paths[column], self._sample) for column in columns)
+        case, event = (path_spelling(self._paths[column], self._sample) for column in columns)
         dialect = TableDialect(Layout.JSON_EVENTS, case_name=case, event_name=event)
         return Reading(dialect, note=note, confidence=Confidence.SURE)
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from .. import charset
+from ..._items import charset
 from .sample import Line, Sample, most
 
 _LONGEST_PARSED = 1 << 16
@@ -82,7 +82,7 @@ def json_lines(sample: Sample) -> JsonLines | None:
     return sample.shared(_json_lines)
 
 
-def spelt(path: str, sample: Sample) -> bytes:
+def path_spelling(path: str, sample: Sample) -> bytes:
     """Return the path with each key as the file has it, escaped or not."""
     encoding = sample.hints.encoding
     encodings = [encoding] if charset.is_code_page(encoding) else ["utf-8", "cp1252"]

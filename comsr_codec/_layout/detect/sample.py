@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
+from ..._items import charset
 from ..._tasks import once
-from .. import charset
 
 MOST_LINES = 48
 KEPT_START, KEPT_END = 176, 64

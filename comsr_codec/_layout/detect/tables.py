@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..._errors import OptionError
-from .. import charset
+from ..._items import charset
 from ..dialect import Confidence, Reading
 from ..layouts import Layout
 from ..tables import TableDialect
@@ -90,14 +90,14 @@ def names_over(header: Row, rows: list[Row]) -> list[str]:
 def _reading(sample: Sample, separator: str, header: Row | None, width: int) -> Reading:
     rows = rows_of(sample, separator)
     body = [row.cells for row in rows if not header or row.end > header.end]
-    spelt = names_over(header, rows) if header else None
+    titles = names_over(header, rows) if header else None
 
     def filled(column: int) -> bool:
         return not body or most(sum(any(row[column : column + 1]) for row in body), len(body))
 
-    shown = [sample.readable(cell) for cell in spelt] if spelt else [str(n + 1) for n in range(width)]
+    shown = [sample.readable(cell) for cell in titles] if titles else [str(n + 1) for n in range(width)]
     columns, note = names.choose(shown, sample.hints, filled)
-    return Reading(dialect_of(separator, columns, spelt), header.end if header else 0, note)
+    return Reading(dialect_of(separator, columns, titles), header.end if header else 0, note)
 
 
 def _names_both(sample: Sample, row: Row, rows: list[Row]) -> bool:

@@ -19,7 +19,7 @@ from ..._arrays import (
     to_strings,
 )
 from ..._errors import OptionError
-from .. import charset
+from ..._items import charset
 from ..dialect import Parsed, Resume, View
 from ..forms import (
     LARGEST_TARGET,
@@ -27,8 +27,8 @@ from ..forms import (
     FormedRows,
     content_fields,
     cut_rows,
-    read_memo,
-    write_memo,
+    read_saved_dialect,
+    save_dialect,
 )
 from ..layouts import Layout
 from .case_finding import NO_CASE, compile_case, find_case, labels_in
@@ -83,7 +83,7 @@ class LogDialect(ABC):
     def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events: ...
 
     @abstractmethod
-    def _memo(self) -> bytes: ...
+    def _saved(self) -> bytes: ...
 
     def _batches(self, joined: bytes) -> Iterator[list[str]]:
         """Yield the lines some at a time, which takes less memory and so less time."""
@@ -96,7 +96,7 @@ class LogDialect(ABC):
     def _lines(self, joined: bytes) -> Iterator[str]:
         return chain.from_iterable(self._batches(joined))
 
-    def _spelt(self, text: str) -> bytes:
+    def _encoded(self, text: str) -> bytes:
         if charset.is_code_page(self.encoding):
             return text.encode(self.encoding, "backslashreplace")
         return text.encode("utf-8", "surrogatepass")
@@ -106,14 +106,14 @@ class LogDialect(ABC):
         found = templates_of([message.encode("utf-8", "surrogatepass") for message in messages])
         if not charset.is_code_page(self.encoding):
             return found
-        spelt = {template: self._spelt(charset.decode(template, "")) for template in set(found)}
-        return [spelt[template] for template in found]
+        encoded = {template: self._encoded(charset.decode(template, "")) for template in set(found)}
+        return [encoded[template] for template in found]
 
     def _cases(self, labels: list[str], rows: int) -> tuple[Numbers, Strings]:
         """Return each row's case and the labels. Only the first row can be no event."""
         numbers = dict(zip(dict.fromkeys(labels), count(1)))
         cases = repeat_number(0, rows - len(labels)) + to_numbers([*map(numbers.__getitem__, labels)])
-        return cases, to_strings(map(self._spelt, numbers))
+        return cases, to_strings(map(self._encoded, numbers))
 
     def _look_for_case(self, text: bytes) -> None:
         """A log often starts with lines that have no case, so "none" is settled only on a full sample."""
@@ -136,7 +136,7 @@ class LogDialect(ABC):
         for form, row in enumerate(numbers_view(cut.first_rows)):
             if row >= skipped:
                 forms[form] = abbreviated(forms[form], templates[row - skipped])
-        rows = FormedRows(cases, to_strings(forms), cut.values, self._memo())
+        rows = FormedRows(cases, to_strings(forms), cut.values, self._saved())
         symbols = _kernels.group_events(cases, items, count_strings(labels))
         return Parsed(consumed, Resume(resume), content_fields(rows, symbols, to_strings(alphabet), labels))
 
@@ -155,8 +155,8 @@ class TextLog(LogDialect):
         self.opening = usual_opening(lines)
         self.case = find_case(self.entries(lines)) if self.case is None else self.case
 
-    def _memo(self) -> bytes:
-        return write_memo(self.case, self.opening, self.label)
+    def _saved(self) -> bytes:
+        return save_dialect(self.case, self.opening, self.label)
 
     def _labels(self, lines: bytes) -> list[str]:
         if not self.case:
@@ -192,8 +192,8 @@ class JsonLog(LogDialect):
     def learn(self, lines: list[str]) -> None:
         self.case = json_case(sample_objects(lines), self.message) if self.case is None else self.case
 
-    def _memo(self) -> bytes:
-        return write_memo(self.case, self.message, self.label)
+    def _saved(self) -> bytes:
+        return save_dialect(self.case, self.message, self.label)
 
     def _entries(self, lines: bytes) -> Iterator[tuple[str, str]]:
         """Yield each line's label and the first line of its message. With no message, its keys stand in."""
@@ -215,11 +215,11 @@ class JsonLog(LogDialect):
         return _Events(cases, labels, cut, strings_list(cut.forms), templates)
 
 
-def from_memo(memo: bytes, encoding: str) -> LogDialect | None:
+def restore_dialect(saved: bytes, encoding: str) -> LogDialect | None:
     """Return the dialect as it stood at the end of a block."""
-    if members := read_memo(memo, str | None, str, str):
+    if members := read_saved_dialect(saved, str | None, str, str):
         return JsonLog(encoding, *members)
-    members = read_memo(memo, str | None, int, str)
+    members = read_saved_dialect(saved, str | None, int, str)
     try:
         is_sound = members and 0 <= members[1] < len(OPENINGS) and compile_case(members[0] or "")
     except OptionError:

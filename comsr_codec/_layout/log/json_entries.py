@@ -20,7 +20,7 @@ _decode = json.JSONDecoder(strict=False, parse_int=str, parse_float=str).raw_dec
 
 
 def json_object(line: str) -> dict[str, Any] | None:
-    """Read a line that is one object. Numbers stay as they are spelt."""
+    """Read a line that is one object. Numbers stay as they are spelled."""
     try:
         value = _decode(line.lstrip(" \t\0"))[0]
     except (ValueError, RecursionError):

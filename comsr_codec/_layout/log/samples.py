@@ -1,6 +1,6 @@
 """The lines by which a log is judged."""
 
-from .. import charset
+from ..._items import charset
 
 STRETCHES, STRETCH_LINES, STRETCH_BYTES = 3, 500, 1 << 17
 """The sample is so many runs of lines, since a log often starts unlike it goes on."""

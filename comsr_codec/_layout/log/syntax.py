@@ -1,6 +1,6 @@
 """Reading a stored log, which needs nothing of how templates and cases are found."""
 
-from .. import charset
+from ..._items import charset
 from ..content import Syntax
 from ..forms import render_rows
 

@@ -4,12 +4,12 @@ import re
 import sys
 
 from ... import _kernels
-from .. import charset
+from ..._items import charset
+from ..._items.spelling import INTEGER, Item, parse_integer
 from ..content import Syntax
 from ..dialect import Parsed, Resume, View
-from ..forms import LARGEST_TARGET, FormedRows, content_fields, cut_rows, render_rows, write_memo
+from ..forms import LARGEST_TARGET, FormedRows, content_fields, cut_rows, render_rows, save_dialect
 from ..layouts import Layout
-from ..spelling import INTEGER, Item, parse_integer
 
 _REFERENCE = re.compile(r"&(lt|gt|amp|quot|apos|#0*\d{1,7}|#x0*[0-9a-fA-F]{1,6});|\r\n|[\t\n\r]")
 _PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
@@ -42,7 +42,9 @@ class XesDialect:
         cut = cut_rows(
             view.text, ends, _kernels.CUT_XML, cases=cases, labels=labels, events=events, alphabet=alphabet
         )
-        rows = FormedRows(cases, cut.forms, cut.values, write_memo(self.case_key, self.event_key, self.state))
+        rows = FormedRows(
+            cases, cut.forms, cut.values, save_dialect(self.case_key, self.event_key, self.state)
+        )
         return Parsed(
             consumed, Resume.AT_LINE_START, content_fields(rows, symbols, alphabet, labels), continues
         )

@@ -3,7 +3,7 @@
 import re
 
 from ..._errors import OptionError
-from .. import charset
+from ..._items import charset
 from ..detect import Sample, names
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from ..layouts import Layout

@@ -43,9 +43,9 @@ static bool add_item(Line *line, PyObject *item) {
         return false;
     }
     char *text;
-    PyObject *spelt = PyObject_CallFunctionObjArgs(line->spell, item, NULL);
-    bool added = spelt && !PyBytes_AsStringAndSize(spelt, &text, &size) && add(line, text, (size_t)size);
-    Py_XDECREF(spelt);
+    PyObject *spelled = PyObject_CallFunctionObjArgs(line->spell, item, NULL);
+    bool added = spelled && !PyBytes_AsStringAndSize(spelled, &text, &size) && add(line, text, (size_t)size);
+    Py_XDECREF(spelled);
     return added;
 }
 

@@ -47,12 +47,12 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time);
 typedef enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL } Habit;
 
 /* Slot k gets the k-th number of each string that has one. Returns the number of slots. */
-size_t shapes_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots);
+size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots);
 
 /* By shape: how many numbers it takes. */
-void shapes_count(Job *job, Strings shapes, Buffer *out);
+void number_forms_count(Job *job, Strings shapes, Buffer *out);
 
-void shapes_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
+void number_forms_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
                  size_t limit, StringBuffer *out);
 
 #endif

@@ -5,7 +5,7 @@ INLINE bool takes_number(int code) {
            is_code(code, CODE_HEX, 2 * MAX_HEX);
 }
 
-void shapes_count(Job *job, Strings shapes, Buffer *out) {
+void number_forms_count(Job *job, Strings shapes, Buffer *out) {
     uint64_t *counts = EXTEND(job, out, uint64_t, shapes.count);
     for (size_t s = 0; s < shapes.count; s++) {
         Bytes shape = string_at(shapes, s);
@@ -43,7 +43,7 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
     }
 }
 
-void shapes_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
+void number_forms_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
                  size_t limit, StringBuffer *out) {
     size_t *taken = NEW(job, size_t, slot_count), work = 0;
     for (size_t s = 0; s < chosen.count; s++) {

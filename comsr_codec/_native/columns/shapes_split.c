@@ -144,7 +144,7 @@ static Cursor take_decimal(Splitter *splitter, Cursor p, uint64_t *number) {
     return digits.at + digits.size;
 }
 
-size_t shapes_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots) {
+size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots) {
     Splitter splitter = {
         .job = job, .shape = &shapes->data, .month_first = habit == MONTH_FIRST, .hex_end = strings.data};
     size_t most = 0;

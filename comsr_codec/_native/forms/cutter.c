@@ -1,6 +1,6 @@
 #include "cutter.h"
 
-/* A site is unsteady once more than one value in this many is spelt unlike the one before. */
+/* A site is unsteady once more than one value in this many is spelled unlike the one before. */
 enum { STEADY_RUN = 48 };
 
 /* Letters that may follow a number as its unit: 5s, 48.0M, 3MiB. */
@@ -49,7 +49,7 @@ void cut_word(Cutter *cutter, Cursor p, Cursor end) {
     cut_literal(cutter, p, end);
 }
 
-/* Every label has its place in the pool, even one that is spelt like an earlier one. */
+/* Every label has its place in the pool, even one that is spelled like an earlier one. */
 static void pool_labels(Cutter *cutter, Strings labels) {
     for (size_t i = 0; i < labels.count; i++) {
         if (intern(cutter->job, &cutter->strings, string_at(labels, i)) == i) continue;

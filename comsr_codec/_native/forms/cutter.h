@@ -13,7 +13,7 @@ typedef enum { CUT_LOG, CUT_JSON, CUT_XML, CUT_SEPARATED, CUT_NOTHING } CutSynta
 /* What has been seen at one place in the forms, so that the next value there is cut alike. */
 typedef struct {
     uint32_t key, uses, changes;
-    uint32_t style;    /* a hash of how the last value was spelt */
+    uint32_t style;    /* a hash of how the last value was spelled */
     uint8_t width;     /* to which numbers were last padded with zeros */
     uint8_t hex_width; /* of the last number that was plainly hexadecimal */
     uint8_t bare;      /* a bit for each part of a time that was last seen without padding */

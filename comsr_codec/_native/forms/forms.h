@@ -1,7 +1,7 @@
 /* Rows of text as forms and the values that fill them. spec/rows.md is the format.
  *
  * A form is a shape (see columns/shapes.h) that may also hold strings. A string is an entry in one
- * pool for the whole block. Where it first occurs, it is spelt as a form and values in turn. So
+ * pool for the whole block. Where it first occurs, it is spelled as a form and values in turn. So
  * `GET /a/7 took 12 ms` is the form `GET <string> took <number> ms`, a new string of the form
  * `/a/<number>`, 7 and 12. The pool starts with the block's labels. */
 #ifndef CSR_FORMS_H

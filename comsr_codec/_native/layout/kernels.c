@@ -119,10 +119,10 @@ KERNEL(events_from_cells,
     events_from_cells(job, in->case_cells, in->event_cells, table);
 }
 
-KERNEL(turns_from_cases, (symbols, symbols)(numbers, cases), (numbers, turns)) {
-    turns_from_cases(job, in->symbols, in->cases, &out->turns);
+KERNEL(interleaving_from_cases, (symbols, symbols)(numbers, cases), (numbers, turns)) {
+    interleaving_from_cases(job, in->symbols, in->cases, &out->turns);
 }
 
-KERNEL(cases_from_turns, (symbols, symbols)(numbers, turns), (numbers, cases)) {
-    cases_from_turns(job, in->symbols, in->turns, &out->cases);
+KERNEL(cases_from_interleaving, (symbols, symbols)(numbers, turns), (numbers, cases)) {
+    cases_from_interleaving(job, in->symbols, in->turns, &out->cases);
 }

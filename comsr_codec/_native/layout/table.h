@@ -54,7 +54,7 @@ void cells_from_events(Job *job, const Table *table, StringBuffer *case_cells, S
 void events_from_cells(Job *job, Strings case_cells, Strings event_cells, ParsedTable out);
 
 /* Between each row's case and its turn: how recently that case, among the unfinished, had a row. */
-void turns_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
-void cases_from_turns(Job *job, Symbols symbols, Numbers turns, Buffer *out);
+void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
+void cases_from_interleaving(Job *job, Symbols symbols, Numbers turns, Buffer *out);
 
 #endif

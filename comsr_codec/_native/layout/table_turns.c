@@ -61,10 +61,10 @@ static void convert(Job *job, Symbols symbols, Numbers given, bool given_cases, 
     require(job, begun == count && taken + count == symbols.count, "an event has no row");
 }
 
-void turns_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
+void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
     convert(job, symbols, cases, true, out);
 }
 
-void cases_from_turns(Job *job, Symbols symbols, Numbers turns, Buffer *out) {
+void cases_from_interleaving(Job *job, Symbols symbols, Numbers turns, Buffer *out) {
     convert(job, symbols, turns, false, out);
 }

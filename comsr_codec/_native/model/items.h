@@ -1,7 +1,7 @@
 /* The item model: context mixing, as in PAQ, over a block's symbols. spec/models.md defines it
  * in section 5, and its glossary has the words used here.
  *
- * A symbol is spelt as a walk down a binary tree, and each step is one binary decision. Several
+ * A symbol is spelled as a walk down a binary tree, and each step is one binary decision. Several
  * parts predict the bit, each as a logit. Logistic mixers weigh those into one probability, the
  * arithmetic coder codes the bit with it, and then every part learns from the bit.
  *

@@ -35,7 +35,7 @@ typedef struct Column Column;
 typedef struct {
     uint64_t key, last, before_last;
     Column *latest; /* the column of the last value */
-    Buffer spelt;   /* the values that had to be spelt out, in order */
+    Buffer spelled;   /* the values that had to be spelled out, in order */
     uint64_t index; /* among those, of the last one picked */
     uint32_t picks; /* how many were picked; only the encoder counts */
 } Family;

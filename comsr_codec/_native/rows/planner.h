@@ -38,7 +38,7 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    SpeltValue *spelt; /* by family and value */
+    SpeltValue *spelled; /* by family and value */
     uint32_t *seen;    /* by kind and value: when it was last coded */
     int shift;
 } Planner;
@@ -124,7 +124,7 @@ static size_t plan_link(const RowMemory *memory, const Slot *slot, size_t back) 
 INLINE SpeltValue *spelt_at(const Planner *planner, const Family *family, uint64_t value, uint32_t *check) {
     uint64_t key = hash(family->key, value);
     *check = (uint32_t)key;
-    return &planner->spelt[key >> planner->shift];
+    return &planner->spelled[key >> planner->shift];
 }
 
 /* Fills in what each route would cost this value, and the plan's index if the family has had it. */
@@ -138,8 +138,8 @@ static void price_routes(const Planner *planner, const Slot *slot, uint64_t valu
     prices[BY_INDEX] = prices[BY_AGE] = prices[BY_STRIDE] = NO_WAY;
     uint32_t check;
     const SpeltValue *old = spelt_at(planner, family, value, &check);
-    uint64_t count = COUNT(family->spelt, uint64_t);
-    if (!old->count || old->index >= count || ((const uint64_t *)family->spelt.at)[old->index] != value)
+    uint64_t count = COUNT(family->spelled, uint64_t);
+    if (!old->count || old->index >= count || ((const uint64_t *)family->spelled.at)[old->index] != value)
         return;
     int bias = is_numbered(slot) * ONE_BIT;
     plan->index = old->index;
@@ -179,13 +179,13 @@ static Plan plan_route(Planner *planner, const RowMemory *memory, const Slot *sl
     return plan;
 }
 
-/* After a value has taken a route, and before it joins those that the family has had spelt out. */
+/* After a value has taken a route, and before it joins those that the family has had spelled out. */
 static void planner_note(Planner *planner, Family *family, uint64_t value, Route route) {
     uint32_t check;
     SpeltValue *old = spelt_at(planner, family, value, &check);
     if (route >= BY_INDEX) old->count++, family->picks++;
     else
-        *old = (SpeltValue){check, (uint32_t)COUNT(family->spelt, uint64_t),
+        *old = (SpeltValue){check, (uint32_t)COUNT(family->spelled, uint64_t),
                             1 + (old->check == check) * old->count};
 }
 

@@ -1,4 +1,4 @@
-/* The routes by which a value is spelt out when no guess is right. */
+/* The routes by which a value is spelled out when no guess is right. */
 #ifndef CSR_ROUTES_H
 #define CSR_ROUTES_H
 
@@ -8,7 +8,7 @@
 typedef enum {
     FROM_ZERO = GUESSES,
     FRESH,     /* the next string or form; for a number, as many even bits as its hexadecimal digits hold */
-    BY_INDEX,  /* one of the values that the family has had spelt out, by its index */
+    BY_INDEX,  /* one of the values that the family has had spelled out, by its index */
     BY_AGE,    /* the same, counting from the newest */
     BY_STRIDE, /* the same, counting from the last one picked */
     ROUTES,

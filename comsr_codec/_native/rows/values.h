@@ -139,13 +139,13 @@ static uint64_t code_distance(ValueModel *model, const Slot *slot, uint64_t dist
 
 static uint64_t code_picked(ValueModel *model, const Slot *slot, uint64_t index) {
     Family *family = slot->family;
-    uint64_t count = COUNT(family->spelt, uint64_t);
+    uint64_t count = COUNT(family->spelled, uint64_t);
     if (slot->column->route == BY_INDEX) index = code_distance(model, slot, index, 0, 1);
     else if (slot->column->route == BY_AGE)
         index = count - 1 - code_distance(model, slot, count - 1 - index, 0, 1);
     else index = family->index + code_distance(model, slot, index - family->index, 0, 1);
     require(model->coder->job, index < count, "a value is picked that its family never had");
-    return ((const uint64_t *)family->spelt.at)[family->index = index];
+    return ((const uint64_t *)family->spelled.at)[family->index = index];
 }
 
 static Family *code_link(ValueModel *model, size_t back) {
@@ -177,7 +177,7 @@ static uint64_t code_by_route(ValueModel *model, const Slot *slot, uint64_t valu
         value = (base + code_distance(model, slot, value - base, base, unit)) * unit;
     }
     if (!decoding(coder)) planner_note(&model->planner, slot->family, value, route);
-    if (route < BY_INDEX) PUSH(coder->job, &slot->family->spelt, uint64_t, value);
+    if (route < BY_INDEX) PUSH(coder->job, &slot->family->spelled, uint64_t, value);
     return value;
 }
 

@@ -56,7 +56,7 @@ static uint8_t *put_round(uint64_t *states, uint8_t *at, const Route *routes, co
     return at;
 }
 
-Shape ruled_encode(Job *job, Cover cover, Buffer *out, Buffer *stream) {
+Shape rules_encode(Job *job, Cover cover, Buffer *out, Buffer *stream) {
     size_t lanes = cover.lanes, room;
     Uses uses = cover.uses;
     Plan plan = plan_make(job, &cover.forest, &cover.order, uses, false);
@@ -119,7 +119,7 @@ static int usual_depth(Job *job, const Table *table) {
     return depth;
 }
 
-void ruled_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
+void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
                   uint32_t *symbols) {
     Lanes *lanes =
         lanes_new(job, table->shape.positions, newcomers, &table->order, table->forest.keep, echo_shift);

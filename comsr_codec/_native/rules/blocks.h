@@ -6,8 +6,8 @@
 #include "table.h"
 
 /* Fits a table to the cover, writes both, and returns the table's shape. */
-Shape ruled_encode(Job *job, Cover cover, Buffer *table, Buffer *stream);
-void ruled_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
+Shape rules_encode(Job *job, Cover cover, Buffer *table, Buffer *stream);
+void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
                   uint32_t *symbols);
 
 #endif

@@ -62,17 +62,17 @@ KERNEL(refine_abandon, (handle, search), ) { refine_abandon(job, in->search); }
 #define SIZES (size, alphabet_size)(size, positions)
 #define SHAPE(open) ((Shape){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
 
-KERNEL(ruled_encode, (handle, search), TABLE (bytes, stream)) {
-    Shape shape = ruled_encode(job, refine_finish(job, in->search), &out->table, &out->stream);
+KERNEL(rules_encode, (handle, search), TABLE (bytes, stream)) {
+    Shape shape = rules_encode(job, refine_finish(job, in->search), &out->table, &out->stream);
     GIVE_SHAPE(shape);
 }
 
-KERNEL(ruled_decode,
+KERNEL(rules_decode,
        SIZES TABLE (numbers, newcomers)(size, echo_shift)(bytes, stream)(flag, avx2)(room, room),
        (room, symbols)) {
     require(job, in->room.size == in->positions * sizeof(uint32_t), "the symbols do not fit");
     out->symbols = in->room;
-    ruled_decode(job, table_read(job, SHAPE(false), in->table), in->newcomers, in->echo_shift, in->stream,
+    rules_decode(job, table_read(job, SHAPE(false), in->table), in->newcomers, in->echo_shift, in->stream,
                  in->avx2, (uint32_t *)in->room.at);
 }
 
@@ -82,7 +82,7 @@ static void add_pair(Job *job, Buffer *out, uint64_t first, uint64_t second) {
 }
 
 /* A table as numbers: four for each rule, two for each list and entry, and one for each rank and id. */
-KERNEL(ruled_table,
+KERNEL(rules_table,
        SIZES TABLE,
        (numbers, rules)(numbers, lists)(numbers, entries)(numbers, by_rank)(numbers, range_of)) {
     const Table *table = table_read(job, SHAPE(false), in->table);

@@ -1,1 +1,0 @@
-"""Whole archives: the pipeline run over a stream of blocks, and the files that it goes to."""

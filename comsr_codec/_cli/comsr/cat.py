@@ -1,0 +1,65 @@
+"""comsr cat."""
+
+from collections.abc import Iterator
+
+import click
+
+from ..._reading.batches import Run
+from ..._reading.contents import Contents
+from ..._reading.scanning import with_label
+from ..._search.facts import log_blocks
+from ..._search.matching import RuleQuery
+from .. import options
+from ..inputs import archive_at
+from ..printing.export import EXPORTS, Unfit
+from ..printing.listings import print_texts
+from ..running import Failure, example, say
+from .queries import among_templates, readings, rule_query
+
+
+def _selected(
+    contents: Contents, archive: str, wanted: slice | None, label: str | None, rule: RuleQuery | None
+) -> Iterator[Run]:
+    numbers = range(contents.count)[wanted] if wanted else None
+    if label is None:
+        return contents.runs(numbers, rule)
+    if (found := with_label(contents, readings(label), numbers, rule)) is None:
+        raise Failure(f"{archive}: no sequence{' in that slice' if wanted else ''} has the id {label!r}")
+    return found
+
+
+@click.command(epilog=example("cat log.csr --to spmf --sequences :100"))
+@options.archive_argument
+@click.option(
+    "--to", type=click.Choice(list(EXPORTS)), default="jsonl", help="The output format; jsonl if not given."
+)
+@options.sequences_option
+@click.option("--id", "label", metavar="LABEL", help="Only the sequences with this label.")
+@click.option(
+    "--rule", metavar="'a,b ==> c'", type=rule_query, help="Only the sequences in which this rule holds."
+)
+@options.max_size_option
+@options.threads_option
+def cat(
+    archive: str,
+    to: str,
+    wanted: slice | None,
+    label: str | None,
+    rule: RuleQuery | None,
+    max_size: int | None,
+    threads: int,
+) -> None:
+    """Print the sequences, as they were understood."""
+    with archive_at(archive, max_size, threads) as contents:
+        if rule and (logs := log_blocks(contents)):
+            rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
+        found = _selected(contents, archive, wanted, label, rule)
+        try:
+            print_texts(EXPORTS[to].texts(found))
+        except Unfit as unfit:
+            raise Failure(f"{archive}: the {to} format cannot hold {unfit}; use --to jsonl") from None
+        summaries = [head.summary for head in contents.heads]
+        if not any(summary.sequences for summary in summaries) and any(
+            summary.source.size for summary in summaries
+        ):
+            say(f"{archive}: holds no sequences; comsr-unpack gives its bytes")

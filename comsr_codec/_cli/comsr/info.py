@@ -1,0 +1,41 @@
+"""comsr info."""
+
+import click
+
+from ..._container.frames import FORMAT_VERSION
+from ..._search.facts import facts_of
+from .. import options
+from ..inputs import archive_at
+from ..printing.listings import json_line, print_lines
+from ..running import example, visible
+
+
+@click.command(epilog=example("info log.csr --json"))
+@options.archive_argument
+@options.json_option
+@options.max_size_option
+def info(archive: str, as_json: bool, max_size: int | None) -> None:
+    """Say what an archive holds, and where its bytes went."""
+    with archive_at(archive, max_size) as contents:
+        facts = facts_of(contents)
+        listed = {
+            "format_version": FORMAT_VERSION,
+            "layout": facts.layout,
+            "level": facts.level,
+            "encoding": facts.encoding,
+            **({"case": facts.case} if facts.has_templates else {}),
+            "blocks": facts.blocks,
+            "sequences": facts.sequences,
+            "items": facts.items,
+            "rules": len(facts.rules),
+            "original_bytes": facts.original_bytes,
+            "packed_bytes": facts.packed_bytes,
+        }
+        if as_json:
+            print_lines([json_line(listed | {"bytes": facts.spent})])
+            return
+        rows = {name.replace("_", " "): value for name, value in listed.items() if value is not None}
+        rows |= {
+            f"  {name} ": f"{size} ({size / facts.packed_bytes:.1%})" for name, size in facts.spent.items()
+        }
+        print_lines(f"{name:<16}{visible(str(value))}" for name, value in rows.items())

@@ -1,0 +1,91 @@
+"""comsr-pack --flush: reading a stream against the clock, until it ends or a signal comes."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO
+
+from ..._files.binary import is_readable, read_some
+from ..._files.outputs import Output
+from ..._writing.appending import Appendix
+from ..._writing.flushing import Flusher
+from ..._writing.packing import Settings
+from ..inputs import Input
+from ..outputs import statuses
+from ..running import blaming, signals_put_off
+from .line_ends import LineEndCheck
+from .transfers import Flags, archive_output
+
+_TICK = 0.05
+"""Seconds. How long a finished block or a signal may go unnoticed."""
+
+
+def _pump(
+    file: IO[bytes], take: Callable[[bytes], None], flusher: Flusher, seconds: float, stop: list[int]
+) -> None:
+    due = None
+    while not stop:
+        if is_readable(file, _TICK if due is None else min(_TICK, due - time.monotonic())):
+            try:
+                chunk = read_some(file)
+            except OSError:
+                flusher.finish()
+                raise
+            if not chunk:
+                return
+            take(chunk)
+        if due is None and flusher.waiting:
+            due = time.monotonic() + seconds
+        if due is not None and time.monotonic() >= due:
+            flusher.flush()
+            due = None
+        flusher.collect()
+    if is_readable(file, 0):  # what is in a pipe would go with it
+        take(read_some(file))
+
+
+def pack_flushing(
+    sources: list[Input],
+    target: str,
+    chosen: Settings,
+    flags: Flags,
+    line_ends: LineEndCheck,
+    append: bool,
+    seconds: float,
+) -> None:
+    with ExitStack() as stack:
+        first: Output | None = None
+        last_blocks = None
+        if append:  # a look at once, for faults and for how the last piece was read
+            with Appendix(target, statuses(sources)) as appendix:
+                last_blocks = appendix.last_blocks
+                last_blocks.reading()  # while the archive is open; the answer is kept
+                line_ends.follow(target, last_blocks.last_bytes)
+        else:
+            first = stack.enter_context(archive_output(sources, target, flags))
+
+        @contextmanager
+        def output() -> Iterator[Output]:
+            """A new file is appended to from its second commit on; a pipe is simply written to."""
+            nonlocal first
+            with blaming(target):
+                if first and not first.durable:
+                    yield first
+                    return
+                opened, first = first or Appendix(target, statuses(sources)), None
+                with opened:
+                    yield opened
+
+        before = last_blocks.reading if last_blocks else lambda: None
+        for source in sources:
+            flusher = Flusher(output, chosen, flags.voice.about(source), before)
+
+            def take(chunk: bytes, flusher: Flusher = flusher, source: Input = source) -> None:
+                line_ends.see(source, chunk)
+                flusher.write(chunk)
+
+            with source.opened() as file, signals_put_off() as stop:
+                _pump(file, take, flusher, seconds, stop)
+                flusher.finish()
+                flags.voice.report(source.name, *flusher.sizes)
+            before = flusher.reading

@@ -1,0 +1,25 @@
+"""A block's bytes together with what they were parsed into, or decoded from."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._arrays import NO_NUMBERS, Numbers
+from .._errors import DamagedError
+from .content import Content, raw_content, render
+
+if TYPE_CHECKING:
+    from .dialect import Dialect
+
+
+class ParsedBlock(NamedTuple):
+    data: bytes
+    content: Content
+    dialect: "Dialect | None" = None
+    row_ends: Numbers = NO_NUMBERS
+    """With the dialect, what it takes to store a table in another way."""
+
+    def trusted(self) -> Content:
+        """Return the content if it gives the bytes back, else the bytes as raw content."""
+        try:
+            return self.content if render(self.content) == self.data else raw_content(self.data)
+        except DamagedError:
+            return raw_content(self.data)

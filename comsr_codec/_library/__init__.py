@@ -1,0 +1,6 @@
+"""What `import comsr_codec` gives, but for dictionaries.
+
+`api` has open() and the one-shot calls. It returns a `reader`, a `writer`, or one of the `text_files`,
+which rest on the `byte_files`. `paper` runs the paper's algorithms on Python values. These check their
+arguments, and leave the work to the stages below.
+"""

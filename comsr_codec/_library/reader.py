@@ -1,0 +1,153 @@
+"""The archive that open() returns for reading."""
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import IO, TYPE_CHECKING, Any, NoReturn, Self, overload
+
+from .._comsr.results import Cover, Rule
+from .._errors import ComsrError
+from .._items.spelling import Element, Item
+from .._reading.contents import Contents
+from .._reading.matching import query_of
+from .._reading.unpacking import unpack
+from .snapshots import Snapshot
+
+_WORTH_A_RUN = 256
+"""Sequences. Fewer are made sooner one by one."""
+
+
+class Reader(Sequence[list[Element]]):
+    """A read-only list of an archive's sequences, decoded block by block as they are needed.
+
+    Made by open(). One reader must not be used by several threads at once. One that was opened
+    by a path can be pickled: the copy opens the file again, and has the same sequences or raises.
+    """
+
+    _fault: Exception | None = None
+
+    def __init__(
+        self, file: IO[bytes], *, owned: bool, max_size: int | None, threads: int, path: str | None = None
+    ) -> None:
+        self._file = file if owned else None
+        self._path = path
+        self._snapshot: Snapshot | None = None
+        self._threads = threads
+        self._open: Contents | None = None
+        try:
+            self._open = Contents(file, max_size, threads=threads)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def _contents(self) -> Contents:
+        if self._open is None:
+            raise self._fault or ValueError("the archive is closed")
+        return self._open
+
+    def __getstate__(self) -> tuple[Snapshot, int]:
+        if self._path is None or not self._contents.stream.seekable:
+            raise TypeError("only a reader that was opened by the path of a regular file can be pickled")
+        self._snapshot = self._snapshot or Snapshot.of(self._path, self._contents)
+        return self._snapshot, self._threads
+
+    def __setstate__(self, state: tuple[Snapshot, int]) -> None:
+        """A fault waits for the first use: raised here, it would kill a pool's worker and hang the pool."""
+        self._snapshot, self._threads = state
+        self._path, self._file, self._open = self._snapshot.path, None, None
+        try:
+            self._file, self._open = self._snapshot.reopen()
+            self._open.threads = self._threads
+        except (OSError, ComsrError) as error:
+            self._fault = error
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = "; for a file, open the archive with 'rt', and for bytes take that file's buffer"
+            raise AttributeError(f"a Reader has no {name!r}" + (advice if name.startswith("read") else ""))
+
+    def __len__(self) -> int:
+        return self._contents.count
+
+    def _just(self, index: int) -> range:
+        index, count = operator.index(index), self._contents.directory.count
+        if not -count <= index < count:
+            raise IndexError(f"no sequence {index}: the archive has {count}")
+        return range(index % count, index % count + 1)
+
+    def _each(self, numbers: range | None) -> Iterator[list[Element]]:
+        if numbers is not None and len(numbers) < _WORTH_A_RUN:
+            return (sequence for _, sequence in self._contents.sequences(numbers))
+        return (sequence for run in self._contents.runs(numbers) for sequence in run.sequences())
+
+    @overload
+    def __getitem__(self, index: int) -> list[Element]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[list[Element]]: ...
+    def __getitem__(self, index: int | slice) -> list[Element] | list[list[Element]]:
+        if not isinstance(index, slice):
+            [(_, sequence)] = self._contents.sequences(self._just(index))
+            return sequence
+        numbers = range(len(self))[index]
+        direction = 1 if numbers.step > 0 else -1
+        return list(self._each(numbers[::direction]))[::direction]
+
+    def __iter__(self) -> Iterator[list[Element]]:
+        return self._each(None)
+
+    def __reversed__(self) -> Iterator[list[Element]]:
+        bounds = [*self._contents.directory.starts, len(self)]
+        for start, stop in reversed(list(pairwise(bounds))):
+            yield from reversed(self[start:stop])
+
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """Return the index of the first sequence that equals `value`, as list.index does."""
+        numbers = range(len(self))[start:stop]
+        for number, sequence in zip(numbers, self._each(numbers), strict=True):
+            if sequence == value:
+                return number
+        raise ValueError("the sequence is not in the archive")
+
+    def items(self) -> Iterator[tuple[Item | None, list[Element]]]:
+        """Yield each sequence with its label, or None, before it."""
+        return self._contents.all_sequences()
+
+    def find(self, label: Item) -> list[int]:
+        """Return the indices of the sequences with this label."""
+        return self._contents.find([label])
+
+    def search(self, antecedent: Iterable[Item], consequent: Iterable[Item]) -> Iterator[int]:
+        """Yield, in order, the indices of the sequences in which a rule holds.
+
+        It holds if all of the antecedent's items occur in itemsets before all of the consequent's.
+        """
+        return self._contents.search(query_of(antecedent, consequent))
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The rule table, in code set order. Reading it decodes no sequences."""
+        return self._contents.rules()
+
+    def records(self, index: int) -> Cover:
+        """Return a sequence as (rule|positions) records and leftovers."""
+        [(_, cover)] = self._contents.covers(self._just(index))
+        return cover
+
+    def chunks(self) -> Iterator[bytes]:
+        """Yield the original bytes, a block at a time."""
+        return unpack(self._contents.stream, self._contents.each_head(), self._threads)
+
+    def close(self) -> None:
+        if self._open:
+            self._open.close()
+        if self._file:
+            self._file.close()
+        self._open = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,59 @@
+/* Whole sequences in bulk: choosing, joining, searching and printing them.
+ *
+ * These kernels take symbols with two additions, for what only Python values can hold. BRACKETED on an
+ * item says that it opens an itemset, even one of a single item. On its own it is an empty itemset. */
+#ifndef CSR_BATCHES_H
+#define CSR_BATCHES_H
+
+#include "../binding/kernel.h"
+
+#define BRACKETED 0x80000000u
+
+/* 1 + the item, or 0 for END and an empty itemset. */
+INLINE uint32_t slot_of(uint32_t symbol) { return (symbol & ~BRACKETED) >> 1; }
+
+/* Returns how many symbols the element at `symbol` has, which is not END. An END must follow somewhere. */
+INLINE size_t element_size(const uint32_t *symbol) {
+    size_t size = 1;
+    while (is_joined(symbol[size])) size++;
+    return size;
+}
+
+INLINE bool is_closed(Symbols symbols) { return !symbols.count || symbols.at[symbols.count - 1] == END; }
+
+#define TEXT(literal) ((Bytes){(const uint8_t *)(literal), sizeof(literal) - 1})
+
+/* `starts` are those of symbols_starts. */
+void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, Buffer *taken);
+
+/* Makes one sequence of all the pieces with the same owner, in the owners' order. The pieces come in
+ * parts, each with an alphabet of its own, and the result's alphabet is all those end to end.
+ * `firsts` gets each sequence's first piece. */
+void sequences_join(Job *job, Symbols symbols, Numbers part_sizes, Numbers alphabet_sizes, Numbers owners,
+                    Buffer *joined, Buffer *firsts);
+
+/* Gives the sequences that have items, and for each item its id and the place of its sequence among
+ * those. Both count from the numbers given. */
+void sequences_to_events(Job *job, Symbols symbols, size_t first_case, size_t first_item, Buffer *filled,
+                       Buffer *cases, Buffer *events);
+void sequences_from_events(Job *job, Numbers cases, Numbers events, size_t sequences, Buffer *symbols);
+
+/* Gives the sequences in which a rule holds. Each term lists the items that satisfy it. */
+void sequences_match(Job *job, Symbols symbols, size_t alphabet_size, NumbersList antecedent,
+                     NumbersList consequent, Buffer *indices);
+
+/* `marks` are the fields of Marks in _cli/printing/export.py. A label spelled `null` is none. */
+void sequences_print(Job *job, Symbols symbols, Strings words, Strings labels, Strings marks, Buffer *text);
+
+/* Adds to a block of values the brackets that its text has. `odd` gets the sequences whose line is not
+ * as the library writes a whole one. `labels` has one for each sequence. */
+void sequences_nest(Job *job, Bytes text, Symbols symbols, Strings alphabet, Strings labels, Buffer *nested,
+                    Buffer *odd);
+
+/* Spells as JSON the spellings that are plainly integers or ASCII words, and copies and lists the others.
+ * With `quoted`, words are in quotes already. Without `integers`, those are words too. Each place that is 0
+ * gives `null` and uses no spelling. */
+void respell(Job *job, Strings spellings, Numbers places, bool quoted, bool integers, StringBuffer *spelled,
+             Buffer *others);
+
+#endif

@@ -1,0 +1,99 @@
+#include "../support/intern.h"
+#include "batches.h"
+
+CONSTANT(BRACKETED)
+
+KERNEL(sequences_take, (symbols, symbols)(symbols, starts)(numbers, indices), (symbols, taken)) {
+    sequences_take(job, in->symbols, in->starts, in->indices, &out->taken);
+}
+
+KERNEL(sequences_join,
+       (symbols, symbols)(numbers, part_sizes)(numbers, alphabet_sizes)(numbers, owners),
+       (symbols, joined)(numbers, firsts)) {
+    sequences_join(job, in->symbols, in->part_sizes, in->alphabet_sizes, in->owners, &out->joined,
+                   &out->firsts);
+}
+
+KERNEL(sequences_to_events,
+       (symbols, symbols)(size, first_case)(size, first_item),
+       (numbers, filled)(numbers, cases)(numbers, events)) {
+    sequences_to_events(job, in->symbols, in->first_case, in->first_item, &out->filled, &out->cases,
+                      &out->events);
+}
+
+KERNEL(sequences_from_events, (numbers, cases)(numbers, events)(size, sequences), (symbols, symbols)) {
+    sequences_from_events(job, in->cases, in->events, in->sequences, &out->symbols);
+}
+
+KERNEL(sequences_match,
+       (symbols, symbols)(size, alphabet_size)(numbers_list, antecedent)(numbers_list, consequent),
+       (numbers, indices)) {
+    sequences_match(job, in->symbols, in->alphabet_size, in->antecedent, in->consequent, &out->indices);
+}
+
+KERNEL(sequences_print, (symbols, symbols)(strings, words)(strings, labels)(strings, marks), (bytes, text)) {
+    sequences_print(job, in->symbols, in->words, in->labels, in->marks, &out->text);
+}
+
+KERNEL(sequences_nest,
+       (bytes, text)(symbols, symbols)(strings, alphabet)(strings, labels),
+       (symbols, nested)(numbers, odd)) {
+    sequences_nest(job, in->text, in->symbols, in->alphabet, in->labels, &out->nested, &out->odd);
+}
+
+KERNEL(strings_respell,
+       (strings, spellings)(numbers, places)(flag, quoted)(flag, integers),
+       (strings, spelled)(numbers, others)) {
+    respell(job, in->spellings, in->places, in->quoted, in->integers, &out->spelled, &out->others);
+}
+
+KERNEL(strings_as_array, (strings, strings), (bytes, text)) {
+    buffer_append(job, &out->text, TEXT("["));
+    for (size_t i = 0; i < in->strings.count; i++) {
+        if (i) buffer_append(job, &out->text, TEXT(","));
+        buffer_append(job, &out->text, string_at(in->strings, i));
+    }
+    buffer_append(job, &out->text, TEXT("]"));
+}
+
+KERNEL(strings_chain, (strings_list, parts), (strings, chained)) {
+    for (const Strings *part = in->parts.at; part < in->parts.at + in->parts.count; part++)
+        for (size_t i = 0; i < part->count; i++) strings_push(job, &out->chained, string_at(*part, i));
+}
+
+/* The strings at `indices`, which rise, give way to `others`. */
+KERNEL(strings_replace, (strings, strings)(numbers, indices)(strings, others), (strings, replaced)) {
+    require(job, in->indices.count == in->others.count, "the number of strings is wrong");
+    for (size_t i = 0, next = 0; i < in->strings.count; i++) {
+        bool gives_way = next < in->indices.count && in->indices.at[next] == i;
+        strings_push(job, &out->replaced,
+                     gives_way ? string_at(in->others, next++) : string_at(in->strings, i));
+    }
+}
+
+/* A cheap hash, which spares most strings a look-up. The last byte is often a quote. */
+INLINE uint64_t filter_bit(Bytes string) {
+    return (uint64_t)1 << (string.size < 3 ? 0
+                                           : 10 * string.at[string.size - 3] + string.at[string.size - 2]) %
+                              64;
+}
+
+KERNEL(strings_find, (strings, strings)(strings, wanted), (numbers, indices)) {
+    Interner wanted = {0};
+    uint64_t filter = 0;
+    for (size_t i = 0; i < in->wanted.count; i++) {
+        intern(job, &wanted, string_at(in->wanted, i));
+        filter |= filter_bit(string_at(in->wanted, i));
+    }
+    for (size_t i = 0, count = wanted.count; i < in->strings.count; i++) {
+        Bytes string = string_at(in->strings, i);
+        if ((filter & filter_bit(string)) && intern(job, &wanted, string) < count)
+            PUSH(job, &out->indices, uint64_t, i);
+    }
+}
+
+KERNEL(numbers_range, (size, start)(size, count)(size, step), (numbers, values)) {
+    require(job, in->count <= UINT32_MAX, "there are too many numbers");
+    uint64_t *values = EXTEND(job, &out->values, uint64_t, in->count);
+    for (size_t i = 0; i < in->count; i++) values[i] = in->start + i * in->step;
+}

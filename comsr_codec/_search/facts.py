@@ -1,0 +1,61 @@
+"""What an archive holds and where its bytes went, found without decoding any item."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from .._coding.block import SECTIONS, one_or_mixed
+from .._comsr.results import Rule
+from .._reading.contents import Contents
+
+
+class Facts(NamedTuple):
+    """Where blocks differ, a name is "mixed"."""
+
+    layout: str
+    level: str | None
+    encoding: str | None
+    has_templates: bool
+    case: str | None
+    """For a log, the pattern or key that its last block took the case from."""
+    blocks: int
+    sequences: int
+    items: int
+    rules: list[Rule]
+    original_bytes: int
+    packed_bytes: int
+    spent: dict[str, int]
+    """The packed bytes, by section and for the container."""
+
+
+def log_blocks(contents: Contents) -> list[int]:
+    return [at for at, head in enumerate(contents.heads) if head.summary.source.layout.traits.has_templates]
+
+
+def _case(contents: Contents, block: int) -> str | None:
+    from .._coding.details.forms import saved_dialect_of
+    from .._layout.log.dialects import restore_dialect
+
+    dialect = restore_dialect(saved_dialect_of(contents.block(block).decoder.sections["details"]), "")
+    return (dialect and dialect.case) or None
+
+
+def facts_of(contents: Contents) -> Facts:
+    summaries = [head.summary for head in contents.heads]
+    sections = Counter(dict.fromkeys(SECTIONS, 0))
+    for number in range(len(summaries)):
+        sections.update({name: len(data) for name, data in contents.block(number).decoder.sections.items()})
+    logs = log_blocks(contents)
+    return Facts(
+        layout=one_or_mixed(summary.source.layout.title for summary in summaries) or "raw",
+        level=one_or_mixed(summary.coding.title for summary in summaries),
+        encoding=one_or_mixed(summary.source.encoding for summary in summaries),
+        has_templates=bool(logs),
+        case=_case(contents, logs[-1]) if logs else None,
+        blocks=len(summaries),
+        sequences=contents.count,
+        items=sum(summary.items for summary in summaries),
+        rules=contents.rules(),
+        original_bytes=sum(summary.source.size for summary in summaries),
+        packed_bytes=contents.walk.end,
+        spent={**sections, "container": contents.walk.end - sections.total()},
+    )

@@ -1,0 +1,73 @@
+"""What an append needs to know of the archive that it continues."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import IO
+
+from .._coding.block import Block
+from .._container.frames import Head, read_body
+from .._container.stream import Stream
+from .._container.tail import Tail, find_end
+from .._errors import ComsrError, DamagedError
+from .._layout.content import Content
+from .._layout.dialect import Reading
+from .._layout.parsed_block import ParsedBlock
+from .._reading.unpacking import decode_block
+from .._tasks import interruptibly, once
+
+
+def recall(contents: Iterable[Content]) -> Reading | None:
+    """Return how the last of some blocks was read, given them newest first."""
+    from .._layout.appends import reading_of
+
+    return reading_of(contents)
+
+
+class LastBlocks:
+    """An archive's last blocks, which are decoded on demand while it is open.
+
+    The last must match its checksum. Those before it only help to tell how it was read.
+    """
+
+    def __init__(self, stream: Stream, newest_first: Iterator[Head]) -> None:
+        self._stream, self._heads = stream, newest_first
+        self._block = next((read_body(stream, head) for head in newest_first), None)
+
+    @once
+    def _last(self) -> ParsedBlock | None:
+        return _decoded(self._block) if self._block else None
+
+    def _contents(self, last: ParsedBlock) -> Iterator[Content]:
+        yield last.content
+        with suppress(DamagedError):
+            for head in self._heads:
+                yield _decoded(read_body(self._stream, head)).content
+
+    @once
+    def _reading(self) -> Reading | None:
+        return recall(self._contents(self._last)) if self._last else None
+
+    def reading(self) -> Reading | None:
+        return self._reading
+
+    def last_bytes(self) -> bytes:
+        return self._last.data if self._last else b""
+
+
+def _decoded(block: Block) -> ParsedBlock:
+    return interruptibly(lambda: decode_block(block))
+
+
+def reading_in(file: IO[bytes]) -> Reading | None:
+    """Look into a caller's own file, which need not be readable or hold an archive, and keep its position."""
+    if not (hasattr(file, "readable") and file.readable()):
+        return None
+    position = file.tell()
+    try:
+        file.seek(0)
+        stream = Stream(file)
+        return LastBlocks(stream, find_end(stream, Tail())[1]).reading()
+    except ComsrError:
+        return None
+    finally:
+        file.seek(position)
