@@ -10,7 +10,7 @@ from .codings import Counts, ItemCoder
 from .streams import Draft, Section
 
 DEFAULT_TRACES, DEFAULT_CLICKS, DEFAULT_SPARSE, BEST_TRACES, BEST_CLICKS = range(_kernels.PROFILE_COUNT)
-"""The profiles of _native/model/profile.h."""
+"""The profiles of _native/coding/items/profile.h."""
 
 _SMALL_SECTION = 8192
 _REPEAT_SHIFT = 4

@@ -3,7 +3,7 @@
 As in Algorithm 3, the code set starts as all the 1x1 rules, and a larger candidate stays only if the
 length falls. Here the length is the bits of the items plus the bits of the rule table, and a candidate
 is a rule of the code set with one more condition. It splits that rule's positions in two, so every
-position is always covered by exactly one rule. The inner loops are in _native/rules/.
+position is always covered by exactly one rule. The inner loops are in _native/comsr/refine/.
 """
 
 from heapq import heapify, heappop, heappush

@@ -1,6 +1,6 @@
 """Rows as forms and the values that fill them: the details of logs, XES and some tables.
 
-_native/forms/forms.h says what a form is. A layout finds the rows and their events. The rest is here.
+_native/layout/forms/forms.h says what a form is. A layout finds the rows and their events. The rest is here.
 """
 
 from typing import Any, NamedTuple

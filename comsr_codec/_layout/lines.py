@@ -26,7 +26,7 @@ class Gaps(NamedTuple):
 
 
 class LineDialect(NamedTuple):
-    """See LineDialect in _native/layout/lines.h. A separator is a byte, or 0."""
+    """See LineDialect in _native/layout/lines/lines.h. A separator is a byte, or 0."""
 
     layout: Layout
     separator: int = 0

@@ -43,7 +43,7 @@ class TableCells(NamedTuple):
 
 
 class TableDialect(NamedTuple):
-    """See TableDialect in _native/layout/table.h. Fields count from 1 here; 0 is none."""
+    """See TableDialect in _native/layout/tables/table.h. Fields count from 1 here; 0 is none."""
 
     layout: Layout
     separator: int = 0

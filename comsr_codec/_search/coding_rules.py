@@ -70,7 +70,7 @@ _Path: TypeAlias = tuple[tuple[int, int, bool], ...]
 
 
 class TableReader:
-    """A block's rule table, as _native/rules/table.h describes it."""
+    """A block's rule table, as _native/coding/rules/table.h describes it."""
 
     def __init__(self, stored: StoredTable, items: Sequence[Item], positions: int) -> None:
         parts = _kernels.rules_table(len(items), positions, *stored)

@@ -44,7 +44,7 @@ TEXTS = {
     "prose": lambda: PROSE,
     "prose that repeats": lambda: PROSE[:3000] * 40,
     "prose in UTF-16": lambda: PROSE.encode("utf-16"),
-    "source": lambda: (ROOT / "comsr_codec/_native/rows/values.h").read_text(),
+    "source": lambda: (ROOT / "comsr_codec/_native/coding/rows/values.h").read_text(),
     "a JSON document": document,
     "events with long cells": long_cells,
     "a table with long cells": lambda: long_cells("a,b,c"),

@@ -23,7 +23,7 @@ class XesDialect:
         self.case_key = case_key
         self.event_key = event_key
         self.state = state
-        """Where in the document the last block ended. See _native/xes/xes.h."""
+        """Where in the document the last block ended. See _native/layout/xes/xes.h."""
 
     def fresh(self) -> "XesDialect":
         return XesDialect(self.layout, self.case_key, self.event_key)

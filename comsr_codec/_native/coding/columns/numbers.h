@@ -1,0 +1,51 @@
+/* Small transforms of number arrays, each with its inverse.
+ *
+ * Several take `keys`, one per element and none above the count of rows. An element's
+ * anchor is the latest earlier element with its key, or else the element just before it.
+ * Key 0, like leaving the keys out, always means the element just before. */
+#ifndef CSR_NUMBERS_H
+#define CSR_NUMBERS_H
+
+#include "../../support/arrays.h"
+
+/* By element: 1 + its anchor, so 0 for the first. */
+uint32_t *anchors_of(Job *job, Numbers keys, size_t count);
+
+/* out[i] = values[indices[i]], or 0 beyond the values. */
+void numbers_take(Job *job, Numbers values, Numbers indices, Buffer *out);
+
+/* `count` zeros but for out[indices[i]] = values[i]. */
+void numbers_spread(Job *job, Numbers values, Numbers indices, size_t count, Buffer *out);
+
+/* The indices of the values from `low` to `high`. */
+void numbers_where(Job *job, Numbers values, uint64_t low, uint64_t high, Buffer *out);
+
+void numbers_divide(Job *job, Numbers values, uint64_t scale, Buffer *quotients, Buffer *remainders);
+void numbers_multiply(Job *job, Numbers quotients, Numbers remainders, uint64_t scale, Buffer *out);
+
+/* Differences from each value's anchor, signs in the low bit. If there are `bases`, they
+ * stand in wherever the anchor does not share the value's key. */
+void numbers_subtract(Job *job, Numbers values, Numbers keys, Numbers bases, Buffer *out);
+void numbers_add(Job *job, Numbers differences, Numbers keys, Numbers bases, Buffer *out);
+
+/* Seven bits to a byte, low bits first. */
+void varints_write(Job *job, Numbers values, Buffer *out);
+void varints_read(Job *job, Bytes bytes, size_t count, Buffer *out);
+
+INLINE uint8_t *varint_put(uint8_t *at, uint64_t value) {
+    for (; value > 127; value >>= 7) *at++ = (uint8_t)(value | 128);
+    *at++ = (uint8_t)value;
+    return at;
+}
+
+INLINE uint64_t varint_get(Job *job, Bytes bytes, size_t *at) {
+    uint64_t value = 0;
+    for (int shift = 0;; shift += 7) {
+        require(job, *at < bytes.size && shift < 64, "a number is cut short or too long");
+        uint8_t byte = bytes.at[(*at)++];
+        value |= (uint64_t)(byte & 127) << shift;
+        if (byte < 128) return value;
+    }
+}
+
+#endif

@@ -1,0 +1,25 @@
+/* The models' entry points. Their source is compiled once for any CPU and once for AVX2.
+ * Each encodes its arrays, or with a decoding coder fills them in; they must then start as zeros. */
+#ifndef CSR_MODELS_H
+#define CSR_MODELS_H
+
+#include "items/stream.h"
+#include "mixing/coder.h"
+#include "rows/stream.h"
+
+typedef struct {
+    void (*items)(Coder *coder, const ItemStream *stream, uint32_t *symbols);
+    void (*numbers)(Coder *coder, uint64_t *values, size_t count, Numbers first, Numbers second);
+    void (*text)(Coder *coder, uint8_t *text, size_t size);
+    void (*rows)(Coder *coder, const RowStream *stream, uint64_t *cases, uint64_t *values);
+} Models;
+
+extern const Models PORTABLE_MODELS;
+
+/* Those that this process uses. */
+extern const Models *chosen_models;
+
+/* NULL on a CPU without AVX2. */
+const Models *avx2_models(void);
+
+#endif

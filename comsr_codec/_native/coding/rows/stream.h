@@ -1,0 +1,14 @@
+#ifndef CSR_ROW_STREAM_H
+#define CSR_ROW_STREAM_H
+
+#include "../../support/arrays.h"
+
+/* What both sides know of a block's rows before the row model codes them. */
+typedef struct {
+    Symbols symbols;
+    Strings alphabet, forms;
+    size_t labels, rows, values, text_size;
+    bool mixed; /* or else plain, which is faster */
+} RowStream;
+
+#endif

@@ -1,0 +1,14 @@
+/* How kernels take and give a stored rule table. */
+#ifndef CSR_RULE_ARGUMENTS_H
+#define CSR_RULE_ARGUMENTS_H
+
+#include "table.h"
+
+/* clang-format off */
+#define TABLE (size, splits)(size, depth)(size, cells)(bytes, table)
+#define GIVE_SHAPE(shape) out->splits = (shape).splits, out->depth = (shape).depth, out->cells = (shape).cells
+#define SIZES (size, alphabet_size)(size, positions)
+#define SHAPE(open) ((Shape){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
+/* clang-format on */
+
+#endif

@@ -1,0 +1,63 @@
+#include "../../binding/kernel.h"
+#include "arguments.h"
+#include "blocks.h"
+#include "lengths.h"
+
+ON_LOAD(rules) { lengths_init(); }
+
+CONSTANT(MOST_ITEMS)
+CONSTANT(MOST_POSITIONS)
+CONSTANT(MOST_SPLITS)
+CONSTANT(MOST_CELLS)
+CONSTANT(MOST_LANES)
+CONSTANT(DEEPEST)
+CONSTANT(BIT)
+CONSTANT(TOTAL)
+CONSTANT(LINK)
+CONSTANT(TAG_NONE)
+CONSTANT(FACT_ECHO)
+CONSTANT(FACT_STREAK)
+CONSTANT(FACT_LENGTH)
+CONSTANT(FACT_ITEMSET)
+CONSTANT(FACT_RECENT)
+CONSTANT(FACT_TIMES)
+
+KERNEL(repeats_count, (symbols, symbols)(size, shift)(flag, within), (size, count)) {
+    out->count = repeats_count(job, in->symbols, in->shift, in->within);
+}
+
+KERNEL(lanes_newcomers, (symbols, symbols)(size, alphabet_size)(size, lanes), (numbers, newcomers)) {
+    lanes_newcomers(job, in->symbols, in->alphabet_size, in->lanes, &out->newcomers);
+}
+
+KERNEL(rules_decode,
+       SIZES TABLE (numbers, newcomers)(size, echo_shift)(bytes, stream)(flag, avx2)(room, room),
+       (room, symbols)) {
+    require(job, in->room.size == in->positions * sizeof(uint32_t), "the symbols do not fit");
+    out->symbols = in->room;
+    rules_decode(job, table_read(job, SHAPE(false), in->table), in->newcomers, in->echo_shift, in->stream,
+                 in->avx2, (uint32_t *)in->room.at);
+}
+
+static void add_pair(Job *job, Buffer *out, uint64_t first, uint64_t second) {
+    PUSH(job, out, uint64_t, first);
+    PUSH(job, out, uint64_t, second);
+}
+
+/* A table as numbers: four for each rule, two for each list and entry, and one for each rank and id. */
+KERNEL(rules_table,
+       SIZES TABLE,
+       (numbers, rules)(numbers, lists)(numbers, entries)(numbers, by_rank)(numbers, range_of)) {
+    const Table *table = table_read(job, SHAPE(false), in->table);
+    for (size_t i = 0; i < table->forest.rules; i++) {
+        add_pair(job, &out->rules, table->usage[i], halves_of(&table->forest, i));
+        add_pair(job, &out->rules, table->forest.tests[i].fact, table->forest.tests[i].low);
+    }
+    for (size_t i = 0; i < table->list_count; i++)
+        add_pair(job, &out->lists, table->lists[i].first, table->lists[i].count);
+    for (size_t i = 0; i < table->entry_count; i++)
+        add_pair(job, &out->entries, table->entries[i].consequent, table->entries[i].span + 1u);
+    for (size_t i = 0; i < in->alphabet_size + 2; i++)
+        PUSH(job, &out->by_rank, uint64_t, table->order.by_rank[i]);
+    for (size_t i = 0; i <= in->alphabet_size; i++) PUSH(job, &out->range_of, uint64_t, table->range_of[i]);
+}

@@ -1,0 +1,74 @@
+/* Rows of text as forms and the values that fill them. spec/rows.md is the format.
+ *
+ * A form is a shape (see layout/forms/number_forms.h) that may also hold strings. A string is an entry in one
+ * pool for the whole block. Where it first occurs, it is spelled as a form and values in turn. So
+ * `GET /a/7 took 12 ms` is the form `GET <string> took <number> ms`, a new string of the form
+ * `/a/<number>`, 7 and 12. The pool starts with the block's labels. */
+#ifndef CSR_FORMS_H
+#define CSR_FORMS_H
+
+#include "number_forms.h"
+
+/* The codes that forms have beyond those of shapes. */
+enum {
+    CODE_SIGNED = 0xA0,      /* + decimals: the next number, signed, with so many digits after a point */
+    CODE_MONTH_NAME = 'M',   /* of the time, in three letters */
+    CODE_MILLISECONDS = 'N', /* of the time, without padding */
+    CODE_SHORT_YEAR = 'Y',   /* of the time: the year's last two digits */
+    CODE_STRING = 'S',       /* the next value: NEW_STRING, or 1 + a string's place in the pool */
+    CODE_ITEM = 'V',         /* the spelling of the row's item */
+    CODE_PHRASE = 'P',       /* the next phrase of the row's item: its text up to a <*> */
+    CODE_PHRASE_WORD = 'R',  /* that phrase up to its first blank, which is dropped; the rest comes next */
+    CODE_SKIP_PHRASE = 'Q',  /* prints nothing, and passes over that phrase */
+};
+
+enum { MAX_DECIMALS = 18, MAX_NESTING = 12, NEW_STRING = 0 };
+
+/* A block has at most this many values, and this many bytes of forms, for each byte of its text. */
+enum { VALUES_PER_BYTE = 3, FORM_BYTES_PER_BYTE = 8 };
+enum { MAX_VALUES = 1 << 24 };
+
+static const char MONTH_NAMES[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
+
+typedef enum {
+    NO_VALUE,
+    NUMBER_VALUE,
+    TIME_VALUE,
+    HEX_VALUE,
+    STRING_VALUE,
+    FORM_VALUE,
+    VALUE_KINDS
+} ValueKind;
+
+INLINE ValueKind value_kind(int code) {
+    if (code == CODE_STRING) return STRING_VALUE;
+    if (code == CODE_TIME) return TIME_VALUE;
+    if (is_code(code, CODE_HEX, 2 * MAX_HEX)) return HEX_VALUE;
+    bool number = is_code(code, CODE_NUMBER, MAX_DIGITS) || is_code(code, CODE_SIGNED, MAX_DECIMALS + 1);
+    return number ? NUMBER_VALUE : NO_VALUE;
+}
+
+/* A block's forms. They are stored in order of first use, with phrases left to the item of that use. */
+typedef struct {
+    Strings stored;
+    Bytes *whole; /* those used so far, with their phrases filled in */
+    size_t used;
+    size_t room; /* for the bytes of those still to come */
+} Forms;
+
+Forms forms_start(Job *job, Strings stored, size_t text_size);
+
+/* Returns a form that has been used before, or else the next one. Every FIELD in it has a code. */
+Bytes forms_use(Job *job, Forms *forms, uint64_t form, Bytes item);
+
+/* The spelling of a row's item, given what table_events says of the row. Empty if it is no event. */
+INLINE Bytes item_spelling(Job *job, Strings alphabet, uint64_t event) {
+    require(job, event >> 1 <= alphabet.count, "an item is not in the alphabet");
+    return event >> 1 ? string_at(alphabet, (event >> 1) - 1) : (Bytes){alphabet.data, 0};
+}
+
+/* Writes the text, which must come to exactly `size` bytes. */
+void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
+                  size_t size, Buffer *out);
+
+#endif

@@ -1,0 +1,73 @@
+#include "number_forms.h"
+
+INLINE bool takes_number(int code) {
+    return code == CODE_TIME || is_code(code, CODE_NUMBER, MAX_DIGITS) ||
+           is_code(code, CODE_HEX, 2 * MAX_HEX);
+}
+
+void number_forms_count(Job *job, Strings shapes, Buffer *out) {
+    uint64_t *counts = EXTEND(job, out, uint64_t, shapes.count);
+    for (size_t s = 0; s < shapes.count; s++) {
+        Bytes shape = string_at(shapes, s);
+        for (size_t i = 0; i + 1 < shape.size; i++)
+            if (shape.at[i] == FIELD) counts[s] += takes_number(shape.at[++i]);
+    }
+}
+
+void put_digits(Job *job, Buffer *out, uint64_t value, int width) {
+    uint8_t digits[20], *end = digits + sizeof digits, *p = end;
+    for (; value || end - p < width; value /= 10) *--p = (uint8_t)('0' + value % 10);
+    buffer_append(job, out, span(p, end));
+}
+
+void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
+    if (code == CODE_FIELD) {
+        PUSH(job, out, uint8_t, FIELD);
+    } else if (code == CODE_TIME) {
+        time_to_parts(number / MICROSECONDS, time->parts);
+        time->microseconds = number % MICROSECONDS;
+    } else if (is_code(code, CODE_NUMBER, MAX_DIGITS)) {
+        put_digits(job, out, number, code - CODE_NUMBER + 1);
+    } else if (is_code(code, CODE_HEX, 2 * MAX_HEX)) {
+        const char *digits = code < CODE_HEX + MAX_HEX ? "0123456789abcdef" : "0123456789ABCDEF";
+        for (int i = (code - CODE_HEX) % MAX_HEX; i >= 0; i--)
+            PUSH(job, out, uint8_t, (uint8_t)digits[number >> 4 * i & 15]);
+    } else if (is_code(code, CODE_PADDED, PARTS)) {
+        put_digits(job, out, time->parts[code - CODE_PADDED], code == CODE_PADDED + YEAR ? 4 : 2);
+    } else if (is_code(code, CODE_BARE, PARTS)) {
+        put_digits(job, out, time->parts[code - CODE_BARE], 1);
+    } else {
+        require(job, is_code(code, CODE_FRACTION, MAX_FRACTION), "a shape has an unknown code");
+        put_digits(job, out, time->microseconds, MAX_FRACTION);
+        out->size -= (size_t)(MAX_FRACTION - (code - CODE_FRACTION + 1));
+    }
+}
+
+void number_forms_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
+                 size_t limit, StringBuffer *out) {
+    size_t *taken = NEW(job, size_t, slot_count), work = 0;
+    for (size_t s = 0; s < chosen.count; s++) {
+        require(job, chosen.at[s] < shapes.count, "an entry has an unknown shape");
+        Bytes shape = string_at(shapes, chosen.at[s]);
+        Time time = NO_TIME;
+        /* No shape is as much as four times as long as what it prints. */
+        require(job, (work += shape.size) / 4 <= limit, "a column is larger than its block");
+        for (size_t i = 0, slot = 0; i < shape.size; i++) {
+            if (shape.at[i] != FIELD) {
+                PUSH(job, &out->data, uint8_t, shape.at[i]);
+                continue;
+            }
+            require(job, ++i < shape.size, "a shape is cut short");
+            uint64_t number = 0;
+            if (takes_number(shape.at[i])) {
+                require(job, slot < slot_count && taken[slot] < slots[slot].count, "a shape lacks a number");
+                number = slots[slot].at[taken[slot]++];
+                slot++;
+            }
+            put_field(job, &out->data, shape.at[i], number, &time);
+            require(job, out->data.size <= limit, "a column is larger than its block");
+        }
+        strings_close(job, out);
+    }
+    require(job, out->data.size <= limit, "a column is larger than its block");
+}

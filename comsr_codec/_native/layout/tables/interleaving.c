@@ -1,0 +1,70 @@
+/* How the cases of a table interleave.
+ *
+ * The sequences are known first, so a case that has had all its events is never a choice.
+ * Turn 0 is what a table grouped by case always does: go on with the last event's case or,
+ * if that is finished, begin the next. Turn 1 is a row that is no event. */
+#include "../../support/ranks.h"
+#include "table.h"
+
+enum { TURN_EXPECTED, TURN_NO_EVENT, TURN_OTHER };
+
+static uint32_t take_event(Job *job, Symbols symbols, uint32_t *next, size_t count, uint64_t sequence) {
+    require(job, sequence < count && symbols.at[next[sequence]] != END, "a row has no event to take");
+    return symbols.at[next[sequence]++];
+}
+
+void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
+    size_t count, begun = 0;
+    uint32_t *next = symbols_starts(job, symbols, SIZE_MAX, &count);
+    uint64_t *events = EXTEND(job, out, uint64_t, cases.count);
+    for (size_t row = 0; row < cases.count; row++) {
+        if (!cases.at[row]) continue;
+        events[row] =
+            (take_event(job, symbols, next, count, cases.at[row] - 1) & ~1u) | (cases.at[row] > begun);
+        begun = MAX(begun, cases.at[row]);
+    }
+}
+
+static void convert(Job *job, Symbols symbols, Numbers given, bool given_cases, Buffer *out) {
+    size_t count, begun = 0, taken = 0;
+    uint32_t *next = symbols_starts(job, symbols, SIZE_MAX, &count), *last_row = NEW(job, uint32_t, count);
+    uint64_t *result = EXTEND(job, out, uint64_t, given.count);
+    const uint64_t *cases = given_cases ? given.at : result;
+    Ranks open = ranks_new(job, given.count, false); /* the latest row of each unfinished case */
+    bool going_on = false;
+    for (size_t row = 0; row < given.count; row++) {
+        uint64_t value = given.at[row], fresh = going_on ? TURN_OTHER : TURN_EXPECTED;
+        if (value == (given_cases ? 0 : TURN_NO_EVENT)) {
+            result[row] = given_cases ? TURN_NO_EVENT : 0;
+            continue;
+        }
+        if (given_cases) {
+            require(job, value <= MIN(begun + 1, count), "a case comes out of order");
+            size_t rank = open.members - 1 - ranks_below(&open, last_row[value - 1]);
+            result[row] = value > begun ? fresh : going_on && !rank ? TURN_EXPECTED : TURN_OTHER + rank;
+        } else if (value == fresh) {
+            result[row] = begun + 1;
+        } else {
+            uint64_t rank = value == TURN_EXPECTED ? 0 : value - TURN_OTHER;
+            require(job, rank < open.members, "a turn names no case");
+            result[row] = cases[ranks_member(&open, open.members - 1 - rank)];
+        }
+        size_t sequence = cases[row] - 1;
+        take_event(job, symbols, next, count, sequence);
+        taken++;
+        if (sequence == begun) begun++;
+        else ranks_change(&open, last_row[sequence], -1);
+        last_row[sequence] = (uint32_t)row;
+        going_on = symbols.at[next[sequence]] != END;
+        if (going_on) ranks_change(&open, row, 1);
+    }
+    require(job, begun == count && taken + count == symbols.count, "an event has no row");
+}
+
+void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
+    convert(job, symbols, cases, true, out);
+}
+
+void cases_from_interleaving(Job *job, Symbols symbols, Numbers turns, Buffer *out) {
+    convert(job, symbols, turns, false, out);
+}
