@@ -6,9 +6,9 @@ import click
 
 from ..._reading.batches import Run
 from ..._reading.contents import Contents
+from ..._reading.matching import RuleQuery
 from ..._reading.scanning import with_label
 from ..._search.facts import log_blocks
-from ..._search.matching import RuleQuery
 from .. import options
 from ..inputs import archive_at
 from ..printing.export import EXPORTS, Unfit
