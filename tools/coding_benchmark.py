@@ -35,8 +35,6 @@ from comsr_codec._reading.contents import Contents
 
 Sequences = list[list[Any]]
 
-HELD_OUT = ("hdfs-xu", "leviathan", "sign", "thunderbird")
-"""The search's and the table's constants were tuned without these files."""
 MESSAGE_FILES = ("hdfs-deeplog", "fifa", "msnbc")
 ZSTD_DICTIONARY = 110_000
 FALSE_ALARMS = 0.01
@@ -80,15 +78,9 @@ def speed(files: Sequence[Path]) -> None:
         size = geometric_mean(ratios[path] for path in some)
         return [name, f"{size:.3f}", f"{their_pack / our_pack:.1f}", f"{their_unpack / our_unpack:.2f}"]
 
-    groups = {
-        "tuned on": [path for path in files if path.stem not in HELD_OUT],
-        "held out": [path for path in files if path.stem in HELD_OUT],
-        "all": list(files),
-    }
     print_table(
         ["`fast` beside lzma", "size / xz -9e", "packing, times as fast", "unpacking, times as fast"],
-        [row(path.name, [path]) for path in files]
-        + [row(f"**{name}**", some) for name, some in groups.items() if some],
+        [row(path.name, [path]) for path in files] + [row("**all**", files)],
     )
 
 
