@@ -229,9 +229,7 @@ def test_logrotate_with_the_recipe_of_the_manual(here):
     logrotate = shutil.which("logrotate", path=os.environ["PATH"] + ":/usr/sbin:/sbin")
     if not logrotate:
         pytest.skip("needs logrotate, which is not installed")
-    [recipe] = re.findall(
-        r"^```text\n(/var/log/.*?)^```", (ROOT / "docs/commands.md").read_text(), re.S | re.M
-    )
+    [recipe] = re.findall(r"^```text\n(/var/log/.*?)^```", (ROOT / "docs/guide.md").read_text(), re.S | re.M)
     recipe = re.sub(r"/var/log/\S+", f'"{here.absolute()}/app.log"', recipe)
     (here / "conf").write_text(re.sub(r"/\S+/(comsr-\w+)", lambda found: shutil.which(found[1]), recipe))
     (here / "conf").chmod(0o644)

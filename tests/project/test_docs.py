@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import doctest
 import re
 
 import pytest
@@ -12,27 +13,18 @@ def examples(path, language):
     return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/dictionaries.md"])
-def test_python_examples(here, page):
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/library.md", "docs/how-it-works.md"])
+def test_examples(run, here, page):
+    """A page's commands run in order, and then its Python. In their output, `...` stands for any text."""
+    (here / "tools").symlink_to(ROOT / "tools")
+    for example in examples(ROOT / page, "console"):
+        assert example.startswith("$ ")
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", example, re.MULTILINE):
+            printed = run("bash", "-c", f"exec 2>&1; {command}").stdout.decode()
+            assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (command, printed)
     code = "".join(examples(ROOT / page, "python"))
     assert "assert" in code
     exec(compile(code, page, "exec"), {})
-
-
-@pytest.mark.parametrize(
-    ("page", "shown"),
-    [
-        ("docs/commands.md", b"==> "),
-        ("docs/logs.md", b"==> "),
-        ("docs/coding-rules.md", b"#BITS SAVED"),
-        ("docs/dictionaries.md", b"1 visit-b: surprise "),
-    ],
-)
-def test_command_examples(run, here, page, shown):
-    (here / "tools").symlink_to(ROOT / "tools")
-    done = run("bash", "-euo", "pipefail", "-c", "".join(examples(ROOT / page, "sh")))
-    assert shown in done.stdout
-    assert done.stderr == ""
 
 
 def test_the_readme_commands(run, here):
