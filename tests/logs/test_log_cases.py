@@ -211,3 +211,17 @@ def test_each_hdfs_block_is_a_sequence(shared):
     blocks = {b"blk_" + line.partition(b"blk_")[2].split()[0].rstrip(b".") for line in text.splitlines()}
     assert {label.encode() for label, _ in sequences} == blocks
     assert len({item for _, items in sequences for item in items}) <= 40
+
+
+def test_a_case_with_signs_is_a_pattern_unless_the_text_has_it_as_a_name():
+    table = b"Order (id),what\n1,a\n2,b\n1,c\n"
+    assert understood(table, case="order (ID)")[0] == "events"
+    layout, sequences, _ = understood(b"red one\nblue two\nred three\n", case="(red|blue)")
+    assert (layout, [label for label, _ in sequences]) == ("log", ["red", "blue"])
+
+
+def test_any_level_in_a_cell_shows_a_log():
+    rows = (
+        f"2026-03-01 10:00:{n:02}\t{level}\tdisk full\n" for n, level in enumerate(["FATAL", "TRACE"] * 20)
+    )
+    assert understood("".join(rows).encode())[0] == "log"

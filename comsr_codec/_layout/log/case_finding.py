@@ -23,6 +23,9 @@ CERTAIN, LIKELY, PLAUSIBLE, DOUBTFUL = 1.0, 0.8, 0.6, 0.4
 FEW_ENTRIES = 32
 """With fewer, an id has hardly had the time to come back."""
 
+PATTERN_SIGN = re.compile(r"[\\^*(\[]").search
+"""Shows that a --case may be a regular expression, and not only the name of a key or a column."""
+
 _PROPOSING_ENTRIES, _PROPOSING_BYTES = 40, 400
 _MOST_TRIED = 8
 _LEAST_COVERAGE, _LEAST_RECURRENCE, _LARGEST_CASE = 0.4, 0.4, 0.97

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from .templates import LEVEL
+from .severities import LEVEL
 
 _EXCEPTION = (
     r"Traceback \(|Caused by: |During handling of |[\w.$]++(?:(?<=Exception)|(?<=Error))(?::|$)|[\]})]"

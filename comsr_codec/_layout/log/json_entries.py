@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._errors import OptionError
-from .case_finding import NO_CASE, compile_case, find_case, key_certainty, merit
+from .case_finding import NO_CASE, PATTERN_SIGN, compile_case, find_case, key_certainty, merit
+from .severities import LEVEL_KEYS
 from .templates import LONGEST, rough_templates
 
 MESSAGE_KEYS = ("message", "msg", "@message", "@m", "@mt", "log", "textpayload", "renderedmessage")
-_LEVEL_KEYS = frozenset({"level", "severity", "levelname", "loglevel", "lvl", "@l", "error_severity"})
 _SENTENCE = re.compile(r"\S+ \S+ \S").search
-_PATTERN_SIGN = re.compile(r"[\\(\[]").search
 _KEYED_OBJECTS, _DEEPEST = 100, 3
 
 _decode = json.JSONDecoder(strict=False, parse_int=str, parse_float=str).raw_decode
@@ -70,7 +69,7 @@ def message_key(objects: list[dict[str, Any]]) -> str | None:
     for name in MESSAGE_KEYS:
         if named := [path for path in paths if path.rpartition(".")[2].lower() == name]:
             return min(named, key=len)
-    if _LEVEL_KEYS.isdisjoint(path.rpartition(".")[2].lower() for path in paths):
+    if LEVEL_KEYS.isdisjoint(path.rpartition(".")[2].lower() for path in paths):
         return None
     spread = _spread(objects)
     worded = Counter(
@@ -90,7 +89,7 @@ def messages_of(objects: list[dict[str, Any]], message: str) -> list[str]:
 def as_pattern(case: str | None) -> re.Pattern[str] | None:
     """A case that has the signs of a regular expression is also sought in the message."""
     try:
-        return compile_case(case) if case and _PATTERN_SIGN(case) else None
+        return compile_case(case) if case and PATTERN_SIGN(case) else None
     except OptionError:
         return None
 

@@ -8,7 +8,7 @@ from typing import Any
 from ..._errors import OptionError
 from ..detect import Sample, names
 from ..dialect import Confidence, Reading
-from .case_finding import compile_case
+from .case_finding import PATTERN_SIGN, compile_case
 from .dialects import JsonLog, TextLog
 from .entries import LEVELLED, OPENINGS, TIMED
 from .json_entries import (
@@ -21,6 +21,7 @@ from .json_entries import (
     usual_paths,
 )
 from .samples import sample_lines
+from .severities import LEVEL_IN_CAPITALS
 from .templates import rough_templates
 
 _JUDGED_LINES, _JUDGED_RUN, _KEPT_BYTES = 240, 20, 2000
@@ -30,15 +31,13 @@ _CALL = re.compile(
     r"(?:\[pid +\d+\] |\d+ +)?(?:[\d:.]+ )?(?:\w+\(.*(?:\) += \S|\.\.\.>$)|<\.\.\. \w+ resumed>)"
 ).match
 _TEXT_WITH_VARIABLES = re.compile(
-    r"[A-Za-z]{3}.*[ =:]\d|[a-z]{2}\S* \S+ \S+ \S|^\[?(?:INFO|WARN|ERROR|DEBUG)"
+    rf"[A-Za-z]{{3}}.*[ =:]\d|[a-z]{{2}}\S* \S+ \S+ \S|^\[?{LEVEL_IN_CAPITALS}"
 ).search
-_LEVEL_CELL = re.compile(r" *(?:DEBUG|INFO|WARN|WARNING|ERROR) *").fullmatch
+_LEVEL_CELL = re.compile(rf" *{LEVEL_IN_CAPITALS} *").fullmatch
 _SEVERAL_WORDS = re.compile(r"(?:\S++ ++){3}\S").match
 _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_TIME = re.compile(r".{0,40}:\d\d,\d{3}\b").match
-_PATTERN_SIGN = re.compile(r"[\\^*]|\(.*[.+].*\)|\]\+")
-"""Shows that a --case is no column's name."""
 _MARKUP = re.compile(r'\s*(?:[\[{]\s*(?:$|["{\[])|<[?!A-Za-z])').match
 _SEPARATORS = ",\t;|"
 
@@ -143,6 +142,11 @@ def read_text_log(sample: Sample, confidence: Confidence = Confidence.SURE) -> R
     return Reading(dialect, note=note, confidence=confidence)
 
 
+def _is_pattern(case: str, sample: Sample) -> bool:
+    """A column's name may have such signs too, as `Order (id)` does, but it stands in the text."""
+    return bool(PATTERN_SIGN(case)) and case.casefold() not in "\n".join(sample.shared(lines_of)).casefold()
+
+
 def read_log(sample: Sample) -> Reading | None:
     form, case, event, _ = sample.hints
     if objects := sample.shared(objects_of):
@@ -152,6 +156,6 @@ def read_log(sample: Sample) -> Reading | None:
     if event is not None or not sample.lines or _MARKUP(sample.lines[0].text):
         return None
     confidence = _confidence(sample)
-    if confidence is None and case is not None and (not case or _PATTERN_SIGN.search(case)):
+    if confidence is None and case is not None and (not case or _is_pattern(case, sample)):
         confidence = Confidence.GUESS
     return None if confidence is None else read_text_log(sample, confidence)

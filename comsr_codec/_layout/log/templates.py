@@ -13,6 +13,7 @@ from itertools import accumulate
 from ... import _kernels
 from ..._arrays import numbers_view, strings_list, to_numbers
 from ..forms import CutRows, cut_rows
+from .severities import LEVEL
 
 LONGEST = 1000
 """Bytes of a template. What lies beyond counts as one variable."""
@@ -24,8 +25,6 @@ VARIABLE = b"<*>"
 _V = "\x01"
 """Stands for a variable while a template is being made."""
 
-_LEVELS = "TRACE|DEBUG|FINE|INFO|NOTICE|LOG|WARN|WARNING|ERR|ERROR|SEVERE|CRIT|CRITICAL|FATAL"
-LEVEL = rf"(?:{_LEVELS}|{_LEVELS.title()})\b"
 _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 
 _CODES = re.compile(rb"\x01.?", re.DOTALL)
