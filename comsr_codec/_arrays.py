@@ -2,7 +2,7 @@
 
 import sys
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -62,6 +62,10 @@ def to_numbers(values: Iterable[int]) -> Numbers:
 
 def numbers_view(numbers: Numbers) -> memoryview:
     return memoryview(numbers).cast("Q")
+
+
+def picklable(numbers: Sequence[int]) -> Sequence[int]:
+    return array("Q", numbers.tobytes()) if isinstance(numbers, memoryview) else numbers
 
 
 def count_numbers(numbers: Numbers) -> int:

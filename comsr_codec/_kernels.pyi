@@ -106,6 +106,8 @@ def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alpha
     """Return forms, values, row_forms, first_rows."""
 def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> bytes:
     """Return text."""
+def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:
+    """Return distinct, joined, alphabet, labels."""
 def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
 def has_itemsets(symbols: Symbols) -> bool:
@@ -116,6 +118,10 @@ def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, clas
     """Return symbols."""
 def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
     """Return data."""
+def labels_number(labels: Strings, numbers: Numbers, known: Strings, first: int) -> tuple[Numbers, Strings]:
+    """Return numbers, known."""
+def labels_recall(labels: Strings, numbers: Numbers, known: Strings, first: int) -> Numbers:
+    """Return numbers."""
 def lanes_newcomers(symbols: Symbols, alphabet_size: int, lanes: int) -> Numbers:
     """Return newcomers."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
@@ -144,6 +150,8 @@ def number_forms_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Num
     """Return shapes, slots."""
 def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
     """Return values."""
+def numbers_among(values: Numbers, wanted: Numbers) -> Numbers:
+    """Return indices."""
 def numbers_decode(data: bytes, first: Numbers, second: Numbers, count: int) -> Numbers:
     """Return values."""
 def numbers_divide(values: Numbers, scale: int) -> tuple[Numbers, Numbers]:
@@ -152,6 +160,8 @@ def numbers_encode(values: Numbers, first: Numbers, second: Numbers) -> bytes:
     """Return data."""
 def numbers_multiply(quotients: Numbers, remainders: Numbers, scale: int) -> Numbers:
     """Return values."""
+def numbers_order(values: Numbers) -> Numbers:
+    """Return indices."""
 def numbers_range(start: int, count: int, step: int) -> Numbers:
     """Return values."""
 def numbers_spread(values: Numbers, indices: Numbers, count: int) -> Numbers:
@@ -210,8 +220,6 @@ def sequences_count(symbols: Symbols, alphabet_size: int) -> int:
     """Return count."""
 def sequences_from_events(cases: Numbers, events: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
-def sequences_join(symbols: Symbols, part_sizes: Numbers, alphabet_sizes: Numbers, owners: Numbers) -> tuple[Symbols, Numbers]:
-    """Return joined, firsts."""
 def sequences_match(symbols: Symbols, alphabet_size: int, antecedent: tuple[Numbers, ...], consequent: tuple[Numbers, ...]) -> Numbers:
     """Return indices."""
 def sequences_nest(text: bytes, symbols: Symbols, alphabet: Strings, labels: Strings) -> tuple[Symbols, Numbers]:

@@ -15,6 +15,7 @@ from ._items.spelling import Item, spell_integer
 from ._items.values import ITEM_TYPES, check_item
 from ._library.api import Buffer, PackOptions, encode
 from ._reading.contents import Contents
+from ._reading.scanning import Scan
 
 try:
     import pyarrow
@@ -180,14 +181,16 @@ def decode_table(
     cases, events = [], []
     number, first_item, alphabet = 0, 0, None
     with closing(Contents(io.BytesIO(data), max_size)) as contents:
-        for run in contents.runs():
-            if run.alphabet is not alphabet:
-                first_item, alphabet = len(items), run.alphabet
+        for batch in Scan(contents).batches():
+            if batch.alphabet is not alphabet:
+                first_item, alphabet = len(items), batch.alphabet
                 items += alphabet.values
-            filled, own_cases, own_events = _kernels.sequences_to_events(run.symbols, len(labels), first_item)
-            own = zip(numbers_view(filled), run.labels.take(filled).values, strict=True)
+            filled, own_cases, own_events = _kernels.sequences_to_events(
+                batch.symbols, len(labels), first_item
+            )
+            own = zip(numbers_view(filled), batch.labels.take(filled).values, strict=True)
             labels += [number + index if label is None else label for index, label in own]
-            number += len(run.labels)
+            number += len(batch.labels)
             cases.append(own_cases)
             events.append(own_events)
     return pyarrow.table([_rows(labels, cases), _rows(items, events)], names=[case, event])

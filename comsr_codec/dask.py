@@ -10,14 +10,17 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, TypeAlias, Unpack
 
+from ._coding.block import BlockDecoder
 from ._container.frames import Head, read_body
 from ._container.stream import Stream
 from ._errors import DamagedError
 from ._library.api import PackOptions
 from ._library.writer import Writer
-from ._reading.block_sequences import Pieces, join_sequence
+from ._reading.block_sequences import BlockSequences
+from ._reading.blocks import Blocks
 from ._reading.contents import Contents
-from ._reading.index import Located
+from ._reading.index import Located, Outline
+from ._reading.scanning import Scan
 from ._writing.packing import settings
 
 try:
@@ -71,29 +74,36 @@ def _addresses(source: Path | Iterable[Path]) -> list[Address]:
     return [address for each in source for address in _addresses(each)]
 
 
-def _read_part(address: Address, wanted: list[tuple[Head, Located]], labels: bool) -> list[Any]:
+class _SomeBlocks(Blocks):
     """The heads are those seen when the bag was made, so their checksums tell if the file is another."""
-    pieces: dict[int, list[Any]] = {}
+
+    def __init__(self, address: Address, stream: Stream, heads: dict[int, Head]) -> None:
+        super().__init__()
+        self._address, self._stream, self._heads = address, stream, heads
+
+    def outline(self, number: int) -> Outline:
+        return Outline.of(self._heads[number].summary)
+
+    def _load(self, number: int) -> BlockSequences:
+        try:
+            return BlockSequences(BlockDecoder(read_body(self._stream, self._heads[number])))
+        except DamagedError as error:
+            message = f"{self._address.shown} is damaged, or was replaced after read_archives() saw it"
+            raise DamagedError(message) from error
+
+
+def _read_part(address: Address, heads: dict[int, Head], located: list[Located], labels: bool) -> list[Any]:
     with address.open() as file:
-        stream = Stream(file)
-        for head, (_, indices, numbers) in wanted:
-            try:
-                block = read_body(stream, head)
-            except DamagedError as error:
-                message = f"{address.shown} is damaged, or was replaced after read_archives() saw it"
-                raise DamagedError(message) from error
-            for number, piece in zip(numbers, Pieces(block).sequences(indices), strict=True):
-                pieces.setdefault(number, []).append(piece)
-    pairs = (join_sequence(pieces[number]) for number in sorted(pieces))
-    return list(pairs) if labels else [sequence for _, sequence in pairs]
+        pairs = Scan(_SomeBlocks(address, Stream(file), heads), located=located).labelled()
+        return list(pairs) if labels else [sequence for _, sequence in pairs]
 
 
 def _parts(address: Address, labels: bool, max_size: int | None) -> Iterator[Any]:
     with address.open() as file, closing(Contents(file, max_size)) as contents:
-        directory = contents.directory
-        for first, end in pairwise([*directory.starts, directory.count]):
-            wanted = [(contents.heads[found[0]], found) for found in directory.locate(range(first, end))]
-            yield dask.delayed(partial(_read_part, address, wanted, labels))()
+        for first, end in pairwise(contents.index.starts):
+            located = list(contents.index.locate(range(first, end)))
+            heads = {found.block: contents.heads[found.block] for found in located}
+            yield dask.delayed(partial(_read_part, address, heads, located, labels))()
 
 
 def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_size: int | None = None) -> Any:

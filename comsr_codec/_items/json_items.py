@@ -15,6 +15,7 @@ from .._arrays import (
     Strings,
     count_strings,
     numbers_view,
+    repeat_number,
     strings_list,
     to_strings,
 )
@@ -85,3 +86,7 @@ class JsonItems:
 
 
 NO_LABEL = JsonItems.of([None])
+
+
+def no_labels(count: int) -> JsonItems:
+    return NO_LABEL.take(repeat_number(0, count))

@@ -14,6 +14,7 @@ from .._items.json_items import NO_LABEL
 from .._items.spelling import Element, Item
 from .._layout.content import Layout
 from .._reading.contents import Contents
+from .._reading.scanning import Scan
 from .._writing.appending import Appendix
 from .._writing.last_blocks import reading_in
 from .._writing.packing import Before, settings
@@ -184,10 +185,10 @@ def decode(data: Buffer, *, max_size: int | None = None) -> list[list[Element]] 
     sequences: list[list[Element]] = []
     with closing(Contents(io.BytesIO(data), max_size)) as contents:
         is_mapping = {head.summary.source.layout for head in contents.heads} == {Layout.VALUES}
-        for run in contents.runs():
-            sequences += run.sequences()
-            if is_mapping := is_mapping and not run.labels.find(NO_LABEL):
-                labels += run.labels.values
+        for batch in Scan(contents).batches():
+            sequences += batch.sequences()
+            if is_mapping := is_mapping and not batch.labels.find(NO_LABEL):
+                labels += batch.labels.values
     if is_mapping and len(mapping := dict(zip(labels, sequences, strict=True))) == len(sequences):
         return mapping
     return sequences

@@ -3,18 +3,23 @@
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import IO, TYPE_CHECKING, Any, NoReturn, Self, overload
+from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias, overload
 
 from .._comsr.results import Cover, Rule
 from .._errors import ComsrError
 from .._items.spelling import Element, Item
 from .._reading.contents import Contents
-from .._reading.matching import query_of
+from .._reading.covers import Covers
+from .._reading.scanning import Scan
 from .._reading.unpacking import unpack
+from .._search.labels import find
+from .._search.matching import Matcher, query_of, search
+from .._search.rules import rules_of
+from .._tasks import once
 from .snapshots import Snapshot
 
-_WORTH_A_RUN = 256
-"""Sequences. Fewer are made sooner one by one."""
+_Fields: TypeAlias = tuple[str, int, int]
+"""Of a Snapshot, so that a pickle names nothing private."""
 
 
 class Reader(Sequence[list[Element]]):
@@ -46,15 +51,15 @@ class Reader(Sequence[list[Element]]):
             raise self._fault or ValueError("the archive is closed")
         return self._open
 
-    def __getstate__(self) -> tuple[Snapshot, int]:
+    def __getstate__(self) -> tuple[_Fields, int]:
         if self._path is None or not self._contents.stream.seekable:
             raise TypeError("only a reader that was opened by the path of a regular file can be pickled")
         self._snapshot = self._snapshot or Snapshot.of(self._path, self._contents)
-        return self._snapshot, self._threads
+        return self._snapshot[:], self._threads
 
-    def __setstate__(self, state: tuple[Snapshot, int]) -> None:
+    def __setstate__(self, state: tuple[_Fields, int]) -> None:
         """A fault waits for the first use: raised here, it would kill a pool's worker and hang the pool."""
-        self._snapshot, self._threads = state
+        self._snapshot, self._threads = Snapshot(*state[0]), state[1]
         self._path, self._file, self._open = self._snapshot.path, None, None
         try:
             self._file, self._open = self._snapshot.reopen()
@@ -64,23 +69,23 @@ class Reader(Sequence[list[Element]]):
 
     if not TYPE_CHECKING:
 
-        def __getattr__(self, name: str) -> NoReturn:
-            advice = "; for a file, open the archive with 'rt', and for bytes take that file's buffer"
-            raise AttributeError(f"a Reader has no {name!r}" + (advice if name.startswith("read") else ""))
+        def __getattr__(self, name: str) -> object:
+            if not name.startswith("read"):
+                return object.__getattribute__(self, name)  # which raises the error that led here
+            advice = "for a file, open the archive with 'rt', and for bytes take that file's buffer"
+            raise AttributeError(f"a Reader has no {name!r}; {advice}")
 
     def __len__(self) -> int:
-        return self._contents.count
+        return self._contents.index.count
 
     def _just(self, index: int) -> range:
-        index, count = operator.index(index), self._contents.directory.count
+        index, count = operator.index(index), len(self)
         if not -count <= index < count:
             raise IndexError(f"no sequence {index}: the archive has {count}")
         return range(index % count, index % count + 1)
 
     def _each(self, numbers: range | None) -> Iterator[list[Element]]:
-        if numbers is not None and len(numbers) < _WORTH_A_RUN:
-            return (sequence for _, sequence in self._contents.sequences(numbers))
-        return (sequence for run in self._contents.runs(numbers) for sequence in run.sequences())
+        return (sequence for found in Scan(self._contents, numbers) for sequence in found.batch.sequences())
 
     @overload
     def __getitem__(self, index: int) -> list[Element]: ...
@@ -88,7 +93,7 @@ class Reader(Sequence[list[Element]]):
     def __getitem__(self, index: slice) -> list[list[Element]]: ...
     def __getitem__(self, index: int | slice) -> list[Element] | list[list[Element]]:
         if not isinstance(index, slice):
-            [(_, sequence)] = self._contents.sequences(self._just(index))
+            [sequence] = self._each(self._just(index))
             return sequence
         numbers = range(len(self))[index]
         direction = 1 if numbers.step > 0 else -1
@@ -98,8 +103,7 @@ class Reader(Sequence[list[Element]]):
         return self._each(None)
 
     def __reversed__(self) -> Iterator[list[Element]]:
-        bounds = [*self._contents.directory.starts, len(self)]
-        for start, stop in reversed(list(pairwise(bounds))):
+        for start, stop in reversed(list(pairwise(self._contents.index.starts))):
             yield from reversed(self[start:stop])
 
     def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
@@ -112,27 +116,31 @@ class Reader(Sequence[list[Element]]):
 
     def items(self) -> Iterator[tuple[Item | None, list[Element]]]:
         """Yield each sequence with its label, or None, before it."""
-        return self._contents.all_sequences()
+        return Scan(self._contents).labelled()
 
     def find(self, label: Item) -> list[int]:
         """Return the indices of the sequences with this label."""
-        return self._contents.find([label])
+        return find(self._contents, [label])
 
     def search(self, antecedent: Iterable[Item], consequent: Iterable[Item]) -> Iterator[int]:
         """Yield, in order, the indices of the sequences in which a rule holds.
 
         It holds if all of the antecedent's items occur in itemsets before all of the consequent's.
         """
-        return self._contents.search(query_of(antecedent, consequent))
+        return search(self._contents, Matcher(query_of(antecedent, consequent)))
 
     @property
     def rules(self) -> list[Rule]:
         """The rule table, in code set order. Reading it decodes no sequences."""
-        return self._contents.rules()
+        return rules_of(self._contents)
+
+    @once
+    def _covers(self) -> Covers:
+        return Covers(self._contents)
 
     def records(self, index: int) -> Cover:
         """Return a sequence as (rule|positions) records and leftovers."""
-        [(_, cover)] = self._contents.covers(self._just(index))
+        [(_, cover)] = self._covers.of(self._just(index))
         return cover
 
     def chunks(self) -> Iterator[bytes]:
@@ -151,3 +159,6 @@ class Reader(Sequence[list[Element]]):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+Reader.__module__ = "comsr_codec"

@@ -1,174 +1,183 @@
-"""Which blocks hold which sequence.
+"""Which sequence each fragment belongs to. Sequences count from 0, in the order in which they begin.
 
-With a sequence to a line, the blocks' heads say it all. An event table's case may come
-back in any later block, and only the labels tell, so those are looked up in a temporary
-database that spills to disk.
+With a sequence to a line, the blocks' heads say it all, so a pipe is indexed as it arrives. A case may
+come back in any later block, and only the labels tell. So the first block with cases needs all the rest.
 """
 
-import errno
-import marshal
-from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from itertools import groupby
-from operator import itemgetter
-from typing import Any, NamedTuple, TypeAlias
+from itertools import accumulate, count, takewhile
+from typing import NamedTuple
 
-from .._items.spelling import Item
+from .. import _kernels
+from .._arrays import LARGEST_NUMBER, Numbers, numbers_view, picklable, to_numbers
+from .._coding.block import Summary
+from .._files.spool import Spool
+from .._items.json_items import JsonItems
 from .._layout.content import Source
+from .._limits import MIB
+from .cases import number_cases
 
-Located: TypeAlias = tuple[int, Sequence[int], Sequence[int]]
-"""A block, indices of sequences in it, and the numbers that those have in the archive."""
-
-Extract: TypeAlias = Callable[[int, Sequence[int]], Iterable[Any]]
-"""Given a block's number and indices of its sequences, returns their pieces."""
-
-_NO_LABEL = b"\xff"
-"""Events without a case are one sequence. No label's UTF-8 is this."""
+MOST_FRAGMENTS = 2 * MIB
+"""Of cases, whose numbers are kept in memory. Those of any more go to a temporary file."""
 
 
 class Outline(NamedTuple):
-    """What a directory needs to know of a block."""
+    """What the index needs to know of a block."""
 
     source: Source
     sequences: int
     items: int = 0
 
+    @classmethod
+    def of(cls, summary: "Summary | Outline") -> "Outline":
+        return cls(summary.source, summary.sequences, summary.items)
 
-def continues(previous: Outline | None, outline: Outline) -> bool:
-    """Whether the block's first sequence is the rest of the previous block's last."""
-    return bool(
-        previous
-        and previous.sequences
-        and outline.sequences
-        and outline.source.continues
-        and previous.source.layout is outline.source.layout
-    )
+    @property
+    def has_cases(self) -> bool:
+        return bool(self.sequences) and self.source.layout.traits.merges_cases
+
+    def continues(self, previous: "Outline | None") -> bool:
+        """Whether its first sequence is the rest of the previous block's last."""
+        source = self.source
+        follows = previous and previous.sequences and previous.source.layout is source.layout
+        return bool(follows and self.sequences and source.continues)
 
 
-class LineDirectory:
-    def __init__(self, outlines: Sequence[Outline]) -> None:
-        self._firsts: list[int] = []
-        self._ends: list[int] = []
-        self.count = 0
-        for previous, outline in zip([None, *outlines], outlines, strict=False):
-            self._firsts.append(self.count - continues(previous, outline))
-            self.count = self._firsts[-1] + outline.sequences
-            self._ends.append(self.count)
-        self.starts = [0, *self._ends][:-1]
-        """By block: how many sequences began before it."""
+class Located(NamedTuple):
+    """Some fragments of one block."""
 
-    def number(self, block: int, index: int) -> int:
-        return self._firsts[block] + index
+    block: int
+    numbers: Sequence[int]
+    """Of their sequences. They never fall."""
+    indices: Sequence[int]
+    """Of the fragments in the block."""
+    start: int
+    """How many sequences began before the block."""
+    settled: int
+    """No later block has a fragment with a number below this."""
 
-    def locate(self, numbers: range) -> Iterator[Located]:
-        """Yield where the sequences are, block by block; `numbers` must rise."""
-        for block in range(bisect_right(self._ends, numbers.start), bisect_left(self._firsts, numbers.stop)):
-            first = self._firsts[block]
-            if own := numbers[bisect_left(numbers, first) : bisect_left(numbers, self._ends[block])]:
-                yield block, range(own.start - first, own.stop - first, own.step), own
-
-    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
-        """Yield the pieces of each of the sequences."""
-        return _grouped(
-            pair
-            for block, indices, own in self.locate(numbers)
-            for pair in zip(own, extract(block, indices), strict=True)
+    def take(self, some: slice | Numbers) -> "Located":
+        numbers, indices = (
+            own[some]
+            if isinstance(some, slice)
+            else numbers_view(_kernels.numbers_take(to_numbers(own), some))
+            for own in (self.numbers, self.indices)
         )
+        return Located(self.block, numbers, indices, self.start, self.settled)
 
-    def close(self) -> None:
-        pass
-
-
-@contextmanager
-def _as_os_errors() -> Iterator[None]:
-    """The database is ours alone, so what goes wrong with it is the disk or the memory."""
-    import sqlite3
-
-    try:
-        yield
-    except sqlite3.ProgrammingError:
-        raise ValueError("the archive is closed") from None
-    except sqlite3.Error as error:
-        number = errno.ENOSPC if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL else errno.EIO
-        advice = "set TMPDIR to a folder with room"
-        raise OSError(number, f"the temporary index of cases failed ({error}); {advice}") from error
-
-
-class CaseDirectory:
-    @_as_os_errors()
-    def __init__(self, outlines: Sequence[Outline], labels: Callable[[int], Sequence[Item | None]]) -> None:
-        import sqlite3
-
-        self._database = sqlite3.connect("", isolation_level=None, check_same_thread=False)
-        self._database.executescript(
-            """
-            PRAGMA journal_mode = OFF;
-            PRAGMA cache_size = -32768;
-            CREATE TABLE cases (label BLOB PRIMARY KEY, number) WITHOUT ROWID;
-            CREATE TABLE holders (number, block, nth, PRIMARY KEY (number, block, nth)) WITHOUT ROWID;
-            CREATE INDEX by_block ON holders (block, nth);
-            CREATE TABLE pieces (run, number, block, nth, piece, PRIMARY KEY (run, number, block, nth));
-            BEGIN;
-            """
+    def among(self, wanted: Sequence[int]) -> "Located":
+        """Return those whose numbers are wanted. These must rise."""
+        numbers = self.numbers
+        wanted = (
+            wanted[bisect_left(wanted, numbers[0]) : bisect_right(wanted, numbers[-1])] if numbers else ()
         )
-        self.count = self._runs = 0
-        self.starts: list[int] = []
-        for block, (previous, outline) in enumerate(zip([None, *outlines], outlines, strict=False)):
-            self.starts.append(self.count)
-            if outline.source.layout.traits.merges_cases:
-                numbers: Sequence[int] = [self._case_number(label) for label in labels(block)]
+        if not wanted:
+            return self.take(slice(0))
+        found = self.take(slice(bisect_left(numbers, wanted[0]), bisect_right(numbers, wanted[-1])))
+        if isinstance(wanted, range) and (wanted.step == 1 or isinstance(numbers, range)):
+            return found if wanted.step == 1 else found.take(slice(None, None, wanted.step))
+        return found.take(_kernels.numbers_among(to_numbers(found.numbers), to_numbers(wanted)))
+
+    def numbers_at(self, indices: Numbers) -> Sequence[int]:
+        """Return the numbers of the fragments with these indices, which must rise."""
+        return self.take(_kernels.numbers_among(to_numbers(self.indices), indices)).numbers
+
+    def __reduce__(self) -> tuple[type["Located"], tuple[object, ...]]:
+        return Located, (self.block, picklable(self.numbers), picklable(self.indices), *self[3:])
+
+
+class _Entry(NamedTuple):
+    start: int
+    """How many sequences began before the block."""
+    end: int
+    lines: range
+    """The numbers of its fragments, unless they are of cases."""
+    cases: Callable[[], tuple[Numbers, Numbers]] | None = None
+    """Gives their numbers, sorted, and their indices."""
+    settled: int = 0
+
+
+class Index:
+    """`outline` gives None past the last block. `labels` is given the blocks that have cases."""
+
+    def __init__(
+        self, outline: Callable[[int], Outline | None], labels: Callable[[list[int]], Iterable[JsonItems]]
+    ) -> None:
+        self._outline, self._labels = outline, labels
+        self._entries: list[_Entry] = []
+        self._spool = Spool()
+
+    def _lines(self, block: int, outline: Outline, start: int) -> _Entry:
+        first = start - outline.continues(self._outline(block - 1) if block else None)
+        end = first + outline.sequences
+        return _Entry(start, end, range(first, end), settled=end - 1)
+
+    def _rest(self, block: int, start: int) -> list[_Entry]:
+        """Index all the blocks from one with cases on."""
+        outlines = dict(zip(count(block), filter(None, takewhile(bool, map(self._outline, count(block))))))
+        numbered = number_cases(self._labels([n for n, own in outlines.items() if own.has_cases]), start)
+        entries, lowest, fragments = list[_Entry](), list[int](), 0
+        bounds, shifts = list[int](), [0]  # lines that stand among the cases move the later ones up
+        for number, outline in outlines.items():
+            if not outline.has_cases:
+                entries.append(entry := self._lines(number, outline, start))
+                lowest.append(entry.lines[0] if entry.lines else LARGEST_NUMBER)
+                if entry.end > start:
+                    bounds.append(start - shifts[-1])
+                    shifts.append(shifts[-1] + entry.end - start)
             else:
-                first = self.count - continues(previous, outline)
-                numbers = range(first, first + outline.sequences)
-                self.count = numbers.stop
-            rows = ((number, block, nth) for nth, number in enumerate(numbers))
-            self._database.executemany("INSERT INTO holders VALUES (?, ?, ?)", rows)
+                numbers = next(numbered)
+                if bounds:
+                    numbers = to_numbers(n + shifts[bisect_right(bounds, n)] for n in numbers_view(numbers))
+                indices = _kernels.numbers_order(numbers)
+                numbers, fragments = _kernels.numbers_take(numbers, indices), fragments + outline.sequences
+                cases = self._spool.put((numbers, indices), keep=fragments <= MOST_FRAGMENTS)
+                entries.append(_Entry(start, max(start, numbers_view(numbers)[-1] + 1), range(0), cases))
+                lowest.append(numbers_view(numbers)[0])
+            start = entries[-1].end
+        settled = [*accumulate(reversed(lowest[1:]), min, initial=LARGEST_NUMBER)][::-1]
+        return [entry._replace(settled=own) for entry, own in zip(entries, settled, strict=True)]
 
-    def _case_number(self, label: Item | None) -> int:
-        key = _NO_LABEL if label is None else str(label).encode("utf-8", "surrogatepass")
-        if self._database.execute("INSERT OR IGNORE INTO cases VALUES (?, ?)", (key, self.count)).rowcount:
-            self.count += 1
-            return self.count - 1
-        return int(self._database.execute("SELECT number FROM cases WHERE label = ?", (key,)).fetchone()[0])
+    def _reaches(self, block: int) -> bool:
+        """Index as far as the block, and return whether there is one."""
+        entries = self._entries
+        while block >= (at := len(entries)) and (outline := self._outline(at)):
+            start = entries[-1].end if entries else 0
+            entries += self._rest(at, start) if outline.has_cases else [self._lines(at, outline, start)]
+        return block < len(entries)
 
-    @_as_os_errors()
-    def number(self, block: int, index: int) -> int:
-        query = "SELECT number FROM holders WHERE block = ? AND nth = ?"
-        return int(self._database.execute(query, (block, index)).fetchone()[0])
+    @property
+    def count(self) -> int:
+        self._reaches(LARGEST_NUMBER)
+        return self._entries[-1].end if self._entries else 0
 
-    def locate(self, numbers: range) -> Iterator[Located]:
-        with _as_os_errors():
-            wanted = self._database.execute(
-                "SELECT block, nth, number FROM holders "
-                "WHERE number >= :start AND number < :stop AND (number - :start) % :step = 0 "
-                "ORDER BY +block, nth",
-                {"start": numbers.start, "stop": numbers.stop, "step": numbers.step},
-            )
-            for block, rows in groupby(wanted, itemgetter(0)):
-                _, indices, own = zip(*rows, strict=True)
-                yield block, array("I", indices), array("Q", own)
+    @property
+    def starts(self) -> list[int]:
+        """By block, how many sequences began before it; and then how many there are."""
+        total = self.count
+        return [*(entry.start for entry in self._entries), total]
 
-    def gather(self, numbers: range, extract: Extract) -> Iterator[list[Any]]:
-        """Decode each block that is needed once, set its pieces aside, and yield them in order."""
-        run = self._runs = self._runs + 1
-        with _as_os_errors():
-            for block, indices, own in self.locate(numbers):
-                pieces = zip(own, indices, extract(block, indices), strict=True)
-                self._database.executemany(
-                    "INSERT INTO pieces VALUES (?, ?, ?, ?, ?)",
-                    ((run, number, block, index, marshal.dumps(piece)) for number, index, piece in pieces),
-                )
-            found = self._database.execute(
-                "SELECT number, piece FROM pieces WHERE run = ? ORDER BY number, block, nth", (run,)
-            )
-            yield from _grouped((number, marshal.loads(piece)) for number, piece in found)
-            self._database.execute("DELETE FROM pieces WHERE run = ?", (run,))
+    def fragments(self, block: int) -> Located:
+        self._reaches(block)
+        start, _, lines, cases, settled = self._entries[block]
+        if not cases:
+            return Located(block, lines, range(len(lines)), start, settled)
+        numbers, indices = cases()
+        return Located(block, numbers_view(numbers), numbers_view(indices), start, settled)
+
+    def locate(self, wanted: Sequence[int] | None = None) -> Iterator[Located]:
+        """Yield the fragments of the wanted sequences, block by block. Their numbers must rise."""
+        if wanted is not None and not wanted:
+            return
+        block = bisect_right(self._entries, wanted[0], key=lambda entry: entry.end) if wanted else 0
+        while self._reaches(block):
+            found = self.fragments(block).among(wanted) if wanted else self.fragments(block)
+            if found.numbers:
+                yield found
+            if wanted and wanted[-1] < found.settled:
+                return
+            block += 1
 
     def close(self) -> None:
-        self._database.close()
-
-
-def _grouped(pieces: Iterable[tuple[int, Any]]) -> Iterator[list[Any]]:
-    return ([piece for _, piece in group] for _, group in groupby(pieces, itemgetter(0)))
+        self._spool.close()

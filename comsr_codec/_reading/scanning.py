@@ -1,206 +1,169 @@
-"""Going through an archive a block at a time, on threads, for the sequences that are asked for."""
+"""Going through blocks, on threads, for the sequences that are asked for."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol, TypeAlias
 
 from .. import _kernels
-from .._arrays import NO_STRINGS, numbers_view, repeat_number
-from .._items.json_items import NO_LABEL, JsonItems
-from .._items.spelling import Item
-from .._layout.content import Layout
-from .batches import Listed, Run, join
-from .block_sequences import SequencePieces, join_sequence
-from .index import continues
-from .matching import Matcher, RuleQuery
+from .._arrays import Numbers, numbers_view, repeat_number, to_numbers
+from .._items import values
+from .._items.json_items import JsonItems
+from .._tasks import once
+from .batches import Batch, Labelled, join
+from .block_sequences import BlockSequences
+from .blocks import Blocks
+from .gathering import Part, gather, joined
+from .index import MOST_FRAGMENTS, Located
 
-if TYPE_CHECKING:
-    from .contents import Blocks
+Extract: TypeAlias = Callable[[BlockSequences, Sequence[int]], Batch]
+_Taken: TypeAlias = tuple[Located, BlockSequences, Part[Batch] | None]
 
-_LISTED_AT_ONCE = 1024
-_UNREAD = Run(b"", JsonItems(NO_STRINGS), JsonItems(NO_STRINGS))
+_WORTH_THREADS = 256
+"""Sequences. Fewer are mostly in a block that has been decoded already."""
+
+
+class Filter(Protocol):
+    @property
+    def terms(self) -> Sequence[JsonItems]:
+        """A sequence can match only if it has an item of each."""
+
+    def matches(self, batch: Batch) -> Numbers:
+        """Return the indices of the sequences that match."""
 
 
 class Found(NamedTuple):
-    numbers: Iterable[int]
-    run: Run
+    numbers: Sequence[int]
+    batch: Batch
 
 
-class _Part(NamedTuple):
-    """What is wanted of a block with a sequence to a line. Its first and last may be in other blocks too."""
-
-    pieces: SequencePieces
-    continues: bool
-    """Whether its first sequence is wanted, and is the rest of one."""
-    inner: Found | None
-    last: int | None
-    """The number of its last sequence, if that is wanted and begins here."""
+def _part(found: Located, batch: Batch) -> Part[Batch]:
+    return Part(found.block, found.numbers, batch, len(batch.symbols) // 4 + len(batch), found.settled)
 
 
 class Scan:
-    """Yields runs of the sequences whose numbers are `wanted`, which must rise, and in which `rule` holds.
+    """Yields batches of the sequences whose numbers are `wanted`, which must rise, and that pass `only`.
 
-    With `numbers_only`, the runs may be left empty.
+    A block is not decoded if its alphabet shows that none of its sequences can pass. With `located`,
+    the index has been asked already.
     """
 
     def __init__(
         self,
-        blocks: "Blocks",
+        blocks: Blocks,
         wanted: Sequence[int] | None = None,
-        rule: RuleQuery | None = None,
-        *,
-        numbers_only: bool = False,
+        only: Filter | None = None,
+        extract: Extract = BlockSequences.batch,
+        located: Iterable[Located] | None = None,
     ) -> None:
-        self._blocks, self._wanted, self._numbers_only = blocks, wanted, numbers_only
-        self._matcher = Matcher(rule) if rule else None
-        self._begun = 0
-        self._has_table = False
+        self._blocks, self._wanted, self._only, self._extract = blocks, wanted, only, extract
+        self._fragments = blocks.index.locate(wanted) if located is None else located
+        self._has_cases = False
 
     def __iter__(self) -> Iterator[Found]:
-        """Sequences come as their blocks arrive, up to the first event table, which needs them all."""
-        yield from self._in_lines()
-        if self._has_table:
-            yield from self._in_tables()
+        for group in gather(self._parts()):
+            if not self._has_cases:  # then every part is whole, and has passed the filter
+                yield from (Found(part.numbers, part.fragments) for part in group)
+                continue
+            numbers, batch = joined(group)
+            if not self._only:
+                yield Found(numbers, batch)
+            elif indices := self._only.matches(batch):
+                numbers = numbers_view(_kernels.numbers_take(to_numbers(numbers), indices))
+                yield Found(numbers, batch.take(numbers_view(indices)))
 
-    def _among(self, first: int, end: int) -> Sequence[int]:
-        if self._wanted is None:
-            return range(first, end)
-        return self._wanted[bisect_left(self._wanted, first) : bisect_left(self._wanted, end)]
+    def batches(self) -> Iterator[Batch]:
+        return (found.batch for found in self)
 
-    def _may_hold(self, blocks: Iterable[SequencePieces]) -> bool:
-        return not self._matcher or self._matcher.may_hold([pieces.json_items for pieces in blocks])
+    def labelled(self) -> Iterator[Labelled]:
+        return (pair for found in self for pair in found.batch.labelled())
 
-    def _filtered(self, numbers: Sequence[int], run: Run) -> Iterator[Found]:
-        if not self._matcher:
-            yield Found(numbers, run)
-        elif indices := self._matcher.matches(run.symbols, run.alphabet):
-            yield Found(map(numbers.__getitem__, indices), run.take(indices))
+    def _may_pass(self, blocks: Iterable[BlockSequences]) -> bool:
+        terms = self._only.terms if self._only else ()
+        return all(any(block.json_items.find(term) for block in blocks) for term in terms)
 
-    def _line_works(self) -> Iterator[tuple[int, Callable[[SequencePieces], _Part]]]:
-        previous = None
-        for block, outline in enumerate(self._blocks.each_outline()):
-            if outline.source.layout.traits.merges_cases:
-                self._has_table = True
-                return
-            continued, previous = continues(previous, outline), outline
-            first = self._begun - continued
-            if self._wanted is not None and not (self._wanted and self._wanted[-1] >= first):
-                return
-            self._begun = first + outline.sequences
-            if numbers := self._among(first, self._begun):
-                yield block, partial(self._part, range(first, self._begun), continued and numbers[0] == first)
+    @once
+    def _candidates(self) -> list[Sequence[int]]:
+        """For each term that few enough blocks have, the cases in those blocks."""
+        blocks, terms = self._blocks, self._only.terms if self._only else ()
+        sizes = {n: outline.sequences for n, outline in enumerate(blocks.outlines()) if outline.has_cases}
+        works = ((n, lambda block: [bool(block.json_items.find(term)) for term in terms]) for n in sizes)
+        by_term = zip(*blocks.work_through(works), strict=True)
+        candidates: list[Sequence[int]] = []
+        for holders in {tuple(n for n, has in zip(sizes, own, strict=True) if has) for own in by_term}:
+            if len(holders) < len(sizes) and sum(map(sizes.__getitem__, holders)) <= MOST_FRAGMENTS:
+                numbers = b"".join(to_numbers(blocks.index.fragments(n).numbers) for n in holders)
+                candidates.append(
+                    numbers_view(_kernels.numbers_take(numbers, _kernels.numbers_order(numbers)))
+                )
+        return candidates
 
-    def _part(self, own: range, continued: bool, pieces: SequencePieces) -> _Part:
-        last = own[-1] if len(own) > continued and self._among(own[-1], own.stop) else None
-        if not self._may_hold([pieces]):
-            return _Part(pieces, continued, None, last)
-        database, numbers = pieces.database, self._among(own.start + continued, own[-1])
-        if self._matcher:
-            matches = self._matcher.matches(database.symbols, pieces.json_items)
-            indices: Sequence[int] = matches[
-                bisect_left(matches, continued) : bisect_left(matches, len(own) - 1)
-            ]
-            if len(numbers) < len(own) - 1 - continued:
-                indices = sorted({number - own.start for number in numbers}.intersection(indices))
-        elif isinstance(numbers, range):
-            indices = range(numbers.start - own.start, numbers.stop - own.start, numbers.step)
+    def _located(self) -> Iterator[Located]:
+        for found in self._fragments:
+            if self._only and (outline := self._blocks.outline(found.block)) and outline.has_cases:
+                for candidates in self._candidates:
+                    found = found.among(candidates)
+            if found.numbers:
+                yield found
+
+    def _inner(self, found: Located, block: BlockSequences) -> _Taken:
+        """Take a block's fragments, but of lines not the first or last if they may be in other blocks too."""
+        inner = found
+        if not block.outline.has_cases:
+            if not self._may_pass([block]):
+                return found, block, None
+            _ = block.database
+            inner = found.take(
+                slice(found.numbers[0] < found.start, len(found.indices) - _has_last(found, block))
+            )
+            if self._only and inner.indices:
+                inner = inner.take(self._only.matches(block.bare(inner.indices)))
+        return found, block, _part(inner, self._extract(block, inner.indices)) if inner.indices else None
+
+    def _parts(self) -> Iterator[Part[Batch]]:
+        """Yield the fragments of cases as they are, and lines whole."""
+        blocks, located = self._blocks, self._located()
+        if self._wanted is not None and len(self._wanted) < _WORTH_THREADS:
+            taken: Iterable[_Taken] = (self._inner(found, blocks.block(found.block)) for found in located)
         else:
-            indices = [number - own.start for number in numbers]
-        if not indices:
-            return _Part(pieces, continued, None, last)
-        run = _UNREAD if self._numbers_only else pieces.run(indices)
-        return _Part(pieces, continued, Found(map(own.__getitem__, indices), run), last)
-
-    def _in_lines(self) -> Iterator[Found]:
-        number, chain = 0, list[SequencePieces]()
-        for pieces, continued, inner, last in self._blocks.work_through(self._line_works()):
-            if continued:
-                chain.append(pieces)
-                if pieces.decoder.summary.sequences == 1:
+            taken = blocks.work_through((found.block, partial(self._inner, found)) for found in located)
+        last: Located | None = None
+        chain: list[tuple[BlockSequences, int]] = []
+        for found, block, inner in taken:
+            if last and found.numbers[0] == last.numbers[0]:
+                chain.append((block, 0))
+                if block.outline.sequences == 1:
                     continue
-            yield from self._across(number, chain)
+            yield from self._line(last, chain)
+            self._has_cases |= block.outline.has_cases
             if inner:
                 yield inner
-            number, chain = (0, []) if last is None else (last, [pieces])
-        yield from self._across(number, chain)
+            last, chain = None, []
+            if _has_last(found, block):
+                last, chain = found.take(slice(-1, None)), [(block, found.indices[-1])]
+        yield from self._line(last, chain)
 
-    def _across(self, number: int, chain: list[SequencePieces]) -> Iterator[Found]:
-        """Yield the sequence that ends the first of the blocks, and begins any others."""
-        if chain and self._may_hold(chain) and self._holds_across(chain):
-            yield Found([number], _UNREAD if self._numbers_only else _joined(chain))
-
-    def _holds_across(self, chain: list[SequencePieces]) -> bool:
-        if not self._matcher:
-            return True
-        parts = [
-            Run(pieces.symbols_of(own).tobytes() + bytes(4), pieces.json_items, NO_LABEL)
-            for pieces, [own] in _links(chain)
-        ]
-        _, run = join(parts, repeat_number(0, len(parts)))
-        return bool(self._matcher.matches(run.symbols, run.alphabet))
-
-    def _in_tables(self) -> Iterator[Found]:
-        blocks = self._blocks
-        if cases := blocks.cases:
-            wanted = self._wanted
-            if wanted is not None:
-                wanted = [n - self._begun for n in self._among(self._begun, self._begun + cases.count)]
-            for own, run in cases.runs(wanted, self._matcher):
-                yield from self._filtered([self._begun + n for n in own] if self._begun else own, run)
+    def _line(self, found: Located | None, chain: list[tuple[BlockSequences, int]]) -> Iterator[Part[Batch]]:
+        """Yield the line that ends the first of the blocks, and begins any others."""
+        if not found or not self._may_pass([block for block, _ in chain]):
             return
-        if self._matcher and not self._is_possible(self._matcher):
+        if self._only and not self._only.matches(_whole(chain, BlockSequences.bare)):
             return
-        numbers = self._among(self._begun, blocks.directory.count)
-        for some in [numbers] if isinstance(numbers, range) else (range(n, n + 1) for n in numbers):
-            found = blocks.sequences(some)
-            for start in range(0, len(some), _LISTED_AT_ONCE):
-                run = Listed(islice(found, _LISTED_AT_ONCE))
-                yield from self._filtered(some[start : start + _LISTED_AT_ONCE], run)
-            next(found, None)  # lets the directory clear away what it had set aside
-
-    def _is_possible(self, matcher: Matcher) -> bool:
-        missing = matcher.terms
-        for number, outline in enumerate(self._blocks.each_outline()):
-            if missing and outline.sequences:
-                alphabet = self._blocks.block(number).json_items
-                missing = [term for term in missing if not alphabet.find(term)]
-        return not missing
+        # Before any cases, the index takes every last line to go on, and here is the end of this one.
+        settled = found.settled if self._has_cases else found.numbers[0] + 1
+        yield _part(found._replace(settled=settled), _whole(chain, self._extract))
 
 
-def with_label(
-    blocks: "Blocks", labels: Sequence[Item], among: range | None, rule: RuleQuery | None
-) -> Iterator[Run] | None:
-    """Return runs of the sequences that have one of the labels and the rule, or None if none has a label.
-
-    Of tables, only the blocks with the case are decoded, and their cases need no numbering.
-    """
-    held = [(number, outline) for number, outline in enumerate(blocks.each_outline()) if outline.sequences]
-    if among is not None or not all(outline.source.layout.traits.merges_cases for _, outline in held):
-        numbers = [number for number in blocks.find(labels) if among is None or number in among]
-        return blocks.runs(numbers, rule) if numbers else None
-    wanted = JsonItems.of(labels)
-
-    def part(pieces: SequencePieces) -> Run | None:
-        return pieces.run(numbers_view(found)) if (found := pieces.json_labels.find(wanted)) else None
-
-    if not (parts := list(filter(None, blocks.work_through((number, part) for number, _ in held)))):
-        return None
-    _, run = join(parts, _kernels.strings_number(JsonItems.chain(part.labels for part in parts).strings))
-    return iter([run.take(Matcher(rule).matches(run.symbols, run.alphabet)) if rule else run])
+def _has_last(found: Located, block: BlockSequences) -> bool:
+    """Whether the block's last line is among them."""
+    return not block.outline.has_cases and found.indices[-1] == block.outline.sequences - 1
 
 
-def _links(chain: list[SequencePieces]) -> list[tuple[SequencePieces, list[int]]]:
-    return [(pieces, [0 if at else pieces.decoder.summary.sequences - 1]) for at, pieces in enumerate(chain)]
-
-
-def _joined(chain: list[SequencePieces]) -> Run:
-    if len(chain) > 1 and chain[0].decoder.summary.source.layout is Layout.VALUES:
-        return Listed([join_sequence([next(pieces.sequences(own)) for pieces, own in _links(chain)])])
-    parts = [pieces.run(own) for pieces, own in _links(chain)]
-    if len(parts) == 1:
-        return parts[0]
-    _, run = join(parts, repeat_number(0, len(parts)))
-    labels = next((part.labels for part in parts if part.labels.values != (None,)), run.labels)
-    return Run(run.symbols, run.alphabet, labels)
+def _whole(chain: list[tuple[BlockSequences, int]], extract: Extract) -> Batch:
+    (first, index), *others = chain
+    if not others:
+        return extract(first, range(index, index + 1))
+    if first.holds_values and extract is BlockSequences.batch:
+        line = b"".join(block.values_line(at) for block, at in chain)
+        labels = (block.json_labels.values[at] for block, at in chain)
+        return Batch.of([(next((own for own in labels if own is not None), None), values.from_line(line))])
+    return join([extract(block, range(at, at + 1)) for block, at in chain], repeat_number(0, len(chain)))[1]

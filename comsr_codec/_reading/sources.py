@@ -1,72 +1,59 @@
 """The labelled sequences of a file that may or may not be an archive."""
 
-import pickle
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from functools import lru_cache
 from typing import IO
 
 from .._container.frames import HEADER, MAGIC
 from .._container.segments import UNFINISHED, check_cap
-from .._files.binary import read_at, read_some, read_up_to, temporary_file, write_all
+from .._files.binary import read_some, read_up_to
+from .._files.spool import Spool
 from .._layout.content import Content, Layout
 from .._layout.detect import Hints
 from .._layout.parsed_block import ParsedBlock
 from .._layout.splitter import Splitter
 from .._limits import DEFAULT_BLOCK_SIZE
 from .batches import Labelled
-from .block_sequences import SequencePieces, Uncoded
-from .contents import Blocks, Contents
+from .block_sequences import BlockSequences, Uncoded
+from .blocks import Blocks
+from .contents import Contents
 from .index import Outline
+from .scanning import Scan
 
 
 class _ParsedFile(Blocks):
-    """Blocks as they are parsed. Once cases may come back, they are set aside in a temporary file."""
+    """Blocks as they are parsed. Once cases may come back they are set aside, and until then not kept."""
 
-    def __init__(self, cuts: Iterator[ParsedBlock]) -> None:
+    def __init__(self, parsed: Iterator[ParsedBlock]) -> None:
         super().__init__()
-        self._cuts = cuts
+        self._parsed = parsed
         self._outlines: list[Outline] = []
-        self._latest: Content | None = None
-        self._spool: IO[bytes] | None = None
-        self._spooled: dict[int, tuple[int, int]] = {}
-        self._cached = lru_cache(maxsize=1)(self._load)
+        self._contents: dict[int, Callable[[], Content]] = {}
+        self._spool = Spool()
+        self._has_cases = False
 
-    def each_outline(self) -> Iterator[Outline]:
-        number = 0
-        while number < len(self._outlines) or self._parse():
-            yield self._outlines[number]
-            number += 1
+    def outline(self, number: int) -> Outline | None:
+        while number >= len(self._outlines):
+            if (parsed := next(self._parsed, None)) is None:
+                return None
+            content = parsed.trusted()._replace(details=None)
+            outline = Uncoded(content).summary
+            if not self._has_cases:
+                self._contents.clear()
+            self._has_cases |= outline.has_cases
+            self._contents[len(self._outlines)] = self._spool.put(content, keep=not self._has_cases)
+            self._outlines.append(outline)
+        return self._outlines[number]
 
-    def _parse(self) -> bool:
-        if (cut := next(self._cuts, None)) is None:
-            return False
-        content = self._latest = cut.trusted()._replace(details=None)
-        if self._spool or content.source.layout.traits.merges_cases:
-            self._spool, data = self._spool or temporary_file(), pickle.dumps(content)
-            self._spooled[len(self._outlines)] = self._spool.tell(), len(data)
-            write_all(self._spool, data)
-        self._outlines.append(Outline(content.source, content.database.sequences, content.database.items))
-        return True
-
-    def _load(self, number: int) -> SequencePieces:
-        if self._spool and number in self._spooled:
-            return SequencePieces(Uncoded(pickle.loads(read_at(self._spool, *self._spooled[number]))))
-        if not self._latest or number != len(self._outlines) - 1:
-            raise LookupError(f"block {number} was not kept")
-        return SequencePieces(Uncoded(self._latest))
-
-    def block(self, number: int) -> SequencePieces:
-        return self._cached(number)
+    def _load(self, number: int) -> BlockSequences:
+        return BlockSequences(Uncoded(self._contents[number]()))
 
     def close(self) -> None:
         super().close()
-        self._cached.cache_clear()
-        if self._spool:
-            self._spool.close()
+        self._spool.close()
 
 
-def _cuts(file: IO[bytes], chunk: bytes, splitter: Splitter, max_size: int | None) -> Iterator[ParsedBlock]:
+def _parse(file: IO[bytes], chunk: bytes, splitter: Splitter, max_size: int | None) -> Iterator[ParsedBlock]:
     size = 0
     while chunk:
         check_cap(size := size + len(chunk), max_size, "the file holds")
@@ -91,10 +78,10 @@ def read_sequences(
     if start.startswith(MAGIC):
         blocks = Contents(file, max_size, taken=start)
     else:
-        blocks = _ParsedFile(_cuts(file, start, Splitter(hints, DEFAULT_BLOCK_SIZE, notify), max_size))
+        blocks = _ParsedFile(_parse(file, start, Splitter(hints, DEFAULT_BLOCK_SIZE, notify), max_size))
     with closing(blocks):
-        yield from blocks.all_sequences()
+        yield from Scan(blocks).labelled()
         if layouts is not None:
-            layouts.update(outline.source.layout for outline in blocks.each_outline())
+            layouts.update(outline.source.layout for outline in blocks.outlines())
         if isinstance(blocks, Contents) and blocks.walk.unfinished:
             notify(UNFINISHED)

@@ -190,7 +190,7 @@ def coding_rules(contents: Contents) -> list[CodingRule]:
     uses = defaultdict[tuple[Condition, ...], defaultdict[Consequent, float]](lambda: defaultdict(float))
     for number, head in enumerate(contents.each_head()):
         block = contents.block(number)
-        if stored := block.decoder.coding_table():
+        if stored := contents.decoder(number).coding_table():
             for rule in TableReader(stored, block.items, head.summary.sequences + head.summary.items).rules():
                 usage[rule.antecedent] += rule.usage
                 saved[rule.antecedent] += rule.bits_saved

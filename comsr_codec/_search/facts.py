@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .._coding.block import SECTIONS, one_or_mixed
 from .._comsr.results import Rule
 from .._reading.contents import Contents
+from .rules import rules_of
 
 
 class Facts(NamedTuple):
@@ -35,7 +36,7 @@ def _case(contents: Contents, block: int) -> str | None:
     from .._coding.details.forms import saved_dialect_of
     from .._layout.log.dialects import restore_dialect
 
-    dialect = restore_dialect(saved_dialect_of(contents.block(block).decoder.sections["details"]), "")
+    dialect = restore_dialect(saved_dialect_of(contents.decoder(block).sections["details"]), "")
     return (dialect and dialect.case) or None
 
 
@@ -43,7 +44,7 @@ def facts_of(contents: Contents) -> Facts:
     summaries = [head.summary for head in contents.heads]
     sections = Counter(dict.fromkeys(SECTIONS, 0))
     for number in range(len(summaries)):
-        sections.update({name: len(data) for name, data in contents.block(number).decoder.sections.items()})
+        sections.update({name: len(data) for name, data in contents.decoder(number).sections.items()})
     logs = log_blocks(contents)
     return Facts(
         layout=one_or_mixed(summary.source.layout.title for summary in summaries) or "raw",
@@ -52,9 +53,9 @@ def facts_of(contents: Contents) -> Facts:
         has_templates=bool(logs),
         case=_case(contents, logs[-1]) if logs else None,
         blocks=len(summaries),
-        sequences=contents.count,
+        sequences=contents.index.count,
         items=sum(summary.items for summary in summaries),
-        rules=contents.rules(),
+        rules=rules_of(contents),
         original_bytes=sum(summary.source.size for summary in summaries),
         packed_bytes=contents.walk.end,
         spent={**sections, "container": contents.walk.end - sections.total()},

@@ -1,13 +1,17 @@
 """Finding the sequences in which a rule holds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .. import _kernels
-from .._arrays import Symbols, numbers_view
+from .._arrays import Numbers
 from .._items.json_items import JsonItems
 from .._items.spelling import Item
 from .._items.values import check_item, members
+from .._reading.batches import Batch
+from .._reading.block_sequences import BlockSequences
+from .._reading.blocks import Blocks
+from .._reading.scanning import Scan
 
 
 class RuleQuery(NamedTuple):
@@ -32,16 +36,19 @@ def query_of(antecedent: Iterable[Item], consequent: Iterable[Item]) -> RuleQuer
 
 
 class Matcher:
+    """The filter of a scan for a rule."""
+
     def __init__(self, rule: RuleQuery) -> None:
         self.terms = [JsonItems.of(term) for side in rule for term in side]
         self._arrow = len(rule.antecedent)
 
-    def may_hold(self, alphabets: Sequence[JsonItems]) -> bool:
-        """Whether the alphabets have an item for every term, between them."""
-        return all(any(alphabet.find(term) for alphabet in alphabets) for term in self.terms)
+    def matches(self, batch: Batch) -> Numbers:
+        terms = tuple(map(batch.alphabet.find, self.terms))
+        return _kernels.sequences_match(
+            batch.symbols, len(batch.alphabet), terms[: self._arrow], terms[self._arrow :]
+        )
 
-    def matches(self, symbols: Symbols, alphabet: JsonItems) -> Sequence[int]:
-        """Return the indices of the sequences in which the rule holds."""
-        terms = tuple(map(alphabet.find, self.terms))
-        sides = terms[: self._arrow], terms[self._arrow :]
-        return numbers_view(_kernels.sequences_match(symbols, len(alphabet), *sides))
+
+def search(blocks: Blocks, matcher: Matcher) -> Iterator[int]:
+    """Yield the numbers of the sequences that match."""
+    return (number for found in Scan(blocks, None, matcher, BlockSequences.bare) for number in found.numbers)

@@ -4,13 +4,14 @@ Decoding is the cost, and a block is decoded whole. So the sample comes from a f
 blocks, spread over the archive. A sequence may reach beyond its window; it is then marked as a part.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from .._arrays import to_numbers
 from .._coding.block import Summary
 from .._items.spelling import Element, Item
-from .._reading.block_sequences import SequencePiece, join_sequence
+from .._items.values import items_in
+from .._reading.batches import join
 from .._reading.contents import Contents
 
 BUDGET = 1_000_000
@@ -72,34 +73,40 @@ def _longest_allowed(lengths: list[int], room: int) -> int:
     return max(lengths, default=0)
 
 
-def _cut(pieces: list[SequencePiece], length: int) -> Iterator[SequencePiece]:
-    for label, items, joins in pieces:
-        yield label, items[:length], [at for at in joins if at < length]
-        if (length := length - len(items)) <= 0:
+def _first_items(elements: list[Element], length: int) -> Iterator[Element]:
+    for element in elements:
+        if length <= 0:
             return
+        if isinstance(element, list):
+            yield element[:length] if length > 1 else element[0]
+        else:
+            yield element
+        length -= len(element) if isinstance(element, list) else 1
 
 
 def _excerpts(contents: Contents, window: range, share: int) -> Iterator[Excerpt]:
-    directory, summaries = contents.directory, [contents.heads[block].summary for block in window]
-    starts = [*directory.starts, directory.count]
+    starts, summaries = contents.index.starts, [contents.heads[block].summary for block in window]
     sequences = sum(summary.sequences for summary in summaries)
     stride = max(1, min(-(-sum(map(_weight, summaries)) // share), sequences // _FEWEST))
-    found, unfinished = defaultdict[int, list[SequencePiece]](list), set[int]()
-    for block, indices, numbers in directory.locate(range(0, starts[window.stop], stride)):
-        if block in window:
-            for number, piece in zip(numbers, contents.block(block).item_pieces(indices), strict=True):
-                found[number].append(piece)
-        elif block >= window.stop:
-            unfinished.update(filter(found.__contains__, numbers))
-    lengths = {number: sum(len(items) for _, items, _ in pieces) for number, pieces in found.items()}
-    longest = _longest_allowed(list(lengths.values()), 2 * share)
-    for number in sorted(found):
-        too_long = lengths[number] > longest
+    batches, owners, taken, unfinished = [], list[int](), set[int](), set[int]()
+    for found in contents.index.locate(range(0, starts[window.stop], stride)):
+        if found.block in window:
+            batches.append(contents.block(found.block).flat(found.indices))
+            owners += found.numbers
+            taken.update(found.numbers)
+        elif found.block >= window.stop:
+            unfinished.update(taken.intersection(found.numbers))
+    numbers, batch = join(batches, to_numbers(owners))
+    listed = list(batch.labelled())
+    lengths = [len(items_in(elements)) for _, elements in listed]
+    longest = _longest_allowed(lengths, 2 * share)
+    for number, (label, elements), length in zip(numbers, listed, lengths, strict=True):
         yield Excerpt(
             number,
-            *join_sequence(list(_cut(found[number], longest)) if too_long else found[number]),
+            label,
+            list(_first_items(elements, longest)) if length > longest else elements,
             skipped=0 if number >= starts[window.start] else None,
-            ends=not too_long and number not in unfinished,
+            ends=length <= longest and number not in unfinished,
         )
 
 
@@ -107,5 +114,5 @@ def take_sample(contents: Contents) -> Sample:
     weights = [_weight(head.summary) for head in contents.heads]
     windows = _windows(weights) if sum(weights) > BUDGET else [range(len(weights))]
     excerpts = [found for window in windows for found in _excerpts(contents, window, BUDGET // len(windows))]
-    complete = len(excerpts) == contents.count and all(excerpt.whole for excerpt in excerpts)
+    complete = len(excerpts) == contents.index.count and all(excerpt.whole for excerpt in excerpts)
     return Sample(excerpts, sum(bool(weights[block]) for window in windows for block in window), complete)

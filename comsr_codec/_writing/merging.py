@@ -6,21 +6,24 @@ Where it has not, say after a line without its end, the longest run that does is
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from itertools import chain
 
+from .._arrays import to_numbers
 from .._coding.block import Block
 from .._coding.levels import Level
 from .._errors import OptionError
-from .._layout.content import Layout, Source, raw_content
+from .._layout.content import Content, Layout, Source, raw_content
 from .._layout.detect import Hints
 from .._layout.dialect import Reading, Stateful
 from .._layout.parsed_block import ParsedBlock
 from .._layout.splitter import VALUES, Splitter, plain_text_block_size
 from .._limits import MIB
-from .._reading.block_sequences import SequencePieces, Uncoded
-from .._reading.index import Outline, continues
+from .._reading.batches import join
+from .._reading.block_sequences import BlockSequences, Uncoded
+from .._reading.index import Index, Outline
 from .._reading.unpacking import decode_block
 from .._tasks import interruptibly, once
 from .last_blocks import recall
@@ -69,34 +72,34 @@ class Stretch:
         return parsed is Layout.RAW or (parsed.traits.has_cells and not self.outline.sequences)
 
 
-def sequences_of(blocks: Sequence[ParsedBlock]) -> list[Any]:
+def sequences_of(blocks: Sequence[ParsedBlock]) -> tuple[object, ...]:
     """Return what a reader would make of the blocks, in a form that is only good for comparing."""
-    found: dict[object, tuple[Any, list[Any], list[int]]] = {}
-    previous, key, carries_on = None, object(), False
-    for parsed in blocks:
-        block = Uncoded(parsed.content)
-        source, count, _ = block.summary
-        merges = source.layout.traits.merges_cases
-        carries_on |= previous is None and source.continues and not merges
-        for index, (label, items, joins) in enumerate(SequencePieces(block).sequences(range(count))):
-            if merges:
-                key = (label,)
-            elif index or not continues(previous, block.summary):
-                key = len(found)
-            own_label, own_items, own_joins = found.setdefault(key, (label, [], []))
-            if own_label is None and label is not None:
-                found[key] = label, own_items, own_joins
-            own_joins += [len(own_items) + at for at in joins]
-            own_items += items
-        previous = block.summary
-    return [carries_on, *found.values()]
+    own = [BlockSequences(Uncoded(parsed.content)) for parsed in blocks]
+    outlines = {number: block.outline for number, block in enumerate(own)}
+    located = list(Index(outlines.get, lambda numbers: (own[n].json_labels for n in numbers)).locate())
+    _, batch = join(
+        [own[found.block].flat(found.indices) for found in located],
+        b"".join(to_numbers(found.numbers) for found in located),
+    )
+    source = own[0].outline.source
+    carries_on = source.continues and not source.layout.traits.merges_cases
+    return carries_on, batch.symbols, batch.alphabet.strings, batch.labels.strings
 
 
-def _split(splitter: Splitter, data: bytes) -> list[ParsedBlock]:
-    try:
-        return [*splitter.feed(data), *splitter.finish()]
-    except OptionError:  # the user's columns are not those of this run
-        return []
+def _split(splitter: Splitter, data: bytes, fits: Callable[[Content], bool]) -> list[ParsedBlock]:
+    """Return no blocks unless they all fit, and give their bytes back."""
+    blocks = []
+    with suppress(OptionError):  # the user's columns are not those of these bytes
+        for parsed in chain(splitter.feed(data), splitter.finish()):
+            if not fits(parsed.content) or parsed.trusted() is not parsed.content:
+                return []
+            blocks.append(parsed)
+        return blocks
+    return []
+
+
+def _is_plain_table(content: Content) -> bool:
+    return content.source.layout.traits.has_cells and not content.database.sequences
 
 
 class Merger:
@@ -210,9 +213,10 @@ class Merger:
         for stretch in run:
             sizes[stretch.level] += stretch.size
         [(level, _)] = sizes.most_common(1)
-        blocks = self._as_plain_table(data) if all(stretch.is_plain for stretch in run) else []
-        if 0 < len(blocks) < len(run):
-            return [Stretch(level, parsed) for parsed in blocks]
+        if all(stretch.is_plain for stretch in run):
+            blocks = _split(Splitter(self._hints, self._asked_size, _unheard), data, _is_plain_table)
+            if 0 < len(blocks) < len(run):
+                return [Stretch(level, parsed) for parsed in blocks]
         if all(stretch.outline.source.layout.parsed is Layout.RAW for stretch in run):
             return [Stretch(level, ParsedBlock(data, raw_content(data)))]
         leader = max(
@@ -223,26 +227,12 @@ class Merger:
             return None
         wanted = sequences_of([stretch.parsed for stretch in run])
         for splitter in self._splitters(run, source, before):
-            blocks = _split(splitter, data)
-            if (
-                0 < len(blocks) < len(run)
-                and all(
-                    parsed.content.source[:2] == (source.layout.parsed, source.encoding) for parsed in blocks
-                )
-                and sequences_of(blocks) == wanted
-                and all(parsed.trusted() is parsed.content for parsed in blocks)
-            ):
+            blocks = _split(
+                splitter, data, lambda own: own.source[:2] == (source.layout.parsed, source.encoding)
+            )
+            if 0 < len(blocks) < len(run) and sequences_of(blocks) == wanted:
                 return [Stretch(level, parsed) for parsed in blocks]
         return None
-
-    def _as_plain_table(self, data: bytes) -> list[ParsedBlock]:
-        """Return no blocks unless the bytes by themselves are a table without sequences."""
-        blocks = _split(Splitter(self._hints, self._asked_size, _unheard), data)
-        is_table = all(
-            parsed.content.source.layout.traits.has_cells and not parsed.content.database.sequences
-            for parsed in blocks
-        )
-        return blocks if is_table and all(parsed.trusted() is parsed.content for parsed in blocks) else []
 
     def _splitters(self, run: list[Stretch], source: Source, before: Stretch | None) -> Iterator[Splitter]:
         """Yield the ways in which a run might be read, the likeliest first."""

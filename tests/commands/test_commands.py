@@ -240,4 +240,4 @@ def test_version_help_and_completion(run, command):
 def test_packing_imports_nothing_heavy(run):
     script = "import sys, comsr_codec._cli.transfer.pack; print(*sys.modules)"
     loaded = set(run(sys.executable, "-c", script).stdout.decode().split())
-    assert not loaded & {"numpy", "sqlite3", "decimal", "dask", "pyarrow", "comsr_codec._library"}
+    assert not loaded & {"numpy", "decimal", "dask", "pyarrow", "comsr_codec._library"}

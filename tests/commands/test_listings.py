@@ -15,6 +15,7 @@ import comsr_codec as csr
 from comsr_codec._cli.comsr.queries import rule_query
 from comsr_codec._cli.printing.listings import sides_text
 from comsr_codec._reading.contents import Contents
+from comsr_codec._search.matching import Matcher, search
 
 TEXT = b"".join(b"s%d,1 2 3 4\n" % n for n in range(9)) + b"odd,4 x 1\nlone,7\n"
 
@@ -107,7 +108,7 @@ def test_control_characters_are_escaped_in_any_locale(comsr, command):
 
 
 def matching(rule, db):
-    return list(Contents(io.BytesIO(csr.encode(db, level="records"))).search(rule_query(rule)))
+    return list(search(Contents(io.BytesIO(csr.encode(db, level="records"))), Matcher(rule_query(rule))))
 
 
 @given(st.lists(items, min_size=3, max_size=3, unique=True))

@@ -149,7 +149,7 @@ def test_the_figures_are_those_of_the_other_commands(run):
 @pytest.mark.parametrize("level", LEVELS)
 def test_the_graph_and_the_table_show_the_rules_that_cover_most(level):
     archive = csr.compress(sample(), level=level, minsup=0.05, minconf=0.3)
-    tree, stored = report(archive), Contents(io.BytesIO(archive)).rules()
+    tree, stored = report(archive), csr.open(io.BytesIO(archive)).rules
     stored = {(rule.antecedent, rule.consequent): rule for rule in stored}
     shown = []
     for row in rows(tree, "rules"):

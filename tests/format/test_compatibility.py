@@ -9,6 +9,7 @@ import dataclasses
 import inspect
 import io
 import pickle
+import sys
 from collections.abc import Sequence
 from functools import reduce
 from hashlib import sha256
@@ -271,3 +272,27 @@ def test_the_released_numbers_for_levels():
     for flag in [*(f"-{number}" for number in range(23)), "--fast=3"]:
         pack.command.make_context("comsr-pack", [flag])
         unpack.command.make_context("comsr-unpack", [flag])
+
+
+def test_pickles_of_1_1_still_load(run, here):
+    """These are what release 1.1 wrote, but for the reader's path."""
+    results = (
+        b"\x80\x02]q\x00(ccomsr_codec._archive.results\nRule\nq\x01)\x81q\x02]q\x03(K\x01\x85q\x04K\x02\x85q\x05"
+        b"K\x03G?\xf0\x00\x00\x00\x00\x00\x00K\x03ebccomsr_codec._archive.results\nCover\nq\x06)\x81q\x07]q\x08("
+        b"ccomsr_codec._archive.results\nRecord\nq\t)\x81q\n]q\x0b(h\x04h\x05K\x01K\x02\x86q\x0ceb\x85q\rK\x03"
+        b"K\x03\x86q\x0e\x85q\x0febccomsr_codec._archive.results\nSelection\nq\x10)\x81q\x11]q\x12()K\x01K\x02"
+        b"K\x03G?\xe0\x00\x00\x00\x00\x00\x00ebe."
+    )
+    reader = (
+        b"ccopy_reg\n_reconstructor\np0\n(ccomsr_codec._archive.reader\nReader\np1\nc__builtin__\nobject\np2\n"
+        b"Ntp3\nRp4\n(g0\n(ccomsr_codec._archive.snapshots\nSnapshot\np5\nc__builtin__\ntuple\np6\n(Va.csr\np7\n"
+        b"I130\nL4178783625L\ntp8\ntp9\nRp10\nI0\ntp11\nb."
+    )
+    (here / "a.csr").write_bytes(csr.encode([[1, 2, 3]] * 3))
+    load = "import pickle, sys; print(list(pickle.load(sys.stdin.buffer)))"
+    assert run(sys.executable, "-c", load, input=reader).stdout == b"[[1, 2, 3], [1, 2, 3], [1, 2, 3]]\n"
+    cover = csr.Cover((csr.Record((1,), (2,), (1, 2)),), ((3, 3),))
+    values = [csr.Rule((1,), (2,), 3, 1.0, 3), cover, csr.Selection((), 1, 2, 3, 0.5)]
+    assert pickle.loads(results) == values
+    with csr.open("a.csr") as archive:
+        assert b"comsr_codec._" not in pickle.dumps([archive, values])

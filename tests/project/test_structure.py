@@ -1,6 +1,7 @@
 """Imports run one way, along the pipeline."""
 
 import ast
+from graphlib import TopologicalSorter
 
 from helpers import ROOT
 
@@ -15,6 +16,21 @@ def imported(path, package):
         if isinstance(node, ast.ImportFrom) and node.level == depth:
             names = [node.module.partition(".")[0]] if node.module else [alias.name for alias in node.names]
             yield from (name.replace("__version__", "__init__") for name in names)
+
+
+def modules_imported(path):
+    """Yield the files that one imports, also within functions or for type checking alone."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            candidates = [base, *(base / alias.name for alias in node.names)]
+            yield from (file for name in candidates if (file := name.with_suffix(".py")).exists())
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    imports = {path: set(modules_imported(path)) for path in (ROOT / "comsr_codec").rglob("*.py")}
+    order = [path.name for path in TopologicalSorter(imports).static_order()]
+    assert order.index("streams.py") < order.index("codings.py") < order.index("levels.py")
 
 
 def test_a_stage_imports_only_those_before_it():

@@ -1,4 +1,4 @@
-"""Reading, printing and searching a block at a time gives what a sequence at a time gives."""
+"""Reading, printing and searching give what the definitions do, however the blocks fall."""
 
 import io
 import json
@@ -13,17 +13,22 @@ from hypothesis import strategies as st
 from strategies import databases, near_text
 
 import comsr_codec as csr
-from comsr_codec._arrays import strings_list, to_strings
+from comsr_codec._arrays import numbers_view, strings_list, symbols_view, to_strings
 from comsr_codec._cli.printing.export import EXPORTS, Unfit
 from comsr_codec._coding.block import BlockDecoder
 from comsr_codec._items.json_items import JsonItems
+from comsr_codec._items.values import from_line, items_in
 from comsr_codec._layout import splitter
-from comsr_codec._layout.content import syntax_of
+from comsr_codec._layout.content import render, syntax_of
 from comsr_codec._layout.detect import Hints
 from comsr_codec._layout.layouts import Layout
-from comsr_codec._reading import cases, scanning
+from comsr_codec._reading import blocks as kept
+from comsr_codec._reading import cases, gathering, index, scanning
 from comsr_codec._reading.contents import Contents
-from comsr_codec._reading.matching import RuleQuery
+from comsr_codec._reading.covers import Covers
+from comsr_codec._reading.scanning import Scan
+from comsr_codec._search.labels import find, with_label
+from comsr_codec._search.matching import Matcher, RuleQuery, search
 from comsr_codec._writing.packing import encode_parsed, settings
 
 FEW = [1, 2, 3, "a", "1", "null", "é\u202e\x7f", b"b"]
@@ -72,16 +77,65 @@ def parts(draw):
         return csr.compress(draw(TEXTS[kind]).encode(), level="records", block_size=size, format=kind)
 
 
-archives = st.lists(parts(), min_size=1, max_size=2).map(b"".join)
+archives = st.lists(parts(), min_size=1, max_size=4).map(b"".join)
 
 
 def opened(archive):
     return closing(Contents(io.BytesIO(archive)))
 
 
-def one_by_one(archive):
-    with opened(archive) as contents:
-        return list(contents.sequences(range(contents.directory.count)))
+def naively(archive):
+    """Join the blocks' fragments as the specification says, with dicts and lists."""
+    found, key, previous = {}, None, None
+    for block in blocks(archive):
+        content = BlockDecoder(block).content()
+        (layout, encoding, continues), count = content.source[:3], block.summary.sequences
+        read_item, read_label = syntax_of(layout)[1:]
+        items = [read_item(spelling, encoding) for spelling in strings_list(content.alphabet)]
+        labels, symbols = iter(strings_list(content.labels)), iter(symbols_view(content.database.symbols))
+        lines = render(content).split(b"\n")
+        for at, place in enumerate(numbers_view(content.places)):
+            label = read_label(next(labels), encoding) if place else None
+            if layout.traits.merges_cases:
+                key = (label,)
+            elif at or not (continues and previous is layout):
+                key = len(found)
+            own = found.setdefault(key, {"label": None, "itemsets": [], "line": b""})
+            own["label"] = label if own["label"] is None else own["label"]
+            own["line"] += lines[at] if layout is Layout.VALUES else b""
+            for symbol in iter(symbols.__next__, 0):
+                own["itemsets"] += [] if symbol & 1 and own["itemsets"] else [[]]
+                own["itemsets"][-1].append(items[symbol // 2 - 1])
+        previous = layout if count else None
+    return [
+        (
+            own["label"],
+            from_line(own["line"]) if own["line"] else [s if s[1:] else s[0] for s in own["itemsets"]],
+        )
+        for own in found.values()
+    ]
+
+
+def squeeze(patch, room):
+    """Leave so little memory that cases and fragments go to temporary files."""
+    for module, names in {
+        cases: ["MOST_BYTES"],
+        gathering: ["MOST_WAITING", "GROUP_SIZE", "LEAST_SLICE"],
+        index: ["MOST_FRAGMENTS"],
+        kept: ["MOST_ITEMS"],
+        scanning: ["_WORTH_THREADS"],
+    }.items():
+        for name in names:
+            patch.setattr(module, name, room)
+
+
+def spelled_out(cover):
+    placed = {
+        at: item
+        for r in cover.records
+        for item, at in zip(r.antecedent + r.consequent, r.positions, strict=True)
+    }
+    return [item for _, item in sorted((placed | {at: item for item, at in cover.leftovers}).items())]
 
 
 def holds(rule, sequence):
@@ -103,26 +157,28 @@ def until_unfit(texts):
 
 
 def check(archive, rule, chosen=slice(None)):
-    plain = one_by_one(archive)
+    plain = naively(archive)
     matching = [n for n, (_, sequence) in enumerate(plain) if not rule or holds(rule, sequence)]
-    numbers = range(len(plain))[chosen]
+    numbers, matcher = range(len(plain))[chosen], rule and Matcher(rule)
     expected = [plain[n] for n in matching if n in numbers]
     with opened(archive) as contents:
-        assert contents.count == len(plain)
+        assert contents.index.count == len(plain)
         for wanted in [None] if chosen == slice(None) else [numbers, list(numbers)]:
-            runs = list(contents.runs(wanted, rule))
-            assert [pair for run in runs for pair in run.labelled()] == expected
+            batches = list(Scan(contents, wanted, matcher).batches())
+            assert [pair for batch in batches for pair in batch.labelled()] == expected
+        covers = [(label, spelled_out(cover)) for label, cover in Covers(contents).of(numbers)]
+        assert covers == [(plain[n][0], items_in(plain[n][1])) for n in numbers]
         for export in EXPORTS.values():
             lines = (f"{export.line(*pair)}\n".encode() for pair in expected)
-            assert until_unfit(export.texts(runs)) == until_unfit(lines)
-        assert not rule or list(contents.search(rule)) == matching
+            assert until_unfit(export.texts(batches)) == until_unfit(lines)
+        assert not rule or list(search(contents, Matcher(rule))) == matching
         for label in [*dict.fromkeys(label for label, _ in plain[:3]), "absent"]:
             having = [n for n, (own, _) in enumerate(plain) if own == label]
             if label is not None:
-                assert contents.find([label]) == having
-                found = scanning.with_label(contents, [label], None, rule)
+                assert find(contents, [label]) == having
+                found = with_label(contents, [label], None, matcher)
                 assert (found is not None) == bool(having)
-                pairs = [pair for run in found or () for pair in run.labelled()]
+                pairs = [pair for batch in found or () for pair in batch.labelled()]
                 assert pairs == [plain[n] for n in having if n in matching]
     return len(expected)
 
@@ -131,13 +187,11 @@ def check(archive, rule, chosen=slice(None)):
     archives,
     rules,
     st.just(slice(None)) | st.builds(slice, st.integers(0, 4), st.integers(2, 12), st.integers(1, 3)),
-    st.booleans(),
+    st.sampled_from([1, 7, 90, 10_000]),
 )
-def test_runs_are_the_sequences(archive, rule, chosen, spilled):
+def test_batches_are_the_sequences(archive, rule, chosen, room):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cases, "MOST_ITEMS", 0 if spilled else 1000)
-        patch.setattr(cases, "_RUN_ITEMS", 5)
-        patch.setattr(scanning, "_LISTED_AT_ONCE", 2)
+        squeeze(patch, room)
         check(archive, rule, chosen)
 
 
@@ -152,7 +206,7 @@ def test_rules_that_often_hold_in_sequences_that_often_span_blocks(monkeypatch, 
         archive = csr.compress(b"1 2 3\n5 4\n" * (kind != "events"), **options) + csr.compress(
             table, **options
         )
-        monkeypatch.setattr(cases, "MOST_ITEMS", 1000 * seed)
+        squeeze(monkeypatch, 1 + 99 * seed**3)
     else:
         monkeypatch.setattr(splitter, "LOOKAHEAD", 10)
         archive = (
@@ -175,7 +229,7 @@ def test_every_layout_in_several_blocks(kind, monkeypatch):
         block_size=500 if kind == "one-line" else 6000,
     )
     assert len(blocks(archive)) > 1
-    longest = max((sequence for _, sequence in one_by_one(archive)), key=len)
+    longest = max((sequence for _, sequence in naively(archive)), key=len)
     assert check(archive, None)
     assert check(archive, RuleQuery([longest[:1]], [longest[-1:]]))
     assert check(archive, RuleQuery([longest[:1], longest[1:3]], [longest[-2:-1], longest[-1:]]))
@@ -290,8 +344,8 @@ def test_blocks_that_lack_an_item_are_not_decoded(decoded, kind):
         assert 1 <= len(decoded) <= (3 if kind == "events" else 1)
     decoded.clear()
     with opened(archive) as contents:
-        [run] = scanning.with_label(contents, ["c150"], None, None)
-        assert run.sequences() == [db["c150"]]
+        [batch] = with_label(contents, ["c150"], None, None)
+        assert batch.sequences() == [db["c150"]]
         assert len(decoded) == 1
 
 
@@ -301,9 +355,9 @@ def test_damage_shows_even_in_a_block_that_is_skipped(kind):
     damaged = flipped(archive, archive.index(blocks(archive)[2].body) + len(blocks(archive)[2].body) - 3)
     with opened(damaged) as contents:
         with pytest.raises(csr.DamagedError, match="block 2"):
-            list(contents.search(RuleQuery([["absent"]], [["pay"]])))
+            list(search(contents, Matcher(RuleQuery([["absent"]], [["pay"]]))))
         with pytest.raises(csr.DamagedError, match="block 2"):
-            scanning.with_label(contents, ["absent"], None, None)
+            with_label(contents, ["absent"], None, None)
 
 
 def test_what_comes_before_a_damaged_block_is_still_given():
@@ -352,3 +406,18 @@ def test_search_takes_any_iterables_and_a_pipe():
 def test_search_refuses_what_is_no_rule_at_once(antecedent, error, words):
     with csr.open(io.BytesIO(csr.encode([[1, 2]]))) as reader, pytest.raises(error, match=words):
         reader.search(antecedent, [2])
+
+
+@pytest.mark.parametrize("room", [40, 700, 5000])
+def test_interleaved_cases_among_lines_in_little_memory(monkeypatch, room):
+    rng = random.Random(room)
+    pieces = [
+        b"1 2\n3\n"
+        if n % 3 == 1
+        else _table((f"case-{rng.randrange(60 * n + 5)}", rng.randrange(5)) for _ in range(300)).encode()
+        for n in range(7)
+    ]
+    archive = b"".join(csr.compress(piece, level="fast", block_size=900) for piece in pieces)
+    squeeze(monkeypatch, room)
+    assert 0 < check(archive, RuleQuery([[0], [1]], [[2]])) < check(archive, None)
+    assert check(archive, None, slice(7, 200, 3))

@@ -145,3 +145,9 @@ def test_bad_options_are_refused_before_a_file_is_made(here, options):
     with pytest.raises(ValueError, match=next(iter(options)).replace("_", " ")):
         csr.open("log.csr", "a", **options)
     assert not list(here.iterdir())
+
+
+def test_a_fault_within_a_property_keeps_its_message(monkeypatch):
+    monkeypatch.setattr("comsr_codec._library.reader.rules_of", lambda contents: contents.missing)
+    with pytest.raises(AttributeError, match="missing"):
+        _ = csr.open(io.BytesIO(ARCHIVES["shop"])).rules

@@ -1,7 +1,7 @@
-"""A file gives the sequences that its archive would, without being packed; caps and SQLite's faults show."""
+"""A file gives the sequences that its archive would, without being packed; caps and a full disk show."""
 
+import errno
 import io
-import sqlite3
 
 import pytest
 from click.testing import CliRunner
@@ -9,8 +9,9 @@ from helpers import Pipe, labelled, sample
 
 import comsr_codec as csr
 from comsr_codec._cli.comsr import group
+from comsr_codec._files import spool
 from comsr_codec._layout.detect import Hints
-from comsr_codec._reading import cases, sources
+from comsr_codec._reading import cases, gathering, index, sources
 from comsr_codec._writing import storing
 
 TEXTS = {"shop": sample("shop"), "events": sample("events"), "after noise": bytes(3000) + sample("shop")}
@@ -45,15 +46,16 @@ def test_every_command_takes_a_cap(here, capfd, command):
     assert CliRunner().invoke(group.command, [*command.split(), "log.csr", "--max-size", "2k"]).exit_code == 0
 
 
-@pytest.mark.parametrize("pages", [1, 6, 14])
-def test_a_full_temporary_database_is_an_os_error(monkeypatch, pages):
-    def small(*arguments, real=sqlite3.connect, **options):
-        database = real(*arguments, **options)
-        database.execute(f"PRAGMA max_page_count = {pages}")
-        return database
+@pytest.mark.parametrize(
+    ("module", "name"), [(cases, "MOST_BYTES"), (index, "MOST_FRAGMENTS"), (gathering, "MOST_WAITING")]
+)
+def test_a_full_temporary_folder_is_an_os_error(monkeypatch, module, name):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
 
     archive = csr.compress(sample("events", 100_000), level="fast", block_size=10_000)
-    monkeypatch.setattr(sqlite3, "connect", small)
-    monkeypatch.setattr(cases, "MOST_ITEMS", 0)
-    with pytest.raises(OSError, match="set TMPDIR"):
+    monkeypatch.setattr(spool, "write_all", full)
+    assert csr.decode(archive)
+    monkeypatch.setattr(module, name, 0)
+    with pytest.raises(OSError, match="No space left on device; set TMPDIR"):
         csr.decode(archive)

@@ -20,7 +20,9 @@ from comsr_codec._container.segments import SegmentWriter
 from comsr_codec._layout.appends import reading_of, try_out
 from comsr_codec._layout.content import Source, syntax_of
 from comsr_codec._layout.layouts import LAYOUTS, Layout
-from comsr_codec._reading.block_sequences import Pieces, join_sequence
+from comsr_codec._reading.contents import Contents
+from comsr_codec._reading.covers import Covers
+from comsr_codec._reading.scanning import Scan
 
 _ENCODINGS = ("", "cp1251", "cp932", "unicode_escape", "hex")
 _SUMMARY_SIZE = 11
@@ -41,17 +43,23 @@ def _block(data: bytes) -> Block:
     return Block(summary, b"".join(map(_pack, sections)))
 
 
+def _framed(block: Block) -> bytes:
+    segment = SegmentWriter(file := io.BytesIO())
+    segment.add(block)
+    segment.finish()
+    return file.getvalue()
+
+
 def _use(data: bytes) -> None:
     """Decode it once, and then do what readers and appends do with it."""
     block = _block(data)
     with suppress(ComsrError):
         block.summary.check()
-        pieces = Pieces(block)
-        for index in range(block.summary.sequences)[-1:]:
-            join_sequence(list(pieces.sequences([index])))
-            list(pieces.covers([index]))
-            list(pieces.run([index]).labelled())
-        reading = reading_of([pieces.decoder.content()])
+        contents = Contents(io.BytesIO(_framed(block)))
+        last = range(contents.index.count)[-1:]
+        list(Scan(contents, last).labelled())
+        list(Covers(contents).of(last))
+        reading = reading_of([contents.decoder(0).content()])
         if reading and reading.dialect:
             try_out(reading.dialect, reading.example, reading.encoding)
 
@@ -73,11 +81,10 @@ def _compare(data: bytes) -> None:
         return
     ours = _text(block)
     source = block.summary.source._replace(checksum=zlib.crc32(ours or b""))
-    segment = SegmentWriter(file := io.BytesIO())
-    segment.add(block._replace(summary=block.summary._replace(source=source)))
-    segment.finish()
     try:
-        theirs = reference_decoder.decode(file.getvalue())
+        theirs = reference_decoder.decode(
+            _framed(block._replace(summary=block.summary._replace(source=source)))
+        )
     except Fault as fault:
         check(ours is None, f"only the reference decoder refuses it: {fault}")
         check("wrong checksum" not in str(fault), "only the library refuses it")

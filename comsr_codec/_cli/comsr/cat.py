@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import click
 
-from ..._reading.batches import Run
+from ..._reading.batches import Batch
 from ..._reading.contents import Contents
-from ..._reading.matching import RuleQuery
-from ..._reading.scanning import with_label
+from ..._reading.scanning import Scan
 from ..._search.facts import log_blocks
+from ..._search.labels import with_label
+from ..._search.matching import Matcher, RuleQuery
 from .. import options
 from ..inputs import archive_at
 from ..printing.export import EXPORTS, Unfit
@@ -19,11 +20,12 @@ from .queries import among_templates, readings, rule_query
 
 def _selected(
     contents: Contents, archive: str, wanted: slice | None, label: str | None, rule: RuleQuery | None
-) -> Iterator[Run]:
-    numbers = range(contents.count)[wanted] if wanted else None
+) -> Iterator[Batch]:
+    numbers = range(contents.index.count)[wanted] if wanted else None
+    matcher = Matcher(rule) if rule else None
     if label is None:
-        return contents.runs(numbers, rule)
-    if (found := with_label(contents, readings(label), numbers, rule)) is None:
+        return Scan(contents, numbers, matcher).batches()
+    if (found := with_label(contents, readings(label), numbers, matcher)) is None:
         raise Failure(f"{archive}: no sequence{' in that slice' if wanted else ''} has the id {label!r}")
     return found
 

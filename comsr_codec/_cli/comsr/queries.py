@@ -7,7 +7,7 @@ import click
 
 from ..._errors import DamagedError
 from ..._items.spelling import INTEGER, Item, from_json, parse_integer
-from ..._reading.matching import RuleQuery
+from ..._search.matching import RuleQuery
 from ..printing.listings import ELLIPSIS
 
 _TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==>|\Z)', re.DOTALL)

@@ -2,6 +2,7 @@
 
 import click
 
+from ..._reading.covers import Covers
 from .. import options
 from ..inputs import archive_at
 from ..printing.listings import cover_json, cover_text, json_line, print_lines
@@ -16,6 +17,8 @@ from ..running import example
 def records(archive: str, as_json: bool, wanted: slice | None, max_size: int | None) -> None:
     """Print sequences as (rule|positions) records and leftovers."""
     with archive_at(archive, max_size) as contents:
-        numbers = range(contents.directory.count)[wanted or slice(None)]
-        covers = ((number, *found) for number, found in zip(numbers, contents.covers(numbers), strict=True))
+        numbers = range(contents.index.count)[wanted or slice(None)]
+        covers = (
+            (number, *found) for number, found in zip(numbers, Covers(contents).of(numbers), strict=True)
+        )
         print_lines(json_line(cover_json(*cover)) if as_json else cover_text(*cover) for cover in covers)

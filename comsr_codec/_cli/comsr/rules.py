@@ -2,6 +2,7 @@
 
 import click
 
+from ..._search.rules import rules_of
 from .. import options
 from ..inputs import Input, archive_at
 from ..printing.listings import json_line, print_lines, print_rules
@@ -19,7 +20,7 @@ def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> No
     """Print the rule table, without decoding any sequence."""
     with archive_at(archive, max_size) as contents:
         if not coding:
-            print_rules(contents.rules(), (head.summary.source.layout for head in contents.heads), as_json)
+            print_rules(rules_of(contents), (head.summary.source.layout for head in contents.heads), as_json)
             return
         from ..._search.coding_rules import coding_rules
         from ..printing.coding_rules import coding_rule_json, coding_rule_text

@@ -1,13 +1,14 @@
 """comsr score."""
 
 import heapq
-import marshal
-from collections.abc import Iterable, Iterator
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from ..._files.binary import read_at, read_up_to, temporary_file, write_all
+from ..._files.binary import read_up_to
+from ..._files.spool import Spool
 from ..._items.spelling import Element, Item
 from ..._items.values import items_in
 from ..._reading.batches import Labelled
@@ -49,32 +50,18 @@ class _Scored(NamedTuple):
         return f"{name}: {figures} at position {score.position}: {step}"
 
 
-class _Spool:
-    """Sets sequences aside as they pass, so that even a pipe can be gone through twice."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
-        self._sizes: list[int] = []
-
-    def passing(self, found: Iterable[Labelled]) -> Iterator[list[Element]]:
-        batch, elements = [], 0
-        for labelled in found:
-            yield labelled[1]
-            batch.append(labelled)
-            if (elements := elements + len(labelled[1]) + 1) > _SPOOLED_AT_ONCE:
-                self._write(batch)
-                batch, elements = [], 0
-        self._write(batch)
-
-    def _write(self, batch: list[Labelled]) -> None:
-        write_all(self._file, data := marshal.dumps(batch))
-        self._sizes.append(len(data))
-
-    def again(self) -> Iterator[Labelled]:
-        offset = 0
-        for size in self._sizes:
-            yield from marshal.loads(read_at(self._file, offset, size))
-            offset += size
+def _passing(
+    found: Iterable[Labelled], spool: Spool, kept: list[Callable[[], list[Labelled]]]
+) -> Iterator[list[Element]]:
+    """Set sequences aside as they pass, so that even a pipe can be gone through twice."""
+    some, elements = [], 0
+    for labelled in found:
+        yield labelled[1]
+        some.append(labelled)
+        if (elements := elements + len(labelled[1]) + 1) > _SPOOLED_AT_ONCE:
+            kept.append(spool.put(some))
+            some, elements = [], 0
+    kept.append(spool.put(some, keep=True))
 
 
 def _load(path: str) -> "Dictionary":
@@ -132,10 +119,10 @@ def score(
     from ..._dictionary.suspects import without_suspects
     from ..._dictionary.training import sample_of, train_on
 
-    with blaming(Input.at(file).name), temporary_file() as temporary:
-        spool = _Spool(temporary)
+    with blaming(Input.at(file).name), closing(Spool()) as spool:
+        kept: list[Callable[[], list[Labelled]]] = []
         with sequences_in(file, max_size, **layout) as found:
-            sample = without_suspects(sample_of(spool.passing(found)))
+            sample = without_suspects(sample_of(_passing(found, spool, kept)))
         dictionary = interruptibly(lambda: train_on(sample))
         sample.clear()
-        _print(_scored(dictionary, spool.again()), top, as_json)
+        _print(_scored(dictionary, (labelled for some in kept for labelled in some())), top, as_json)

@@ -6,11 +6,11 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ... import _kernels
-from ..._arrays import Strings, repeat_number, strings_data, to_strings
-from ..._items.json_items import NO_LABEL, JsonItems
+from ..._arrays import Strings, strings_data, to_strings
+from ..._items.json_items import JsonItems, no_labels
 from ..._items.spelling import INTEGER, Element, Item, spell_integer
 from ..._items.values import flatten
-from ..._reading.batches import Listed, Run
+from ..._reading.batches import Batch
 from .listings import item_text, json_line, safe_json
 
 _NOT_SPMF = re.compile(r"^-[12]?$|^[#%@]|^<.*>$|\[.*\]$|^SUtility:|\s")
@@ -95,26 +95,25 @@ def _as_words(forbidden: re.Pattern[str], what: str, items: JsonItems) -> String
 
 
 def _no_labels(labels: JsonItems) -> Strings:
-    return NO_LABEL.take(repeat_number(0, len(labels))).strings
+    return no_labels(len(labels)).strings
 
 
 class Export(NamedTuple):
-    """A format, a sequence at a time and a run at a time. The first also says what is unfit."""
+    """A format, a sequence at a time and a batch at a time. The first also says what is unfit."""
 
     line: Callable[[Item | None, list[Element]], str]
     items: Callable[[JsonItems], Strings]
     labels: Callable[[JsonItems], Strings]
     marks: Marks
 
-    def texts(self, runs: Iterable[Run]) -> Iterator[bytes]:
+    def texts(self, batches: Iterable[Batch]) -> Iterator[bytes]:
         items, marks = lru_cache(maxsize=2)(self.items), to_strings(self.marks)
-        for run in runs:
-            if not isinstance(run, Listed):
-                words = items(run.alphabet), self.labels(run.labels)
-                if _UNFIT not in (text := _kernels.sequences_print(run.symbols, *words, marks)):
-                    yield text
-                    continue
-            yield from (f"{self.line(*labelled)}\n".encode() for labelled in run.labelled())
+        for batch in batches:
+            words = items(batch.alphabet), self.labels(batch.labels)
+            if _UNFIT not in (text := _kernels.sequences_print(batch.symbols, *words, marks)):
+                yield text
+            else:
+                yield from (f"{self.line(*labelled)}\n".encode() for labelled in batch.labelled())
 
 
 _JSON_MARKS = Marks(

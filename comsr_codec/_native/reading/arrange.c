@@ -1,3 +1,4 @@
+#include "../support/intern.h"
 #include "batches.h"
 
 void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, Buffer *taken) {
@@ -16,40 +17,71 @@ void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, 
     }
 }
 
-void sequences_join(Job *job, Symbols symbols, Numbers part_sizes, Numbers alphabet_sizes, Numbers owners,
-                    Buffer *joined, Buffer *firsts) {
-    size_t count, range = 0, total = 0;
+const uint64_t *numbers_order(Job *job, Numbers values) {
+    enum { BITS = 11, DIGITS = 1 << BITS };
+    uint64_t *order = NEW(job, uint64_t, values.count), low = UINT64_MAX, high = 0;
+    bool sorted = true;
+    for (size_t i = 0; i < values.count; i++) {
+        sorted &= values.at[i] >= high;
+        order[i] = i, low = MIN(low, values.at[i]), high = MAX(high, values.at[i]);
+    }
+    if (sorted) return order;
+    uint64_t *next = NEW(job, uint64_t, values.count);
+    for (int shift = 0; shift < 64 && (high - low) >> shift; shift += BITS) {
+        size_t starts[DIGITS + 1] = {0};
+        for (size_t i = 0; i < values.count; i++) starts[((values.at[i] - low) >> shift) % DIGITS + 1]++;
+        for (size_t digit = 0; digit < DIGITS; digit++) starts[digit + 1] += starts[digit];
+        for (size_t i = 0; i < values.count; i++)
+            next[starts[((values.at[order[i]] - low) >> shift) % DIGITS]++] = order[i];
+        uint64_t *done = next;
+        next = order, order = done;
+    }
+    return order;
+}
+
+void fragments_join(Job *job, Symbols symbols, StringsList alphabets, StringsList labels, Numbers numbers,
+                    Buffer *distinct, Buffer *joined, StringBuffer *alphabet, StringBuffer *own_labels) {
+    size_t count, total = 0;
     const uint32_t *starts = symbols_starts(job, symbols, SIZE_MAX, &count);
-    require(job, count == owners.count && part_sizes.count == alphabet_sizes.count, "the parts disagree");
-    for (size_t piece = 0; piece < count; piece++) {
-        require(job, owners.at[piece] < UINT32_MAX, "there are too many sequences");
-        range = MAX(range, owners.at[piece] + 1);
-    }
+    require(job, count == numbers.count && alphabets.count == labels.count, "the parts disagree");
     struct {
-        uint32_t size, first, next; /* the size counts the END, so it is 0 for one that owns nothing */
-    } *owned = job_alloc(job, range, sizeof *owned);
-    for (size_t piece = 0; piece < count; piece++) {
-        size_t owner = owners.at[piece];
-        if (!owned[owner].size) owned[owner].size = 1, owned[owner].first = (uint32_t)piece;
-        owned[owner].size += starts[piece + 1] - starts[piece] - 1;
+        size_t first;
+        uint32_t *slots; /* in the new alphabet, by those in its own; 0 until an item is met */
+    } *parts = job_alloc(job, labels.count, sizeof *parts);
+    uint32_t *part_of = NEW(job, uint32_t, count);
+    for (size_t part = 0; part < labels.count; part++) {
+        require(job, labels.at[part].count <= count - total, "the parts disagree");
+        parts[part].first = total, parts[part].slots = NEW(job, uint32_t, alphabets.at[part].count + 1);
+        for (size_t i = 0; i < labels.at[part].count; i++) part_of[total++] = (uint32_t)part;
     }
-    for (size_t owner = 0; owner < range; total += owned[owner++].size) {
-        owned[owner].next = (uint32_t)total;
-        if (owned[owner].size) PUSH(job, firsts, uint64_t, owned[owner].first);
+    require(job, total == count, "the parts disagree");
+    const uint64_t *order = numbers_order(job, numbers);
+    uint32_t *out = EXTEND(job, joined, uint32_t, symbols.count);
+    Interner items = {0};
+    Bytes label = TEXT("null");
+    for (size_t i = 0; i < count; i++) {
+        size_t fragment = order[i], part = part_of[fragment];
+        Strings own = alphabets.at[part];
+        uint32_t *slots = parts[part].slots;
+        for (const uint32_t *symbol = symbols.at + starts[fragment]; *symbol != END; symbol++) {
+            uint32_t slot = slot_of(*symbol);
+            require(job, slot <= own.count, "an item is not in the alphabet");
+            if (slot && !slots[slot]) slots[slot] = 1 + intern(job, &items, string_at(own, slot - 1));
+            *out++ = slots[slot] << 1 | (*symbol & (BRACKETED | 1));
+        }
+        if (same_bytes(label, TEXT("null"))) label = string_at(labels.at[part], fragment - parts[part].first);
+        if (i + 1 < count && numbers.at[order[i + 1]] == numbers.at[fragment]) continue;
+        *out++ = END;
+        PUSH(job, distinct, uint64_t, numbers.at[fragment]);
+        strings_push(job, own_labels, label);
+        label = TEXT("null");
     }
-    uint32_t *out = memset(EXTEND(job, joined, uint32_t, total), 0, total * sizeof *out);
-    size_t piece = 0, offset = 0;
-    for (size_t part = 0; part < part_sizes.count; offset += 2 * alphabet_sizes.at[part++]) {
-        require(job, part_sizes.at[part] <= count - piece, "the parts disagree");
-        for (size_t end = piece + part_sizes.at[part]; piece < end; piece++)
-            for (size_t i = starts[piece]; i + 1 < starts[piece + 1]; i++)
-                out[owned[owners.at[piece]].next++] = symbols.at[i] + (slot_of(symbols.at[i]) ? offset : 0);
-    }
-    require(job, piece == count && offset < BRACKETED - 2, "the parts disagree");
+    joined->size = (size_t)((uint8_t *)out - joined->at);
+    *alphabet = items.strings;
 }
 
 void sequences_to_events(Job *job, Symbols symbols, size_t first_case, size_t first_item, Buffer *filled,
-                       Buffer *cases, Buffer *events) {
+                         Buffer *cases, Buffer *events) {
     buffer_reserve(job, cases, symbols.count * sizeof(uint64_t));
     buffer_reserve(job, events, symbols.count * sizeof(uint64_t));
     bool has_items = false;

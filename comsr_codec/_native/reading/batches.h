@@ -26,16 +26,19 @@ INLINE bool is_closed(Symbols symbols) { return !symbols.count || symbols.at[sym
 /* `starts` are those of symbols_starts. */
 void sequences_take(Job *job, Symbols symbols, Symbols starts, Numbers indices, Buffer *taken);
 
-/* Makes one sequence of all the pieces with the same owner, in the owners' order. The pieces come in
- * parts, each with an alphabet of its own, and the result's alphabet is all those end to end.
- * `firsts` gets each sequence's first piece. */
-void sequences_join(Job *job, Symbols symbols, Numbers part_sizes, Numbers alphabet_sizes, Numbers owners,
-                    Buffer *joined, Buffer *firsts);
+/* Returns the indices of the values from the lowest to the highest. Equal ones keep their order. */
+const uint64_t *numbers_order(Job *job, Numbers values);
+
+/* Makes one sequence of all the fragments with the same number, in the numbers' order. They come in
+ * parts, each with an alphabet and labels of its own. The new alphabet has each item that occurs once,
+ * in order of appearance. */
+void fragments_join(Job *job, Symbols symbols, StringsList alphabets, StringsList labels, Numbers numbers,
+                    Buffer *distinct, Buffer *joined, StringBuffer *alphabet, StringBuffer *own_labels);
 
 /* Gives the sequences that have items, and for each item its id and the place of its sequence among
  * those. Both count from the numbers given. */
 void sequences_to_events(Job *job, Symbols symbols, size_t first_case, size_t first_item, Buffer *filled,
-                       Buffer *cases, Buffer *events);
+                         Buffer *cases, Buffer *events);
 void sequences_from_events(Job *job, Numbers cases, Numbers events, size_t sequences, Buffer *symbols);
 
 /* Gives the sequences in which a rule holds. Each term lists the items that satisfy it. */

@@ -7,18 +7,18 @@ KERNEL(sequences_take, (symbols, symbols)(symbols, starts)(numbers, indices), (s
     sequences_take(job, in->symbols, in->starts, in->indices, &out->taken);
 }
 
-KERNEL(sequences_join,
-       (symbols, symbols)(numbers, part_sizes)(numbers, alphabet_sizes)(numbers, owners),
-       (symbols, joined)(numbers, firsts)) {
-    sequences_join(job, in->symbols, in->part_sizes, in->alphabet_sizes, in->owners, &out->joined,
-                   &out->firsts);
+KERNEL(fragments_join,
+       (symbols, symbols)(strings_list, alphabets)(strings_list, labels)(numbers, numbers),
+       (numbers, distinct)(symbols, joined)(strings, alphabet)(strings, labels)) {
+    fragments_join(job, in->symbols, in->alphabets, in->labels, in->numbers, &out->distinct, &out->joined,
+                   &out->alphabet, &out->labels);
 }
 
 KERNEL(sequences_to_events,
        (symbols, symbols)(size, first_case)(size, first_item),
        (numbers, filled)(numbers, cases)(numbers, events)) {
     sequences_to_events(job, in->symbols, in->first_case, in->first_item, &out->filled, &out->cases,
-                      &out->events);
+                        &out->events);
 }
 
 KERNEL(sequences_from_events, (numbers, cases)(numbers, events)(size, sequences), (symbols, symbols)) {
@@ -96,4 +96,19 @@ KERNEL(numbers_range, (size, start)(size, count)(size, step), (numbers, values))
     require(job, in->count <= UINT32_MAX, "there are too many numbers");
     uint64_t *values = EXTEND(job, &out->values, uint64_t, in->count);
     for (size_t i = 0; i < in->count; i++) values[i] = in->start + i * in->step;
+}
+
+KERNEL(numbers_order, (numbers, values), (numbers, indices)) {
+    const uint8_t *order = (const uint8_t *)numbers_order(job, in->values);
+    buffer_append(job, &out->indices, (Bytes){order, in->values.count * sizeof(uint64_t)});
+}
+
+/* The indices of the values that are among `wanted`, which is sorted. */
+KERNEL(numbers_among, (numbers, values)(numbers, wanted), (numbers, indices)) {
+    for (size_t i = 0; in->wanted.count && i < in->values.count; i++) {
+        const uint64_t *at = in->wanted.at;
+        for (size_t count = in->wanted.count; count > 1; count -= count / 2)
+            at += at[count / 2] <= in->values.at[i] ? count / 2 : 0;
+        if (*at == in->values.at[i]) PUSH(job, &out->indices, uint64_t, i);
+    }
 }

@@ -1,0 +1,47 @@
+"""Finding the sequences that have a label. No items are decoded but theirs."""
+
+from collections.abc import Iterator, Sequence
+
+from .._arrays import Numbers, numbers_view, to_numbers
+from .._items.json_items import JsonItems
+from .._items.spelling import Item
+from .._items.values import ITEM_TYPES
+from .._reading.batches import Batch, join
+from .._reading.block_sequences import BlockSequences
+from .._reading.blocks import Blocks
+from .._reading.cases import number_cases
+from .._reading.scanning import Filter, Scan
+
+
+def _indices(block: BlockSequences, labels: Sequence[Item]) -> Numbers:
+    if all(type(label) in ITEM_TYPES for label in labels):
+        return block.json_labels.find(JsonItems.of(labels))
+    return to_numbers(index for index, label in enumerate(block.json_labels.values) if label in labels)
+
+
+def find(blocks: Blocks, labels: Sequence[Item]) -> list[int]:
+    """Return the numbers of the sequences with any of the labels."""
+    index, numbers = blocks.index, set[int]()
+    works = ((block, lambda own: _indices(own, labels)) for block in range(len(index.starts) - 1))
+    for block, found in enumerate(blocks.work_through(works)):
+        numbers.update(index.fragments(block).numbers_at(found) if found else ())
+    return sorted(numbers)
+
+
+def with_label(
+    blocks: Blocks, labels: Sequence[Item], among: range | None, only: Filter | None
+) -> Iterator[Batch] | None:
+    """Return batches of the sequences that have one of the labels and pass, or None if none has a label."""
+    filled = {number: outline for number, outline in enumerate(blocks.outlines()) if outline.sequences}
+    if among is not None or not all(outline.has_cases for outline in filled.values()):
+        numbers = [number for number in find(blocks, labels) if among is None or number in among]
+        return Scan(blocks, numbers, only).batches() if numbers else None
+
+    # The label says which fragments are the case's, so the other cases need no numbering.
+    def own(block: BlockSequences) -> Batch | None:
+        return block.batch(numbers_view(found)) if (found := _indices(block, labels)) else None
+
+    if not (parts := list(filter(None, blocks.work_through((number, own) for number in filled)))):
+        return None
+    _, batch = join(parts, b"".join(number_cases(part.labels for part in parts)))
+    return iter([batch.take(numbers_view(only.matches(batch))) if only else batch])
