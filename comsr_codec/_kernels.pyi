@@ -49,6 +49,7 @@ FACT_STREAK: int
 FACT_TIMES: int
 FIELD: int
 FORM_BYTES_PER_BYTE: int
+HEADS_AT_ONCE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
 LABEL_FIRST: int
@@ -256,8 +257,8 @@ def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
     """Return text."""
-def tail_advance(descriptor: int, tail: Numbers, layouts: bytes, codings: bytes) -> Numbers:
-    """Return tail."""
+def tail_advance(descriptor: int, tail: Numbers, layouts: bytes, codings: bytes) -> tuple[Numbers, bytes]:
+    """Return tail, heads."""
 def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:
     """Return rules."""
 def tally_usage(symbols: Symbols, alphabet_size: int, larger: Numbers) -> Numbers:

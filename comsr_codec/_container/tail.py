@@ -1,12 +1,13 @@
 """Finding where an archive ends and which blocks are its last, quickly however many it has.
 
-A kernel checks every frame, as Walk does. A large archive then gets a bookmark, an extended
+A kernel and zlib check every frame, as Walk does. A large archive then gets a bookmark, an extended
 attribute that holds the result. It counts only while the file's size and time are those in it, so
 losing it, or any change made by another program, only means that the frames are checked again.
 """
 
 import os
 import struct
+import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -46,8 +47,15 @@ class Tail(NamedTuple):
         return self.end, self.last_sequence, *self.recent
 
     def advanced(self, descriptor: int) -> "Tail":
-        found = _kernels.tail_advance(descriptor, to_numbers(self.numbers), bytes(LAYOUTS), bytes(CODINGS))
-        return Tail.of(numbers_view(found))
+        """Go on over the segments that are plainly sound."""
+        tail, ids = self, (bytes(LAYOUTS), bytes(CODINGS))
+        while True:
+            found, heads = _kernels.tail_advance(descriptor, to_numbers(tail.numbers), *ids)
+            if zlib.crc32(heads):
+                return tail
+            tail = Tail.of(numbers_view(found))
+            if len(heads) < _kernels.HEADS_AT_ONCE:
+                return tail
 
 
 def _bookmark(descriptor: int) -> Tail:

@@ -10,7 +10,7 @@ from test_appended_pieces import PIECES, short
 
 import comsr_codec as csr
 from comsr_codec._container import segments, tail
-from comsr_codec._container.frames import PENDING_HEADER
+from comsr_codec._container.frames import BLOCK_MARK, HEADER, PENDING_HEADER
 from comsr_codec._container.segments import Walk
 from comsr_codec._container.stream import Stream
 from comsr_codec._writing.packing import settings
@@ -57,6 +57,16 @@ def test_the_short_cut_agrees_with_the_walk_on_every_cut_flip_and_vector(here):
             expected = outcome(walked, data)
             assert outcome(found, file, tail.known_tail(file.fileno())) == expected
             assert outcome(found, file, tail.Tail()) == expected
+
+
+@pytest.mark.parametrize("piece", [0, 1000, 4000, 5999])
+def test_a_damaged_head_among_thousands_refuses_an_append(here, piece):
+    """The kernel hands their heads over in several lots. Only the head's checksum shows this damage."""
+    last_of_head = len(HEADER + BLOCK_MARK) + PIECE[len(HEADER + BLOCK_MARK)]
+    (here / "log.csr").write_bytes(damaged := flipped(MANY * 3, piece * len(PIECE) + last_of_head))
+    with pytest.raises(csr.DamagedError, match="head is damaged"):
+        append()
+    assert (here / "log.csr").read_bytes() == damaged
 
 
 def test_pieces_of_any_size_are_passed_by_the_kernel(here, monkeypatch):

@@ -14,7 +14,7 @@ enum { HEADER_SIZE = 8, MARK_SIZE = 5, AFTER_HEAD_SIZE = 10, TRAILER_SIZE = 14 }
 enum { BIN8 = 0xC4, BIN32 = 0xC6, UINT8 = 0xCC, UINT32 = 0xCE, UINT64 = 0xCF };
 
 /* A head's fields, in order. */
-enum { NUMBER, PREVIOUS_SEAL, LAYOUT, CODING, ENCODING, SEQUENCES = 9, FIELDS = 13 };
+enum { NUMBER, PREVIOUS_CHECKSUM, LAYOUT, CODING, ENCODING, SEQUENCES = 9, FIELDS = 13 };
 
 /* A narrow window holds a trailer, a header and the longest head. A wide one holds many small
  * segments, and is used while bodies are so short that copying them beats a read for each. */
@@ -25,7 +25,6 @@ typedef struct {
     uint64_t start;
     size_t size, wanted;
     uint8_t window[WIDE];
-    uint32_t crc_table[256];
 } File;
 
 /* Returns NULL past the end or on an error. The bytes last until the next call. */
@@ -43,20 +42,6 @@ static uint64_t big_endian(const uint8_t *p, size_t size) {
     uint64_t value = 0;
     while (size--) value = value << 8 | *p++;
     return value;
-}
-
-/* The CRC-32 of zlib, a byte at a time: heads are too short to gain from more. */
-static void make_crc_table(uint32_t *table) {
-    const uint32_t polynomial = 0xEDB88320;
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        table[byte] = byte;
-        for (int bit = 0; bit < 8; bit++) table[byte] = table[byte] >> 1 ^ (table[byte] & 1 ? polynomial : 0);
-    }
-}
-
-static uint32_t crc_of(const File *file, uint32_t crc, const uint8_t *p, size_t size) {
-    for (crc = ~crc; size--; p++) crc = crc >> 8 ^ file->crc_table[(crc ^ *p) & 0xFF];
-    return ~crc;
 }
 
 /* Takes msgpack's unsigned numbers and short blobs, which are all that our heads hold. */
@@ -80,23 +65,33 @@ static bool read_fields(const uint8_t *p, size_t size, uint64_t fields[FIELDS]) 
 
 static bool is_listed(Bytes ids, uint64_t id) { return id <= UINT8_MAX && memchr(ids.at, (int)id, ids.size); }
 
-/* Moves `tail` past one segment. Returns false, with `tail` spoilt, if it is not sound. */
-static bool pass_segment(File *file, Tail *tail, Bytes layouts, Bytes codings) {
+/* The four bytes, lowest first, whose CRC is 0. Mixed with a text's CRC, they make that of both 0. */
+static const uint32_t CRC_RESET = 0x6DD90A9D;
+
+/* Adds what a head's checksum covers, and four bytes that bring the CRC back to 0 if it is `checksum`. */
+static void gather(Job *job, Buffer *heads, Bytes head, const uint8_t *body_size, uint32_t checksum) {
+    uint8_t *out = buffer_extend(job, heads, head.size + 8);
+    memcpy(out, head.at, head.size);
+    memcpy(out + head.size, body_size, 4);
+    for (size_t i = 0; i < 4; i++) out[head.size + 4 + i] = (uint8_t)((checksum ^ CRC_RESET) >> 8 * i);
+}
+
+/* Moves `tail` past one segment. Returns false, with `tail` and `heads` spoilt, if it is not sound. */
+static bool pass_segment(Job *job, File *file, Tail *tail, Bytes layouts, Bytes codings, Buffer *heads) {
     const uint8_t *p = bytes_at(file, tail->end, HEADER_SIZE);
     if (!p || memcmp(p, HEADER, HEADER_SIZE)) return false;
-    uint64_t offset = tail->end + HEADER_SIZE, blocks = 0, seal = 0;
+    uint64_t offset = tail->end + HEADER_SIZE, blocks = 0, checksum = 0;
     /* No frame is shorter than a trailer. */
     for (; (p = bytes_at(file, offset, TRAILER_SIZE)) && !memcmp(p, BLOCK_MARK, MARK_SIZE); blocks++) {
         size_t head_size = p[MARK_SIZE], frame_size = MARK_SIZE + 1 + head_size + AFTER_HEAD_SIZE;
         if (!(p = bytes_at(file, offset, frame_size))) return false;
-        const uint8_t *head = p + MARK_SIZE + 1, *after = head + head_size;
-        const uint8_t *stored_seal = after + 1, *body_size = after + 6;
+        const uint8_t *head = p + MARK_SIZE + 1, *after = head + head_size, *body_size = after + 6;
         uint64_t fields[FIELDS];
         if (after[0] != UINT32 || after[5] != BIN32 || !read_fields(head, head_size, fields)) return false;
-        if (fields[NUMBER] != blocks || fields[PREVIOUS_SEAL] != seal) return false;
+        if (fields[NUMBER] != blocks || fields[PREVIOUS_CHECKSUM] != checksum) return false;
         if (!is_listed(layouts, fields[LAYOUT]) || !is_listed(codings, fields[CODING])) return false;
-        seal = crc_of(file, crc_of(file, 0, head, head_size), body_size, 4);
-        if (seal != big_endian(stored_seal, 4)) return false;
+        checksum = big_endian(after + 1, 4);
+        gather(job, heads, (Bytes){head, head_size}, body_size, (uint32_t)checksum);
         memmove(tail->recent + 1, tail->recent, sizeof tail->recent - sizeof *tail->recent);
         tail->recent[0] = offset;
         if (fields[SEQUENCES]) tail->last_sequence = offset;
@@ -105,14 +100,16 @@ static bool pass_segment(File *file, Tail *tail, Bytes layouts, Bytes codings) {
     }
     tail->end = offset + TRAILER_SIZE;
     return p && !memcmp(p, TRAILER_MARK, MARK_SIZE) && big_endian(p + MARK_SIZE, 4) == blocks &&
-           p[MARK_SIZE + 4] == UINT32 && big_endian(p + MARK_SIZE + 5, 4) == seal;
+           p[MARK_SIZE + 4] == UINT32 && big_endian(p + MARK_SIZE + 5, 4) == checksum;
 }
 
-Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings) {
+Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings, Buffer *heads) {
     File *file = NEW(job, File, 1);
     file->descriptor = descriptor;
     file->wanted = NARROW;
-    make_crc_table(file->crc_table);
-    for (Tail next = tail; pass_segment(file, &next, layouts, codings);) tail = next;
+    size_t passed = 0;
+    for (Tail next = tail; passed < HEADS_AT_ONCE && pass_segment(job, file, &next, layouts, codings, heads);)
+        tail = next, passed = heads->size;
+    heads->size = passed;
     return tail;
 }

@@ -5,13 +5,14 @@
  *
  * This is a short cut for Walk in _container/segments.py, and judges nothing. It stops before the
  * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
- * as a call from Python for each hop would take most of the time. */
+ * as a call from Python for each hop would take most of the time. It leaves the heads' checksums to
+ * zlib, and gathers the heads so that one call checks many. */
 #ifndef CSR_TAIL_H
 #define CSR_TAIL_H
 
 #include "../support/arrays.h"
 
-enum { RECENT_BLOCKS = 16 };
+enum { RECENT_BLOCKS = 16, HEADS_AT_ONCE = 1 << 16 };
 
 /* Offsets in the file. A block's is where its frame begins, or 0 if there is no such block. */
 typedef struct {
@@ -20,7 +21,8 @@ typedef struct {
     uint64_t recent[RECENT_BLOCKS]; /* the last blocks, newest first */
 } Tail;
 
-/* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. */
-Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings);
+/* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. The result counts only
+ * if the CRC of `heads` is 0. It stops early once those come to HEADS_AT_ONCE bytes. */
+Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings, Buffer *heads);
 
 #endif
