@@ -4,8 +4,7 @@
 
 #include "../support/arrays.h"
 #include "../support/bits.h"
-
-typedef const uint8_t *Cursor;
+#include "characters.h"
 
 /* Where in a line one block stopped and the next starts. */
 typedef enum { AT_LINE_START, IN_ODD_LINE, AFTER_ITEM, AFTER_NESTED_ITEM } Resume;

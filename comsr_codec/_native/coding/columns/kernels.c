@@ -1,6 +1,6 @@
 #include "../../binding/kernel.h"
-#include "../../layout/forms/number_forms.h"
 #include "estimate.h"
+#include "number_split.h"
 #include "numbers.h"
 #include "picks.h"
 
@@ -67,7 +67,9 @@ CONSTANT(DAY_FIRST)
 CONSTANT(MONTH_FIRST)
 CONSTANT(HEXADECIMAL)
 
-KERNEL(number_forms_count, (strings, shapes), (numbers, counts)) { number_forms_count(job, in->shapes, &out->counts); }
+KERNEL(number_forms_count, (strings, shapes), (numbers, counts)) {
+    number_forms_count(job, in->shapes, &out->counts);
+}
 
 KERNEL(number_forms_fill,
        (strings, shapes)(numbers, chosen)(numbers_list, slots)(size, limit),

@@ -1,81 +1,24 @@
-#include "../../layout/forms/number_forms.h"
+#include "number_split.h"
 
-typedef const uint8_t *Cursor;
+#include "../../layout/times/times.h"
 
-/* A run of digits; `size` is 0 where there is none. */
-typedef struct {
-    Cursor at;
-    int size;
-    uint64_t value;
-} Digits;
+/* The spellings of times, as patterns of times.h. Of 01/02/2024, the reading that is listed first wins. */
+#define CLOCK "|tH.4|.5f"
+static const char *const DAY_FIRST_TIMES[] = {"Y/m/d" CLOCK, "d/m/Y" CLOCK, "m/d/Y" CLOCK, "H;4|;5f", NULL};
+static const char *const MONTH_FIRST_TIMES[] = {"Y/m/d" CLOCK, "m/d/Y" CLOCK, "d/m/Y" CLOCK, "H;4|;5f", NULL};
 
 typedef struct {
     Job *job;
     Buffer *shape;
     Cursor end;
-    bool month_first;
-    /* Whether the column was last seen to leave a part unpadded. 12 fits either way,
-     * and following the habit keeps it in the same shape as 9. */
-    bool bare[PARTS];
-    bool capitals; /* likewise, for hexadecimal words without letters */
+    const char *const *times;
+    uint8_t bare;  /* see FoundTime */
+    bool capitals; /* of the last hexadecimal word that had letters */
     Cursor hex_end;
 } Splitter;
 
-static Digits digits_at(Cursor p, Cursor end, int most) {
-    Digits digits = {p, 0, 0};
-    for (; p < end && digits.size < most && is_digit(*p); digits.size++)
-        digits.value = digits.value * 10 + (uint64_t)(*p++ - '0');
-    return digits;
-}
-
-/* The digits that follow `before` and one of the separators. */
-static Digits digits_after(Digits before, Cursor end, const char *separators, int most) {
-    Cursor p = before.at + before.size;
-    bool separated = before.size && p < end && *p && strchr(separators, *p);
-    return separated ? digits_at(p + 1, end, most) : (Digits){p, 0, 0};
-}
-
 static void put_code(Splitter *splitter, int code) {
     buffer_append(splitter->job, splitter->shape, (Bytes){(const uint8_t[]){FIELD, (uint8_t)code}, 2});
-}
-
-static bool is_real_time(const uint64_t *parts) {
-    uint64_t again[PARTS];
-    time_to_parts(time_from_parts(parts), again);
-    return parts[YEAR] && !memcmp(parts, again, sizeof again);
-}
-
-/* Reads Y-M-D, D-M-Y or M/D/Y, and gives the three runs and the part that each is. */
-static bool read_date(Splitter *splitter, Digits first, Digits *runs, Part *order, uint64_t *parts) {
-    static const Part ORDERS[3][3] = {{DAY, MONTH, YEAR}, {MONTH, DAY, YEAR}, {YEAR, MONTH, DAY}};
-    runs[0] = first;
-    runs[1] = digits_after(runs[0], splitter->end, "-/.", MAX_DIGITS);
-    runs[2] = digits_after(runs[1], splitter->end, "-/.", MAX_DIGITS);
-    for (int attempt = 0; runs[2].size && attempt < 3; attempt++) {
-        uint64_t date[PARTS] = {0};
-        bool fits = true;
-        memcpy(order, ORDERS[attempt < 2 ? attempt ^ splitter->month_first : 2], sizeof ORDERS[0]);
-        for (int i = 0; i < 3; i++) {
-            fits &= order[i] == YEAR ? runs[i].size == 4 : runs[i].size <= 2;
-            date[order[i]] = runs[i].value;
-        }
-        if (!fits || !is_real_time(date)) continue;
-        memcpy(parts, date, sizeof date);
-        return true;
-    }
-    return false;
-}
-
-/* Reads H:MM or H:MM:SS. Returns how many runs that is. */
-static int read_clock(Cursor end, Digits first, const char *separators, Digits *runs, Part *order,
-                      uint64_t *parts) {
-    runs[0] = first;
-    runs[1] = digits_after(runs[0], end, separators, MAX_DIGITS);
-    runs[2] = digits_after(runs[1], end, separators, MAX_DIGITS);
-    if (first.size > 2 || first.value > 23 || runs[1].size != 2 || runs[1].value > 59) return 0;
-    int count = runs[2].size == 2 && runs[2].value < 60 ? 3 : 2;
-    for (int i = 0; i < count; i++) parts[order[i] = (Part)(HOUR + i)] = runs[i].value;
-    return count;
 }
 
 /* An offset such as +01:00 changes twice a year at most, so it is cheapest left in the shape. */
@@ -88,30 +31,15 @@ static Cursor keep_offset(Splitter *splitter, Cursor p) {
 }
 
 /* Takes a date, a time of day, or both. Returns the end of it, or NULL if there is none. */
-static Cursor take_time(Splitter *splitter, Digits first, uint64_t *time) {
-    Digits runs[PARTS];
-    Part order[PARTS];
-    uint64_t parts[PARTS] = {1, 1, 1};
-    if (first.size > 4) return NULL;
-    int count = read_date(splitter, first, runs, order, parts) ? 3 : 0;
-    Digits hour = count ? digits_after(runs[2], splitter->end, " T:_", MAX_DIGITS) : first;
-    count += read_clock(splitter->end, hour, count ? ":." : ":", runs + count, order + count, parts);
-    if (!count) return NULL;
+static Cursor take_time(Splitter *splitter, Cursor p, uint64_t *number) {
+    FoundTime found;
+    if (!time_read(splitter->times, p, splitter->end, 1, splitter->bare, &found)) return NULL;
+    splitter->bare = found.bare;
+    *number = time_to_number(&found.time);
     put_code(splitter, CODE_TIME);
-    for (int i = 0; i < count; i++) {
-        if (i) PUSH(splitter->job, splitter->shape, uint8_t, runs[i].at[-1]);
-        if (runs[i].value < 10) splitter->bare[order[i]] = runs[i].size == 1;
-        put_code(splitter, (splitter->bare[order[i]] ? CODE_BARE : CODE_PADDED) + (int)order[i]);
-    }
-    Digits last = runs[count - 1];
-    Digits fraction = digits_after(last, splitter->end, order[count - 1] == SECOND ? ".," : "", MAX_FRACTION);
-    if (fraction.size) {
-        PUSH(splitter->job, splitter->shape, uint8_t, fraction.at[-1]);
-        put_code(splitter, CODE_FRACTION + fraction.size - 1);
-        for (last = fraction; fraction.size < MAX_FRACTION; fraction.size++) fraction.value *= 10;
-    }
-    *time = time_from_parts(parts) * MICROSECONDS + fraction.value;
-    return order[count - 1] >= MINUTE ? keep_offset(splitter, last.at + last.size) : last.at + last.size;
+    buffer_append(splitter->job, splitter->shape, (Bytes){found.form, found.size});
+    bool has_clock = memchr(found.form, CODE_PADDED + MINUTE, found.size);
+    return has_clock ? keep_offset(splitter, found.stop) : found.stop;
 }
 
 /* Takes up to MAX_HEX digits of a word that is four or more hexadecimal digits of one case.
@@ -120,8 +48,7 @@ static Cursor take_hex(Splitter *splitter, Cursor p, bool word_start, uint64_t *
     if (word_start) {
         bool lower = false, upper = false;
         Cursor stop = p;
-        for (; stop < splitter->end && (is_digit(*stop) || (is_letter(*stop) && (*stop | 32) <= 'f'));
-             stop++) {
+        for (; stop < splitter->end && is_hex(*stop); stop++) {
             lower |= *stop >= 'a';
             upper |= *stop >= 'A' && *stop <= 'F';
         }
@@ -137,16 +64,23 @@ static Cursor take_hex(Splitter *splitter, Cursor p, bool word_start, uint64_t *
 }
 
 static Cursor take_decimal(Splitter *splitter, Cursor p, uint64_t *number) {
-    Digits digits = digits_at(p, splitter->end, MAX_DIGITS);
-    if ((p = take_time(splitter, digits, number))) return p;
-    put_code(splitter, CODE_NUMBER + (*digits.at == '0' ? digits.size - 1 : 0));
-    *number = digits.value;
-    return digits.at + digits.size;
+    int digits = count_digits(p, splitter->end);
+    digits = MIN(digits, MAX_DIGITS);
+    Cursor after = p + digits, stop;
+    /* Most numbers are plainly no times: a sign and a digit must follow. */
+    bool parted =
+        digits <= 4 && splitter->end - after > 2 && is_digit(after[1]) && *after >= '-' && *after <= ':';
+    if (parted && (stop = take_time(splitter, p, number))) return stop;
+    put_code(splitter, CODE_NUMBER + (*p == '0' ? digits - 1 : 0));
+    *number = digits_value(0, p, digits);
+    return after;
 }
 
 size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots) {
-    Splitter splitter = {
-        .job = job, .shape = &shapes->data, .month_first = habit == MONTH_FIRST, .hex_end = strings.data};
+    Splitter splitter = {.job = job,
+                         .shape = &shapes->data,
+                         .times = habit == MONTH_FIRST ? MONTH_FIRST_TIMES : DAY_FIRST_TIMES,
+                         .hex_end = strings.data};
     size_t most = 0;
     for (size_t i = 0; i < strings.count; i++) {
         Bytes string = string_at(strings, i);
@@ -156,8 +90,7 @@ size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *
             Cursor stop = NULL;
             uint64_t number;
             if (slot < MAX_SLOTS && habit == HEXADECIMAL)
-                stop =
-                    take_hex(&splitter, p, p == string.at || !(is_letter(p[-1]) || is_digit(p[-1])), &number);
+                stop = take_hex(&splitter, p, p == string.at || !is_alphanumeric(p[-1]), &number);
             if (slot < MAX_SLOTS && !stop && is_digit(*p)) stop = take_decimal(&splitter, p, &number);
             if (stop) PUSH(job, &slots[slot++], uint64_t, number);
             else if (*p == FIELD) put_code(&splitter, CODE_FIELD);

@@ -1,6 +1,10 @@
 /* Cutting rows whose syntax marks their variables: JSON, XML and separated cells. */
+#include "cut_cells.h"
+
 #include "../json.h"
-#include "cutter.h"
+#include "cut_numbers.h"
+#include "cut_word.h"
+#include "cut_words.h"
 
 /* A wide row is cut in stretches, so that a change in one cell does not make a whole new form. */
 enum { STRETCH_CELLS = 32 };

@@ -1,5 +1,7 @@
 /* Cutting one word into its numbers, and the ids and addresses that it holds. */
-#include "cutter.h"
+#include "cut_word.h"
+
+#include "cut_numbers.h"
 
 /* A run of hexadecimal digits and dashes is an id from this length on. */
 enum { SHORTEST_ID = 16, SHORTEST_HEX = 4, SHORTEST_EMBEDDED_LABEL = 8 };
@@ -83,7 +85,8 @@ static Cursor scan_embedded(const Cutter *cutter, Cursor p, Cursor end) {
     return stop ? stop : scan_id(p, end);
 }
 
-bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end) {
+/* Returns whether the word is an id or holds strings. */
+static bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end) {
     if (scan_id(p, end) == end) return cut_id(cutter, p, end), true;
     bool has_strings = false;
     Cursor start = p, literal = p;
@@ -112,4 +115,18 @@ bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end) {
     }
     cut_literal(cutter, literal, end);
     return has_strings;
+}
+
+/* A shape pays once words share it. The first word to have it is cheaper as it stands. */
+void cut_word(Cutter *cutter, Cursor p, Cursor end) {
+    size_t start = cutter->form.size, values = cutter->values.size;
+    if (cut_word_parts(cutter, p, end) || cutter->values.size == values) return;
+    Bytes shape = form_since(cutter, start);
+    uint64_t key = hash_bytes(0, shape.at, shape.at + shape.size);
+    uint32_t *seen = &cutter->shapes[key >> (64 - SEEN_BITS)];
+    if (*seen == (uint32_t)key) return;
+    *seen = (uint32_t)key;
+    cutter->form.size = start;
+    cutter->values.size = values;
+    cut_literal(cutter, p, end);
 }

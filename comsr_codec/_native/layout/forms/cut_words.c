@@ -2,7 +2,10 @@
  *
  * A log's templates are made from these forms. So whether a word is a variable must follow from
  * its line alone, and never from what the cutter has seen before. */
-#include "cutter.h"
+#include "cut_words.h"
+
+#include "cut_numbers.h"
+#include "cut_word.h"
 
 enum { LONGEST_QUOTE = 1 << 12 };
 

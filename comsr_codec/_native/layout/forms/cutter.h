@@ -1,6 +1,4 @@
-/* Cutting rows into forms and values: what the cutters of each syntax share.
- *
- * None of this is format. Any cut gives the text back; a good one leaves few forms. */
+/* What every step of a cut shares. cut_rows.h has the overview. */
 #ifndef CSR_CUTTER_H
 #define CSR_CUTTER_H
 
@@ -16,7 +14,7 @@ typedef struct {
     uint32_t style;    /* a hash of how the last value was spelled */
     uint8_t width;     /* to which numbers were last padded with zeros */
     uint8_t hex_width; /* of the last number that was plainly hexadecimal */
-    uint8_t bare;      /* a bit for each part of a time that was last seen without padding */
+    uint8_t bare;      /* see FoundTime */
     bool month_first;  /* a date was seen that cannot have its day first */
     bool capitals;     /* in hexadecimal digits */
 } Site;
@@ -52,52 +50,27 @@ INLINE void cut_value(Cutter *cutter, int code, uint64_t value) {
     PUSH(cutter->job, &cutter->values, uint64_t, value);
 }
 
+static inline uint64_t hash_bytes(uint64_t state, Cursor p, Cursor end) {
+    for (; end - p >= 8; p += 8) state = hash(state, load_word(p));
+    uint64_t rest = 0;
+    while (p < end) rest = rest << 8 | *p++;
+    return hash(state, rest);
+}
+
+INLINE Bytes form_since(const Cutter *cutter, size_t start) {
+    return (Bytes){cutter->form.at + start, cutter->form.size - start};
+}
+
 /* Text that stays in the form. */
 void cut_literal(Cutter *cutter, Cursor p, Cursor end);
 
 /* Returns the site of the value that comes next. */
 Site *cut_site(Cutter *cutter);
 
+/* Adds a form's number and then its values. Until they are renumbered, forms count as they are finished. */
+void cut_form(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
+
 /* A string of the pool. If it is new, `spell` cuts it. */
 void cut_string(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
-
-/* A variable: a number or a time if it is one and its site has them, else a string. */
-void cut_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
-
-/* The cuts of running text, and of a single word. */
-Cut cut_words, cut_word;
-
-INLINE bool is_hex(uint8_t c) { return is_digit(c) || ((c | 32) >= 'a' && (c | 32) <= 'f'); }
-
-/* Returns the end of the IPv4 address at p, or NULL. */
-Cursor scan_address(Cursor p, Cursor end);
-
-/* Cuts a word into its numbers and ids. Returns whether it is an id or holds strings. */
-bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end);
-
-/* Returns the end of the date or time of day at p, or NULL. With a site, it is cut too. */
-Cursor scan_time(Cutter *cutter, Site *site, Cursor p, Cursor end);
-
-/* The same for a decimal number. */
-Cursor scan_number(Cutter *cutter, Site *site, Cursor p, Cursor end);
-
-/* The cuts of a row. */
-Cut cut_json, cut_xml, cut_separated;
-
-typedef struct {
-    Bytes text;
-    Numbers ends;          /* of the rows */
-    Numbers cases, events; /* by row, as in a table. Without events, no form names the item */
-    Strings alphabet, labels;
-} RowsToCut;
-
-typedef struct {
-    StringBuffer *forms;
-    Buffer *values;
-    Buffer *row_forms;  /* by row */
-    Buffer *first_rows; /* by form */
-} CutRows;
-
-void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out);
 
 #endif

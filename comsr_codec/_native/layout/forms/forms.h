@@ -9,26 +9,11 @@
 
 #include "number_forms.h"
 
-/* The codes that forms have beyond those of shapes. */
-enum {
-    CODE_SIGNED = 0xA0,      /* + decimals: the next number, signed, with so many digits after a point */
-    CODE_MONTH_NAME = 'M',   /* of the time, in three letters */
-    CODE_MILLISECONDS = 'N', /* of the time, without padding */
-    CODE_SHORT_YEAR = 'Y',   /* of the time: the year's last two digits */
-    CODE_STRING = 'S',       /* the next value: NEW_STRING, or 1 + a string's place in the pool */
-    CODE_ITEM = 'V',         /* the spelling of the row's item */
-    CODE_PHRASE = 'P',       /* the next phrase of the row's item: its text up to a <*> */
-    CODE_PHRASE_WORD = 'R',  /* that phrase up to its first blank, which is dropped; the rest comes next */
-    CODE_SKIP_PHRASE = 'Q',  /* prints nothing, and passes over that phrase */
-};
-
 enum { MAX_DECIMALS = 18, MAX_NESTING = 12, NEW_STRING = 0 };
 
 /* A block has at most this many values, and this many bytes of forms, for each byte of its text. */
 enum { VALUES_PER_BYTE = 3, FORM_BYTES_PER_BYTE = 8 };
 enum { MAX_VALUES = 1 << 24 };
-
-static const char MONTH_NAMES[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
 typedef enum {
     NO_VALUE,

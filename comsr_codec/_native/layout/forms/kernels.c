@@ -1,5 +1,5 @@
 #include "../../binding/kernel.h"
-#include "cutter.h"
+#include "cut_rows.h"
 
 CONSTANT(CUT_LOG)
 CONSTANT(CUT_JSON)

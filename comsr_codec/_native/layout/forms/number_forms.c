@@ -24,8 +24,7 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
     if (code == CODE_FIELD) {
         PUSH(job, out, uint8_t, FIELD);
     } else if (code == CODE_TIME) {
-        time_to_parts(number / MICROSECONDS, time->parts);
-        time->microseconds = number % MICROSECONDS;
+        time_from_number(number, time);
     } else if (is_code(code, CODE_NUMBER, MAX_DIGITS)) {
         put_digits(job, out, number, code - CODE_NUMBER + 1);
     } else if (is_code(code, CODE_HEX, 2 * MAX_HEX)) {
@@ -44,7 +43,7 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
 }
 
 void number_forms_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
-                 size_t limit, StringBuffer *out) {
+                       size_t limit, StringBuffer *out) {
     size_t *taken = NEW(job, size_t, slot_count), work = 0;
     for (size_t s = 0; s < chosen.count; s++) {
         require(job, chosen.at[s] < shapes.count, "an entry has an unknown shape");

@@ -1,0 +1,29 @@
+/* Classes of ASCII characters, and runs of digits. */
+#ifndef CSR_CHARACTERS_H
+#define CSR_CHARACTERS_H
+
+#include "../support/arrays.h"
+
+typedef const uint8_t *Cursor;
+
+/* Of a decimal number that is sure to fit 64 bits. */
+enum { MAX_DIGITS = 19 };
+
+INLINE bool is_digit(uint8_t c) { return c >= '0' && c <= '9'; }
+INLINE bool is_letter(uint8_t c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
+INLINE bool is_alphanumeric(uint8_t c) { return is_digit(c) || is_letter(c); }
+INLINE bool is_hex(uint8_t c) { return is_digit(c) || ((c | 32) >= 'a' && (c | 32) <= 'f'); }
+
+/* Counts no further than MAX_DIGITS + 1. */
+INLINE int count_digits(Cursor p, Cursor end) {
+    int count = 0;
+    while (p + count < end && count <= MAX_DIGITS && is_digit(p[count])) count++;
+    return count;
+}
+
+INLINE uint64_t digits_value(uint64_t value, Cursor p, int count) {
+    while (count--) value = 10 * value + (uint64_t)(*p++ - '0');
+    return value;
+}
+
+#endif

@@ -1,0 +1,81 @@
+#include "cut_rows.h"
+
+#include "cut_cells.h"
+#include "cut_words.h"
+
+/* Sites learn on so much of a block before it is cut for good. */
+enum { REHEARSED_BYTES = 1 << 17 };
+
+/* Every label has its place in the pool, even one that is spelled like an earlier one. */
+static void pool_labels(Cutter *cutter, Strings labels) {
+    for (size_t i = 0; i < labels.count; i++) {
+        if (intern(cutter->job, &cutter->strings, string_at(labels, i)) == i) continue;
+        strings_close(cutter->job, &cutter->strings.strings);
+        cutter->strings.count++;
+    }
+}
+
+/* Renumbers the forms in order of first use, in which a form comes before those within it. */
+typedef struct {
+    Cutter *cutter;
+    CutRows out;
+    uint32_t *numbers; /* 1 + the new number */
+    uint64_t *value;
+} Numbering;
+
+static void renumber(Numbering *numbering, size_t row) {
+    Job *job = numbering->cutter->job;
+    Bytes form = string_at(strings_view(&numbering->cutter->forms.strings), *numbering->value);
+    uint32_t *number = &numbering->numbers[*numbering->value];
+    if (!*number) {
+        strings_push(job, numbering->out.forms, form);
+        PUSH(job, numbering->out.first_rows, uint64_t, row);
+        *number = (uint32_t)COUNT(*numbering->out.first_rows, uint64_t);
+    }
+    *numbering->value++ = *number - 1;
+    for (size_t i = 0; i < form.size; i++)
+        if (form.at[i] == FIELD && value_kind(form.at[++i]) && *numbering->value++ == NEW_STRING &&
+            form.at[i] == CODE_STRING)
+            renumber(numbering, row);
+}
+
+static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
+    static Cut *const ROW_CUTS[] = {[CUT_LOG] = cut_words,
+                                    [CUT_JSON] = cut_json,
+                                    [CUT_XML] = cut_xml,
+                                    [CUT_SEPARATED] = cut_separated,
+                                    [CUT_NOTHING] = cut_literal};
+    Job *job = cutter->job;
+    buffer_extend(job, &cutter->form, 0);
+    pool_labels(cutter, rows->labels);
+    for (size_t row = 0, start = 0, begun = 0; row < rows->ends.count && start < most_bytes;
+         start = rows->ends.at[row++]) {
+        uint64_t end = rows->ends.at[row], sequence = number_or_zero(rows->cases, row);
+        require(job, start <= end && end <= rows->text.size && sequence <= rows->labels.count, "no such row");
+        /* A row that is no event may hold the label of the next sequence to begin. */
+        begun = MAX(begun, sequence);
+        sequence = sequence ? sequence : begun + 1;
+        cutter->label = sequence <= rows->labels.count ? string_at(rows->labels, sequence - 1) : (Bytes){0};
+        cutter->item = item_spelling(job, rows->alphabet, number_or_zero(rows->events, row));
+        cutter->place = 0;
+        cut_form(cutter, rows->text.at + start, rows->text.at + end, ROW_CUTS[cutter->syntax]);
+    }
+}
+
+void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out) {
+    require(job, syntax <= CUT_NOTHING, "no such syntax");
+    Cutter cutter = {job, syntax, separator, .sites = NEW(job, Site, 1 << SITE_BITS),
+                     .shapes = NEW(job, uint32_t, 1 << SEEN_BITS)};
+    Cutter rehearsal = cutter;
+    cut_rows(&rehearsal, rows, REHEARSED_BYTES);
+    memset(cutter.shapes, 0, sizeof(uint32_t) << SEEN_BITS);
+    cut_rows(&cutter, rows, SIZE_MAX);
+    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
+                           (uint64_t *)cutter.values.at};
+    for (size_t row = 0; row < rows->ends.count; row++) {
+        const uint64_t *form = numbering.value;
+        renumber(&numbering, row);
+        PUSH(job, out.row_forms, uint64_t, *form);
+    }
+    *out.values = cutter.values;
+}

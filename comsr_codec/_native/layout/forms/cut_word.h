@@ -1,0 +1,11 @@
+#ifndef CSR_CUT_WORD_H
+#define CSR_CUT_WORD_H
+
+#include "cutter.h"
+
+Cut cut_word;
+
+/* Returns the end of the IPv4 address at p, or NULL. */
+Cursor scan_address(Cursor p, Cursor end);
+
+#endif
