@@ -85,7 +85,7 @@ VALUES_PER_BYTE: int
 WINDOW: int
 XES_IN_TRACE: int
 
-def cases_from_interleaving(symbols: Symbols, turns: Numbers) -> Numbers:
+def cases_from_interleaving(symbols: Symbols, switches: Numbers) -> Numbers:
     """Return cases."""
 def cells_from_events(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers) -> tuple[Strings, Strings]:
     """Return case_cells, event_cells."""
@@ -114,7 +114,7 @@ def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
 def has_itemsets(symbols: Symbols) -> bool:
     """Return found."""
 def interleaving_from_cases(symbols: Symbols, cases: Numbers) -> Numbers:
-    """Return turns."""
+    """Return switches."""
 def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers, count: int) -> Symbols:
     """Return symbols."""
 def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
@@ -143,12 +143,12 @@ def message_score(dictionary: Handle, symbols: Symbols) -> tuple[int, int, int, 
     """Return length, surprise, position, expected."""
 def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:
     """Return rules."""
-def number_forms_count(shapes: Strings) -> Numbers:
+def number_forms_count(forms: Strings) -> Numbers:
     """Return counts."""
-def number_forms_fill(shapes: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
+def number_forms_fill(forms: Strings, chosen: Numbers, slots: tuple[Numbers, ...], limit: int) -> Strings:
     """Return strings."""
 def number_forms_split(strings: Strings, habit: int) -> tuple[Strings, tuple[Numbers, ...]]:
-    """Return shapes, slots."""
+    """Return forms, slots."""
 def numbers_add(differences: Numbers, keys: Numbers, bases: Numbers) -> Numbers:
     """Return values."""
 def numbers_among(values: Numbers, wanted: Numbers) -> Numbers:

@@ -4,7 +4,7 @@ README.md   Notation      faults, objects
             Container     head, container
 blocks.md   1             streams
             2             lists
-            3             entries, shapes
+            3             entries, number_forms
             4             columns
             5 to 7        sections
             8             symbols, codings (the table), items, by_columns

@@ -29,9 +29,9 @@ def decode_body(head: Head, body: bytes) -> bytes:
 
 def read_text(head: Head, sections: dict[str, Section]) -> Iterable[bytes]:
     if head.coding in BY_COLUMNS:
-        pieces, alphabet_size = read_by_columns(sections["details"], head)
+        parts, alphabet_size = read_by_columns(sections["details"], head)
         read_rules(sections["rules"], head, alphabet_size)
-        return pieces
+        return parts
     layout = LAYOUTS[head.layout]
     alphabet = read_alphabet(sections["alphabet"], head)
     rules = read_rules(sections["rules"], head, len(alphabet))
@@ -40,11 +40,11 @@ def read_text(head: Head, sections: dict[str, Section]) -> Iterable[bytes]:
     return layout.read_text(sections["details"], head, alphabet, labels, sequences)
 
 
-def join(pieces: Iterable[bytes], text_size: int) -> bytes:
+def join(parts: Iterable[bytes], text_size: int) -> bytes:
     text = bytearray()
-    for piece in pieces:
-        must(len(text) + len(piece) <= text_size, "the text is too long")
-        text += piece
+    for part in parts:
+        must(len(text) + len(part) <= text_size, "the text is too long")
+        text += part
     must(len(text) == text_size, "the text is too short")
     return bytes(text)
 

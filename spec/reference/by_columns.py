@@ -10,7 +10,7 @@ from .streams import Section
 
 
 def read_by_columns(section: Section, head: Head) -> tuple[Iterator[bytes], int]:
-    """Return the text in pieces, and the size of the alphabet."""
+    """Return the text in parts, and the size of the alphabet."""
     must(head.layout in (4, 5), "this layout cannot be stored by columns")
     count, width = read_size(section, head)
     case_at = section.number(width)

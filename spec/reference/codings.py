@@ -5,7 +5,7 @@ from collections.abc import Callable
 from .faults import must
 from .head import Head
 from .items import read_modelled, read_ranked, read_records
-from .rules.lanes import read_ruled
+from .rules.lanes import read_rule_coding
 from .sections import Rule
 from .streams import Section
 from .symbols import END
@@ -15,7 +15,7 @@ CODINGS: dict[int, Callable[[Section, Head, int, list[Rule]], list[int]]] = {
     1: read_ranked,
     2: read_modelled,
     3: read_modelled,
-    5: read_ruled,
+    5: read_rule_coding,
 }
 """Each gives the block's symbols, from the section, head, alphabet size and rules."""
 

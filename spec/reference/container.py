@@ -61,39 +61,39 @@ def read_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
         raise Unsupported(f"version {header[-1]}")
     must(header == HEADER, f"no header at byte {cursor.at - len(HEADER)}")
 
-    blocks = last_seal = 0
+    blocks = last_checksum = 0
     while cursor.sees(BLOCK):
-        head, body, last_seal = read_block(cursor, blocks, last_seal)
+        head, body, last_checksum = read_block(cursor, blocks, last_checksum)
         blocks += 1
         yield head, body
 
     cursor.expect(TRAILER, "block or trailer")
     must(cursor.u32(UINT32, "count of blocks") == blocks, "the trailer's count of blocks is wrong")
-    must(cursor.u32(UINT32, "last seal") == last_seal, "the trailer's last seal is wrong")
+    must(cursor.u32(UINT32, "last checksum") == last_checksum, "the trailer's last checksum is wrong")
 
 
-def read_block(cursor: Cursor, number: int, previous_seal: int) -> tuple[Head, bytes, int]:
+def read_block(cursor: Cursor, number: int, previous_checksum: int) -> tuple[Head, bytes, int]:
     cursor.expect(BLOCK, "block")
     [head_size] = cursor.take(1)
     packed_head = cursor.take(head_size)
-    seal = cursor.u32(UINT32, "seal")
+    head_checksum = cursor.u32(UINT32, "head checksum")
     body_size = cursor.u32(BIN32, "body")
-    must(seal == zlib.crc32(packed_head + body_size.to_bytes(4)), "a block's seal is wrong")
+    must(head_checksum == zlib.crc32(packed_head + body_size.to_bytes(4)), "a block's head checksum is wrong")
 
     head = read_head(Objects(packed_head, "a head"))
     check_limit("text_size", head.text_size, MAX_TEXT_SIZE)
     check_limit("size", head.size, MAX_SIZE)
     check_limit("body_size", body_size, MAX_BODY_SIZE)
     check_counts(head)
-    must((head.number, head.previous_seal) == (number, previous_seal), "a block is out of place")
+    must((head.number, head.previous_checksum) == (number, previous_checksum), "a block is out of place")
 
     body = cursor.take(body_size)
     must(zlib.crc32(body) == head.body_checksum, "a body's checksum is wrong")
-    return head, body, seal
+    return head, body, head_checksum
 
 
 def read_head(fields: Objects) -> Head:
-    number, previous_seal, layout, coding = (fields.number() for _ in range(4))
+    number, previous_checksum, layout, coding = (fields.number() for _ in range(4))
     if layout not in LAYOUTS:
         raise Unsupported(f"layout {layout}")
     if coding not in (*CODINGS, *BY_COLUMNS):
@@ -104,7 +104,7 @@ def read_head(fields: Objects) -> Head:
     size = fields.number()
     head = Head(
         number=number,
-        previous_seal=previous_seal,
+        previous_checksum=previous_checksum,
         layout=layout,
         coding=coding,
         encoding=encoding.decode(),

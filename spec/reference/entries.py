@@ -1,10 +1,10 @@
-"""Strings, held as they are or as shapes and the numbers that fill them (blocks.md, 3)."""
+"""Strings, held as they are or as number forms and the numbers that fill them (blocks.md, 3)."""
 
 from collections.abc import Sequence
 
 from .faults import must
 from .lists import anchors, get, resolve, take
-from .shapes import Shape
+from .number_forms import NumberForm
 from .streams import Section, split
 
 MAX_SLOTS = 16
@@ -22,31 +22,31 @@ def entries(
     """Return the strings and `firsts`."""
     if count == 0:
         return [], []
-    shaped = section.number(1)
+    has_numbers = section.number(1)
     texts = split(section.text(5 * limit + count))
-    if shaped == 0:
+    if has_numbers == 0:
         must(len(texts) == count, "the wrong number of entries")
         must(sum(map(len, texts)) <= limit, "the entries are too long")
         return texts, []
 
-    shapes = [Shape(text) for text in texts]
-    chosen = resolve(section.numbers(count, context), []) if len(shapes) > 1 else [0] * count
-    must(max(chosen) < len(shapes), "an entry's shape does not exist")
-    slots = max(shape.takes for shape in shapes)
+    forms = [NumberForm(text) for text in texts]
+    chosen = resolve(section.numbers(count, context), []) if len(forms) > 1 else [0] * count
+    must(max(chosen) < len(forms), "an entry's number form does not exist")
+    slots = max(form.takes for form in forms)
     must(1 <= slots <= MAX_SLOTS, "too few or too many slots")
-    must(sum(shapes[shape].takes for shape in chosen) <= limit, "the slots have too many values")
+    must(sum(forms[form].takes for form in chosen) <= limit, "the slots have too many values")
 
     values: list[list[int]] = [[] for _ in range(count)]
     for s in range(slots):
-        holders = [i for i in range(count) if shapes[chosen[i]].takes > s]
+        holders = [i for i in range(count) if forms[chosen[i]].takes > s]
         c, h = take(context, holders), take(chosen, holders)
         slot = read_slot(section, c, h, take(cases, holders), take(rows, holders), columns)
         for holder, value in zip(holders, slot, strict=True):
             values[holder].append(value)
 
     strings = []
-    for shape, own_values in zip(chosen, values, strict=True):
-        strings.append(shapes[shape].fill(own_values))
+    for form, own_values in zip(chosen, values, strict=True):
+        strings.append(forms[form].fill(own_values))
         limit -= len(strings[-1])
         must(limit >= 0, "the entries are too long")
     return strings, [get(own_values, 0) for own_values in values]

@@ -1,4 +1,4 @@
-"""The text of an event table: turns, skeletons and columns (blocks.md, 9)."""
+"""The text of an event table: interleaving, skeletons and columns (blocks.md, 9)."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 from .columns import ColumnReader
 from .faults import check_limit, must
 from .head import Head
+from .number_forms import parse
 from .sections import Label
-from .shapes import parse
 from .streams import Section
 from .symbols import item_of
 
@@ -24,9 +24,9 @@ class Event(NamedTuple):
 def read_events(
     section: Section, head: Head, alphabet: list[bytes], labels: list[Label], sequences: list[list[int]]
 ) -> Iterator[bytes]:
-    """Yield the text in pieces."""
+    """Yield the text in parts."""
     count, width = read_size(section, head)
-    events = follow_turns(section.numbers(count), sequences)
+    events = follow_switches(section.numbers(count), sequences)
 
     cases = [0 if event is None else 1 + event.sequence for event in events]
     context = [0 if event is None else 2 * (1 + event.item) + event.first for event in events]
@@ -57,7 +57,7 @@ def read_cells(reader: ColumnReader, head: Head, width: int) -> tuple[list[bytes
 def fill(
     skeletons: list[bytes], columns: list[list[bytes]], events: list[tuple[bytes, bytes] | None]
 ) -> Iterator[bytes]:
-    """Yield the text in pieces. An event is its label and its item."""
+    """Yield the text in parts. An event is its label and its item."""
     parts = {skeleton: parse(skeleton) for skeleton in set(skeletons)}
     for row, (skeleton, event) in enumerate(zip(skeletons, events, strict=True)):
         named = {0: b"\x01"} | {k + 3: column[row] for k, column in enumerate(columns)}
@@ -71,24 +71,24 @@ def fill(
                 yield named[part]
 
 
-def follow_turns(turns: list[int], sequences: list[list[int]]) -> list[Event | None]:
+def follow_switches(switches: list[int], sequences: list[list[int]]) -> list[Event | None]:
     """Return each row's event."""
     events: list[Event | None] = []
     rows_had: list[int] = []  # by each sequence that has had any
     open_sequences: list[int] = []  # open sequence 0 is the last
     going_on = False
-    for turn in turns:
-        if turn == 1:
+    for switch in switches:
+        if switch == 1:
             events.append(None)
             continue
-        first = turn == (2 if going_on else 0)
+        first = switch == (2 if going_on else 0)
         if first:
             sequence = len(rows_had)
-            must(sequence < len(sequences), "a turn starts a sequence that does not exist")
+            must(sequence < len(sequences), "a switch starts a sequence that does not exist")
             rows_had.append(0)
         else:
-            k = max(turn - 2, 0)
-            must(k < len(open_sequences), "a turn names a sequence that is not open")
+            k = max(switch - 2, 0)
+            must(k < len(open_sequences), "a switch names a sequence that is not open")
             sequence = open_sequences.pop(-1 - k)
 
         symbols = sequences[sequence]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Head:
     number: int
-    previous_seal: int
+    previous_checksum: int
     layout: int
     coding: int
     encoding: str

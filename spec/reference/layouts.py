@@ -15,7 +15,7 @@ from .text import read_text
 class Layout(NamedTuple):
     name: str
     read_text: Callable[[Section, Head, list[bytes], list[Label], list[list[int]]], Iterable[bytes]]
-    """Gives the text in pieces, from the details section, head, alphabet, labels and sequences."""
+    """Gives the text in parts, from the details section, head, alphabet, labels and sequences."""
     has_sequences: bool = True
     all_labelled: bool = False
 

@@ -33,7 +33,7 @@ NO_TOKEN = Token(b"", left=0, right=0)
 def read_lines(
     section: Section, head: Head, alphabet: list[bytes], labels: list[Label], sequences: list[list[int]]
 ) -> Iterator[bytes]:
-    """Yield the text in pieces."""
+    """Yield the text in parts."""
     gaps = list(all_gaps(alphabet, labels, sequences))
     waits = section.numbers(section.number(head.items + 2 * head.sequences + 1))
     changed = list(changed_gaps(gaps, waits))

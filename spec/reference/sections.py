@@ -35,7 +35,7 @@ class Label:
     spelling: bytes
 
 
-def most_spelt(head: Head) -> int:
+def spelling_limit(head: Head) -> int:
     return (4 if head.layout == LOG_LAYOUT else 1) * head.text_size
 
 
@@ -43,7 +43,7 @@ def read_alphabet(section: Section, head: Head) -> list[bytes]:
     if head.items == 0:
         return []
     alphabet_size = section.number(head.items)
-    alphabet, _ = entries(section, alphabet_size, [], [], [], [], most_spelt(head))
+    alphabet, _ = entries(section, alphabet_size, [], [], [], [], spelling_limit(head))
     return alphabet
 
 
@@ -77,5 +77,5 @@ def read_labels(section: Section, head: Head, all_labelled: bool) -> list[Label]
     must(max(places, default=0) <= max(Place), "a label's place is unknown")
     must(not all_labelled or Place.NONE not in places, "a sequence lacks the label that its layout needs")
     rows = len(places) - places.count(Place.NONE)
-    spellings = iter(ColumnReader(section, rows).column(most_spelt(head)))
+    spellings = iter(ColumnReader(section, rows).column(spelling_limit(head)))
     return [Label(Place(place), b"" if place == Place.NONE else next(spellings)) for place in places]

@@ -1,4 +1,4 @@
-"""The parsers, which must give any bytes back wherever blocks are cut.
+"""The parsers, which must give any bytes back wherever blocks end.
 
 The product would quietly store a block raw if they did not. Here that is a finding.
 An input is four bytes of options, and a text.
@@ -100,18 +100,18 @@ def _trusted_or_fail(parsed: ParsedBlock) -> Content:
 
 def _pack(data: bytes) -> None:
     """Pack it, detection included, and read everything."""
-    (level, form, cuts, _), text = data[:_OPTIONS].ljust(_OPTIONS, b"\0"), data[_OPTIONS:]
+    (level, form, sizes, _), text = data[:_OPTIONS].ljust(_OPTIONS, b"\0"), data[_OPTIONS:]
     thresholds = 0.5 if level >> 5 == 7 else None
     text = text[: 200 if thresholds else None]
     with (
-        patch.object(splitter, "LOOKAHEAD", 48 if cuts & 4 else splitter.LOOKAHEAD),  # a short one cuts lines
+        patch.object(splitter, "LOOKAHEAD", 48 if sizes & 4 else splitter.LOOKAHEAD),  # a short one splits lines
         patch.object(ParsedBlock, "trusted", _trusted_or_fail),
         suppress(OptionError, csr.ThresholdError),
     ):
         archive = csr.compress(
             text,
             level=list(LEVELS)[level % len(LEVELS)],
-            block_size=(1 << 22, 1 << 22, 300, 60)[cuts & 3],
+            block_size=(1 << 22, 1 << 22, 300, 60)[sizes & 3],
             format=FORMATS[form % len(FORMATS)],
             minsup=thresholds,
             minconf=thresholds,

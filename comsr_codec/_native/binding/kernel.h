@@ -90,7 +90,7 @@ void declare_constant(Constant *constant);
 /* Runs when the extension is loaded. */
 #define ON_LOAD(name) __attribute__((constructor)) static void on_load_##name(void)
 
-/* EACH(F, (a, b)(c, d)) expands F_A(a, b) F_B(c, d). The two take turns because a macro cannot name
+/* EACH(F, (a, b)(c, d)) expands F_A(a, b) F_B(c, d). The two alternate because a macro cannot name
  * itself, and the name left over at the end is pasted into one that expands to nothing. */
 #define EACH(F, list) EACH_CLOSE(F##_A list)
 #define EACH_CLOSE(...) EACH_PASTE(__VA_ARGS__)

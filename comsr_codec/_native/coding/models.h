@@ -1,5 +1,13 @@
 /* The models' entry points. Their source is compiled once for any CPU and once for AVX2.
- * Each encodes its arrays, or with a decoding coder fills them in; they must then start as zeros. */
+ * Each encodes its arrays, or with a decoding coder fills them in; they must then start as zeros.
+ *
+ * The folders here serve _coding/:
+ *
+ *   items/    the item model
+ *   rows/     the row model
+ *   mixing/   the parts that models are made of, and the number and text models
+ *   rules/    rule coding, whose model is stored
+ *   columns/  transforms that make a column's strings and numbers cheap to code */
 #ifndef CSR_MODELS_H
 #define CSR_MODELS_H
 

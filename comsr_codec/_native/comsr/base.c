@@ -28,9 +28,9 @@ static size_t sort_pairs(const uint32_t *supports, int distinct, Pair *out, uint
     return count;
 }
 
-/* Writes the supports of x's rules into row x of every listed window that has x. */
-static void fill_rows(const Windows *windows, const Base *base, size_t x, const uint32_t *supports,
-                      uint32_t *matrices) {
+/* Writes the supports of x's rules into the matrix of every listed window that has x. */
+static void fill_supports(const Windows *windows, const Base *base, size_t x, const uint32_t *supports,
+                          uint32_t *matrices) {
     const Index *index = &windows->index;
     for (uint32_t i = index->item_starts[x]; i < index->item_starts[x + 1]; i++) {
         Extent own = index->extents[index->by_item[i]];
@@ -39,10 +39,10 @@ static void fill_rows(const Windows *windows, const Base *base, size_t x, const 
             base->starts[w - base->first + 1] == base->starts[w - base->first])
             continue;
         const Extent *extents = window_extents(windows, w);
-        uint32_t *row = matrices + base->starts[w - base->first] +
-                        (index->by_item[i] - index->sequence_starts[w]) * distinct;
+        uint32_t *of_x = matrices + base->starts[w - base->first] +
+                         (index->by_item[i] - index->sequence_starts[w]) * distinct;
         for (size_t y = 0; y < distinct; y++)
-            row[y] = own.first < extents[y].last ? supports[extents[y].item] : 0;
+            of_x[y] = own.first < extents[y].last ? supports[extents[y].item] : 0;
     }
 }
 
@@ -68,7 +68,7 @@ Base base_list(Job *job, const Windows *windows, const Rules *given, size_t firs
             require(job, y != x && !supports[y] && (uint32_t)given->at[next]->support, "a faulty 1x1 rule");
             supports[found[count++] = y] = (uint32_t)given->at[next]->support;
         }
-        if (count) fill_rows(windows, &base, x, supports, matrices);
+        if (count) fill_supports(windows, &base, x, supports, matrices);
         base.rules += count;
         while (count) supports[found[--count]] = 0;
     }

@@ -205,7 +205,7 @@ static void insert_entry(Search *search, const Holding *holding, size_t rank) {
 static Search *search_new(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger) {
     Search *search = NEW(job, Search, 1);
     *search = (Search){.job = job, .symbols = symbols, .larger = rules_read(job, larger, alphabet_size)};
-    search->windows = windows_cut(job, symbols, alphabet_size);
+    search->windows = windows_make(job, symbols, alphabet_size);
     search->entries = NEW(job, Buffer, search->windows.count);
     return search;
 }

@@ -1,4 +1,8 @@
-/* The cover and its length: the paper's Algorithm 2, CompressLength. */
+/* The cover and its length: the paper's Algorithm 2, CompressLength.
+ *
+ * mine.h finds the candidates. The sequences are covered in windows (windows.h), first by the larger rules
+ * and then by the 1x1 rules (base.h). tally.h counts given rules without a search. refine/ is the search
+ * for coding rules. */
 #ifndef CSR_COVER_H
 #define CSR_COVER_H
 

@@ -1,4 +1,4 @@
-/* The short cut for what packing mostly meets: a few small rules, and a sequence without
+/* The shortcut for what packing mostly meets: a few small rules, and a sequence without
  * itemsets that fits one word. An item's positions are then a mask, and little branches. */
 #ifndef CSR_FEW_H
 #define CSR_FEW_H
@@ -35,7 +35,7 @@ INLINE Few *few_new(Job *job, Rules rules, size_t alphabet_size) {
     return few;
 }
 
-/* Takes in a sequence. Returns its END, or NULL if it is not one for the short cut. */
+/* Takes in a sequence. Returns its END, or NULL if it is not one for the shortcut. */
 INLINE const uint32_t *few_load(Few *few, const uint32_t *symbol) {
     if (!few->count) return NULL;
     memset(few->masks, 0, (size_t)bit_length(few->present) * sizeof *few->masks);

@@ -36,7 +36,7 @@ static int name_items(const uint32_t *symbols, int size, Extent *extents, uint16
     return distinct;
 }
 
-Windows windows_cut(Job *job, Symbols symbols, size_t alphabet_size) {
+Windows windows_make(Job *job, Symbols symbols, size_t alphabet_size) {
     symbols_check(job, symbols, alphabet_size);
     Windows windows = {.beyond = NEW(job, uint16_t, symbols.count)};
     find_windows(job, symbols, &windows);

@@ -1,4 +1,4 @@
-/* Sequences cut into windows, the unit that is covered.
+/* Sequences divided into windows, the unit that is covered.
  *
  * A window is short enough that a set of its positions is a few machine words and
  * each of its distinct items has a one-byte local name. */
@@ -30,7 +30,7 @@ typedef struct {
     uint16_t *beyond; /* per symbol: the first position of the next itemset */
 } Windows;
 
-Windows windows_cut(Job *job, Symbols symbols, size_t alphabet_size);
+Windows windows_make(Job *job, Symbols symbols, size_t alphabet_size);
 
 INLINE const Extent *window_extents(const Windows *windows, size_t w) {
     return windows->index.extents + windows->index.sequence_starts[w];

@@ -3,7 +3,7 @@
  * The way to the end is forwards from head to head, since a block may store another archive as it
  * is, and nothing in that one's bytes tells it from the real end. See spec/README.md for the frames.
  *
- * This is a short cut for Walk in _container/segments.py, and judges nothing. It stops before the
+ * This is a shortcut for Walk in _container/segments.py, and judges nothing. It stops before the
  * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
  * as a call from Python for each hop would take most of the time. It leaves the heads' checksums to
  * zlib, and gathers the heads so that one call checks many. */

@@ -7,12 +7,12 @@
 KERNEL(dictionary_write, (handle, search), TABLE) {
     Cover cover = refine_finish(job, in->search);
     Plan plan = plan_make(job, &cover.forest, &cover.order, cover.uses, true);
-    Shape shape = table_write(job, &plan, &out->table)->shape;
-    GIVE_SHAPE(shape);
+    Dimensions dimensions = table_write(job, &plan, &out->table)->dimensions;
+    GIVE_DIMENSIONS(dimensions);
 }
 
 KERNEL(dictionary_load, SIZES TABLE (size, fingerprint), (handle, dictionary)) {
-    out->dictionary = dictionary_load(job, SHAPE(true), in->table, in->fingerprint);
+    out->dictionary = dictionary_load(job, DIMENSIONS(true), in->table, in->fingerprint);
 }
 
 KERNEL(message_encode, (shared, dictionary)(symbols, symbols)(bytes, tail), (bytes, message)) {

@@ -8,9 +8,9 @@ static const char WRONG[] = "the message is damaged, or was made with another di
 
 INLINE Entry byte_entry(uint32_t byte) { return (Entry){0, (uint16_t)(byte * BYTE_SLOTS), BYTE_SLOTS - 1}; }
 
-Dictionary *dictionary_load(Job *job, Shape shape, Bytes bytes, uint64_t fingerprint) {
-    const Table *table = table_read(job, shape, bytes);
-    require(job, shape.items && !(table->forest.keep & KEEP_ECHO), "a dictionary's rules are malformed");
+Dictionary *dictionary_load(Job *job, Dimensions dimensions, Bytes bytes, uint64_t fingerprint) {
+    const Table *table = table_read(job, dimensions, bytes);
+    require(job, dimensions.items && !(table->forest.keep & KEEP_ECHO), "a dictionary's rules are malformed");
     Dictionary *dictionary = NEW(job, Dictionary, 1);
     *dictionary = (Dictionary){table, finder_new(job, table), router_new(job, table), fingerprint};
     return dictionary;
@@ -35,7 +35,7 @@ INLINE void walk_on(const Table *table, Walk *walk, uint32_t symbol) {
 
 INLINE uint32_t symbol_at(Job *job, const Table *table, Symbols symbols, size_t position) {
     if (position == symbols.count) return END;
-    require(job, id_of(symbols.at[position]) - 1 < table->shape.items, "an item is not in the alphabet");
+    require(job, id_of(symbols.at[position]) - 1 < table->dimensions.items, "an item is not in the alphabet");
     return symbols.at[position];
 }
 
@@ -115,7 +115,8 @@ void message_decode(Job *job, const Dictionary *dictionary, Bytes message, size_
         }
         if (symbol == END) break;
         if (COUNT(*symbols, uint32_t) == most) job_fail(job, FAULT_BUDGET, "too many items");
-        require(job, id_of(symbol) <= table->shape.items && (symbols->size || !is_joined(symbol)), WRONG);
+        require(job, id_of(symbol) <= table->dimensions.items && (symbols->size || !is_joined(symbol)),
+                WRONG);
         PUSH(job, symbols, uint32_t, symbol);
         walk_on(table, &walk, symbol);
     }
@@ -151,7 +152,7 @@ Surprise message_score(Job *job, const Dictionary *dictionary, Symbols symbols) 
     for (size_t position = 0; position <= symbols.count; position++) {
         uint32_t symbol = symbol_at(job, table, symbols, position), rule = covering_rule(table, &walk);
         Extent route[LONGEST_ROUTE];
-        Length length = id_of(symbol) == table->shape.items ? UNSEEN_LENGTH : 0;
+        Length length = id_of(symbol) == table->dimensions.items ? UNSEEN_LENGTH : 0;
         for (size_t i = route_find(job, &dictionary->router, rule, symbol, route); i--;)
             length += PRECISION * BIT - log_length(frequency_of(route[i]));
         found.length += length;

@@ -17,7 +17,7 @@ typedef struct {
     uint64_t fingerprint;
 } Dictionary;
 
-Dictionary *dictionary_load(Job *job, Shape shape, Bytes table, uint64_t fingerprint);
+Dictionary *dictionary_load(Job *job, Dimensions dimensions, Bytes table, uint64_t fingerprint);
 
 /* `symbols` are a sequence's items, without END. */
 void message_encode(Job *job, const Dictionary *dictionary, Symbols symbols, Bytes tail, Buffer *out);

@@ -1,4 +1,7 @@
-/* What every text scanner shares: blanks, line ends, and separated fields. */
+/* What every text scanner shares: blanks, line ends, and separated fields.
+ *
+ * The folders here serve _layout/. lines/, tables/, log/ and xes/ each find the sequences in a View of their
+ * kind of text. forms/ stores rows as forms and values, and times/ reads the dates in them. */
 #ifndef CSR_SCAN_H
 #define CSR_SCAN_H
 
@@ -10,7 +13,7 @@
 typedef enum { AT_LINE_START, IN_ODD_LINE, AFTER_ITEM, AFTER_NESTED_ITEM } Resume;
 
 /* The text in view. A parser stops at the first line end past `target`, or sooner if a
- * line runs out of view. Only a line that fills the whole view is cut. */
+ * line runs out of view. Only a line that fills the whole view is broken off. */
 typedef struct {
     Bytes text;
     size_t preamble; /* leading bytes known to hold no sequence */

@@ -19,8 +19,8 @@ INLINE uint64_t load_word(const uint8_t *at) {
 
 /* Folds `value` into the running hash `state`. */
 INLINE uint64_t hash(uint64_t state, uint64_t value) {
-    uint64_t product = (state + value + 1) * GOLDEN;
-    return product ^ (product >> 29);
+    uint64_t mixed = (state + value + 1) * GOLDEN;
+    return mixed ^ (mixed >> 29);
 }
 
 #endif

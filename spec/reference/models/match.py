@@ -18,16 +18,16 @@ class Match:
         self.alive = self.at != 0
         self.value = self.history[self.at] if self.alive else 0
 
-    def trust_row(self) -> list[int]:
+    def trusts(self) -> list[int]:
         return self.trust[8 * half_octave(self.length) + self.misses % 8]
 
     def input(self, depth: int) -> int:
-        return (2 * self.expected - 1) * stretch(self.trust_row()[min(depth, 3)]) if self.alive else 0
+        return (2 * self.expected - 1) * stretch(self.trusts()[min(depth, 3)]) if self.alive else 0
 
     def learn(self, depth: int, bit: int) -> None:
         if self.alive:
-            row = self.trust_row()
-            row[min(depth, 3)] = adapt(row[min(depth, 3)], bit == self.expected, 6)
+            trusts = self.trusts()
+            trusts[min(depth, 3)] = adapt(trusts[min(depth, 3)], bit == self.expected, 6)
 
     def follow(self, bit: int) -> None:
         if bit != self.expected:

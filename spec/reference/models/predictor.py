@@ -28,14 +28,14 @@ class Predictor:
         self.path = 1
         self.depth = 0
 
-    def next_bit(self, hint: int, row: int) -> int:
+    def next_bit(self, hint: int, weight_set: int) -> int:
         if self.depth % GROUP == 0:
             self.counters.close()
             self.counters.open(self.contexts, self.path)
             self.slot = 0
         inputs, used = self.counters.predict(self.slot)
         inputs += [hint, 128]
-        p = squash((self.first.predict(used, inputs) + self.second.predict(row, inputs)) >> 1)
+        p = squash((self.first.predict(used, inputs) + self.second.predict(weight_set, inputs)) >> 1)
         bit = self.decoder.decode(p)
         self.first.learn(bit, MIXER_RATE)
         self.second.learn(bit, MIXER_RATE)
@@ -72,8 +72,8 @@ def next_number(predictor: Predictor) -> int:
     if predictor.next_bit(0, 1):
         return 1
     n = 0
-    for row in range(2, 8):
-        n = 2 * n + predictor.next_bit(0, row)
+    for weight_set in range(2, 8):
+        n = 2 * n + predictor.next_bit(0, weight_set)
     must(n <= 62, "a modelled number has more than 64 bits")
     value = 1
     for k in range(n + 1):

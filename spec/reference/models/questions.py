@@ -160,7 +160,8 @@ class Questions:
             ]
 
         logits = [
-            mixer.predict(self.row(name, node, side, used), inputs) for name, mixer in self.mixers.items()
+            mixer.predict(self.weight_set(name, node, side, used), inputs)
+            for name, mixer in self.mixers.items()
         ]
         logit = self.final_mixer.predict(0, logits) if self.final_mixer else logits[0]
         bit = self.decoder.decode(squash(logit))
@@ -186,7 +187,7 @@ class Questions:
         joined = self.question == WHICH_JOINED_LEAF
         return joined, min(self.past.in_itemset, 3), side, min(self.depth, 7), clamp(logit_bin, 0, 31)
 
-    def row(self, mixer: str, node: Node, side: int, used: int) -> int:
+    def weight_set(self, mixer: str, node: Node, side: int, used: int) -> int:
         order = ones(used >> (len(self.profile.contexts) - self.profile.order_count))
         long, short = self.long_match, self.short_match
         match mixer:

@@ -2,7 +2,7 @@
 
 1, 2  forms
 3     choosers
-4     turns
+4     interleaving
 5, 6  memory, guesses
 7     routes
 """

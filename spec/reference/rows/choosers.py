@@ -52,17 +52,17 @@ class Chooser:
         if self.predictor:
             self.predictor.begin(*contexts, *[0] * (7 - len(contexts)))
 
-    def bit(self, hint: int, row: int) -> int:
+    def bit(self, hint: int, weight_set: int) -> int:
         if self.predictor:
-            return self.predictor.next_bit(hint, row)
+            return self.predictor.next_bit(hint, weight_set)
         bit = self.models[top(hash(self.context, self.path), self.b)].decode(self.decoder, hint, 60)
         self.path = 2 * self.path + bit
         return bit
 
-    def bits(self, n: int, row: int) -> int:
+    def bits(self, n: int, weight_set: int) -> int:
         node = 1
         for _ in range(n):
-            node = 2 * node + self.bit(0, row + node)
+            node = 2 * node + self.bit(0, weight_set + node)
         return node - (1 << n)
 
     def size(self, modelled: int) -> int:

@@ -9,14 +9,14 @@ from ..faults import check_limit, must
 from ..head import Head
 from ..models.arithmetic import hash
 from ..models.decoder import Decoder
+from ..number_forms import DECIMAL, HEXADECIMAL, MISSING, TIME, fields, parse, printed
 from ..sections import Label
-from ..shapes import DECIMAL, HEXADECIMAL, MISSING, TIME, fields, parse, printed
 from ..streams import Section, split
 from . import memory as kinds
 from .choosers import Chooser, hash3, magnitude
 from .guesses import next_value
+from .interleaving import Interleaving
 from .memory import Memory, Slot
-from .turns import Turns
 
 SIGNED = range(0xA0, 0xB3)
 STRING, ITEM, MONTH_NAME, MILLISECONDS, SHORT_YEAR, PHRASE, SKIP_PHRASE, PHRASE_WORD = b"SVMNYPQR"
@@ -61,8 +61,8 @@ def slot_names(parts: list[bytes | int]) -> list[int]:
             words += [reduce(hash, word, 0) for word in re.findall(rb"[A-Za-z0-9\x80-\xff]+", part)]
         elif part in KINDS:
             name = hash(words[-1], words[-2]) if words[-1] else hash(names[-1] if names else 0, 0)
-            for earlier in names[-64:]:
-                name = hash(name, 1) if earlier == name else name
+            for other in names[-64:]:
+                name = hash(name, 1) if other == name else name
             names.append(name)
             words = [0, 0]
     return names
@@ -134,7 +134,7 @@ class Text:
                     text += self.string(v, slot, depth)
                 else:
                     text += signed(v, part - SIGNED.start) if part in SIGNED else printed(part, v, time)
-                memory.earlier, memory.previous = previous, v >> 39 if part == TIME else v
+                memory.before_previous, memory.previous = previous, v >> 39 if part == TIME else v
             must(len(text) <= self.size, "the text is too long")
         return bytes(text)
 
@@ -153,7 +153,7 @@ def read_rows(
 ) -> Iterator[bytes]:
     """Yield the text, a row at a time."""
     size = head.text_size
-    must(len(section.blob()) <= 65536, "the memo is too long")
+    must(len(section.blob()) <= 65536, "the saved dialect is too long")
     rows, count = section.number(size), section.number(3 * size)
     check_limit("values", count, MAX_VALUES)
     must(rows <= count, "a row has no form")
@@ -162,11 +162,11 @@ def read_rows(
     stored = [form.translate(exchange) for form in split(section.text(16 * size + count))]
     must(sum(map(len, stored)) <= 8 * size, "the stored forms are too large")
     decoder = Decoder(section.blob())
-    turns = Turns(Chooser(decoder, rows, mixed), sequences, len(alphabet), rows)
+    interleaving = Interleaving(Chooser(decoder, rows, mixed), sequences, len(alphabet), rows)
     memory = Memory(decoder, count, mixed, len(labels))
     text = Text(memory, stored, [label.spelling for label in labels], count, size)
     for _ in range(rows):
-        memory.row = turns.next_row()
+        memory.row = interleaving.next_row()
         text.item = alphabet[memory.row.item - 1] if memory.row.item else b""
         yield text.form(hash(0, memory.row.item), 0, 0)
     must(text.values_left == 0 and len(text.forms) == len(stored), "values or forms are left over")

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from ..models.arithmetic import G, clamp, hash, top
 from ..models.decoder import Decoder
 from .choosers import BitModel, Chooser, hash3
-from .turns import Row
+from .interleaving import Row
 
 NUMBER, TIME, HEXADECIMAL, STRING, FORM = range(1, 6)
 T = TypeVar("T")
@@ -20,7 +20,7 @@ class Family:
     before_last: int = 0
     newest: "Column | None" = None
     index: int = 0
-    spelt: list[int] = field(default_factory=list)
+    routed: list[int] = field(default_factory=list)
 
 
 @dataclass
@@ -80,7 +80,7 @@ class Memory:
         self.families = Keyed(Family, count)
         self.b = clamp(count.bit_length() + 2, 10, 19 if mixed else 16)
         self.recollections: dict[int, tuple[int, Guess]] = {}
-        self.previous = self.earlier = self.string = self.outcomes = 0
+        self.previous = self.before_previous = self.string = self.outcomes = 0
         self.steps = [0, 0]
         self.latest = [0, 0, 0, 0, labels, 0]
         self.trail: list[Family] = []
@@ -88,7 +88,9 @@ class Memory:
 
     def recall_key(self, family: Family, g: int) -> int:
         run_up = hash3(0, family.last, family.before_last)
-        return hash(family.key + g * G, [self.row.case, self.previous, self.earlier, self.string, run_up][g])
+        return hash(
+            family.key + g * G, [self.row.case, self.previous, self.before_previous, self.string, run_up][g]
+        )
 
     def remember(self, k: int, v: int, run: int) -> None:
         self.recollections[top(k, self.b)] = k % 2**32, Guess(True, v, run)

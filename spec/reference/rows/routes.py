@@ -25,19 +25,19 @@ def by_route(memory: Memory, slot: Slot, guesses: list[Guess]) -> int:
         distance = far(memory, slot, guesses, 0, 1)
         indices = {
             BY_INDEX: distance,
-            BY_AGE: len(family.spelt) - 1 - distance,
+            BY_AGE: len(family.routed) - 1 - distance,
             BY_STRIDE: family.index + distance,
         }
         family.index = indices[route] % WRAP
-        must(family.index < len(family.spelt), "a value is picked that its family never had")
-        return family.spelt[family.index]
+        must(family.index < len(family.routed), "a value is picked that its family never had")
+        return family.routed[family.index]
     if route == FRESH:
         v = memory.latest[kind] + 1 if kind >= STRING else even(memory.decoder, 4 * (code % 16 + 1))
     else:
         u = 1 if kind >= STRING else next_unit(memory, slot)
         base = 0 if route == FROM_ZERO else guesses[route].value // u
         v = (base + far(memory, slot, guesses, base, u)) * u % WRAP
-    family.spelt.append(v)
+    family.routed.append(v)
     return v
 
 

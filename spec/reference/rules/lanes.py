@@ -88,7 +88,7 @@ class Lane:
         self.found = there if there[0] == check else (check, 0, 1)
 
 
-def read_ruled(section: Section, head: Head, alphabet_size: int, _rules: list[Rule]) -> list[int]:
+def read_rule_coding(section: Section, head: Head, alphabet_size: int, _rules: list[Rule]) -> list[int]:
     positions = head.sequences + head.items
     table = Table(section, alphabet_size, positions, is_open=False)
     newcomers = section.numbers(section.number(32))

@@ -67,17 +67,17 @@ CONSTANT(DAY_FIRST)
 CONSTANT(MONTH_FIRST)
 CONSTANT(HEXADECIMAL)
 
-KERNEL(number_forms_count, (strings, shapes), (numbers, counts)) {
-    number_forms_count(job, in->shapes, &out->counts);
+KERNEL(number_forms_count, (strings, forms), (numbers, counts)) {
+    number_forms_count(job, in->forms, &out->counts);
 }
 
 KERNEL(number_forms_fill,
-       (strings, shapes)(numbers, chosen)(numbers_list, slots)(size, limit),
+       (strings, forms)(numbers, chosen)(numbers_list, slots)(size, limit),
        (strings, strings)) {
-    number_forms_fill(job, in->shapes, in->chosen, in->slots.at, in->slots.count, in->limit, &out->strings);
+    number_forms_fill(job, in->forms, in->chosen, in->slots.at, in->slots.count, in->limit, &out->strings);
 }
 
-KERNEL(number_forms_split, (strings, strings)(size, habit), (strings, shapes)(numbers_list, slots)) {
+KERNEL(number_forms_split, (strings, strings)(size, habit), (strings, forms)(numbers_list, slots)) {
     out->slots.at = NEW(job, Buffer, MAX_SLOTS);
-    out->slots.count = number_forms_split(job, in->strings, (Habit)in->habit, &out->shapes, out->slots.at);
+    out->slots.count = number_forms_split(job, in->strings, (Habit)in->habit, &out->forms, out->slots.at);
 }

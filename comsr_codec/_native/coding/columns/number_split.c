@@ -9,7 +9,7 @@ static const char *const MONTH_FIRST_TIMES[] = {"Y/m/d" CLOCK, "m/d/Y" CLOCK, "d
 
 typedef struct {
     Job *job;
-    Buffer *shape;
+    Buffer *form;
     Cursor end;
     const char *const *times;
     uint8_t bare;  /* see FoundTime */
@@ -18,15 +18,15 @@ typedef struct {
 } Splitter;
 
 static void put_code(Splitter *splitter, int code) {
-    buffer_append(splitter->job, splitter->shape, (Bytes){(const uint8_t[]){FIELD, (uint8_t)code}, 2});
+    buffer_append(splitter->job, splitter->form, (Bytes){(const uint8_t[]){FIELD, (uint8_t)code}, 2});
 }
 
-/* An offset such as +01:00 changes twice a year at most, so it is cheapest left in the shape. */
+/* An offset such as +01:00 changes twice a year at most, so it is cheapest left in the form. */
 static Cursor keep_offset(Splitter *splitter, Cursor p) {
     Cursor stop = p;
     if (p < splitter->end && (*p == '+' || *p == '-'))
         for (stop++; stop < splitter->end && stop < p + 6 && (is_digit(*stop) || *stop == ':');) stop++;
-    buffer_append(splitter->job, splitter->shape, span(p, stop));
+    buffer_append(splitter->job, splitter->form, span(p, stop));
     return stop;
 }
 
@@ -37,7 +37,7 @@ static Cursor take_time(Splitter *splitter, Cursor p, uint64_t *number) {
     splitter->bare = found.bare;
     *number = time_to_number(&found.time);
     put_code(splitter, CODE_TIME);
-    buffer_append(splitter->job, splitter->shape, (Bytes){found.form, found.size});
+    buffer_append(splitter->job, splitter->form, (Bytes){found.form, found.size});
     bool has_clock = memchr(found.form, CODE_PADDED + MINUTE, found.size);
     return has_clock ? keep_offset(splitter, found.stop) : found.stop;
 }
@@ -76,9 +76,9 @@ static Cursor take_decimal(Splitter *splitter, Cursor p, uint64_t *number) {
     return after;
 }
 
-size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots) {
+size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *forms, Buffer *slots) {
     Splitter splitter = {.job = job,
-                         .shape = &shapes->data,
+                         .form = &forms->data,
                          .times = habit == MONTH_FIRST ? MONTH_FIRST_TIMES : DAY_FIRST_TIMES,
                          .hex_end = strings.data};
     size_t most = 0;
@@ -94,10 +94,10 @@ size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *
             if (slot < MAX_SLOTS && !stop && is_digit(*p)) stop = take_decimal(&splitter, p, &number);
             if (stop) PUSH(job, &slots[slot++], uint64_t, number);
             else if (*p == FIELD) put_code(&splitter, CODE_FIELD);
-            else PUSH(job, splitter.shape, uint8_t, *p);
+            else PUSH(job, splitter.form, uint8_t, *p);
             p = stop ? stop : p + 1;
         }
-        strings_close(job, shapes);
+        strings_close(job, forms);
         most = MAX(most, slot);
     }
     return most;

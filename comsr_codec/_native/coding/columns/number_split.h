@@ -8,6 +8,6 @@
 typedef enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL } Habit;
 
 /* Slot k gets the k-th number of each string that has one. Returns the number of slots. */
-size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *shapes, Buffer *slots);
+size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *forms, Buffer *slots);
 
 #endif

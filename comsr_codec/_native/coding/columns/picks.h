@@ -1,4 +1,7 @@
-/* A column of strings as its new entries and, for each cell, which entry it picks. */
+/* A column of strings as its new entries and, for each cell, which entry it picks.
+ *
+ * A string that has occurred costs only its pick. number_split.h takes the numbers out of the new ones,
+ * numbers.h turns those into differences, and estimate.h says which choice of these is cheapest. */
 #ifndef CSR_PICKS_H
 #define CSR_PICKS_H
 

@@ -10,7 +10,7 @@
 #include "profile.h"
 #include "streak.h"
 
-enum { MAX_INPUTS = 2 * MAX_CONTEXTS + 16, MIXER_ROWS = 1024, BIAS = LOGIT_ONE / 2 };
+enum { MAX_INPUTS = 2 * MAX_CONTEXTS + 16, WEIGHT_SETS = 1024, BIAS = LOGIT_ONE / 2 };
 enum { TREE_INPUTS = 2, EXTRA_INPUTS = 7, EXTRA_ECHO_INPUTS = 2, FINAL_INPUTS = 8 };
 enum { MAX_MATCHES = 2, LONG_MATCH = 12, SHORT_MATCH = 4 }; /* the symbols that each must share */
 enum { QUICK_SHIFT = 3, SLOW_SHIFT = 6, RISING_SHIFT = 6 };
@@ -23,13 +23,13 @@ enum { REMAINING_PRIOR = 1, OCCURRED_PRIOR = 2 };
 enum { RISING_POSITIONS = 4, RISING_DEPTHS = 8, RISING_BINS = 32 };
 enum { BIN_SHIFT = 6, UNSEEN_ZERO_BIN = 16, RISE_ZERO_BIN = 8 };
 
-/* The number of values of each thing that a mixer's row is picked by. */
+/* The number of values of each thing that a mixer's weight set is picked by. */
 enum {
-    ROW_ORDERS = 8, /* how many of the order contexts have been seen before */
-    ROW_USED = 16,  /* which of the last four contexts have */
-    ROW_DEPTHS = 16,
-    ROW_LENGTHS = 8,    /* the bit length of the long match's length */
-    ROW_AGREEMENTS = 3, /* the short match is not alive, is alive, or contradicts the long one */
+    SET_ORDERS = 8, /* how many of the order contexts have been seen before */
+    SET_USED = 16,  /* which of the last four contexts have */
+    SET_DEPTHS = 16,
+    SET_LENGTHS = 8,    /* the bit length of the long match's length */
+    SET_AGREEMENTS = 3, /* the short match is not alive, is alive, or contradicts the long one */
 };
 
 static const Rate FINAL_RATE = {.floor = 400, .span = 4500, .shift = 11};
@@ -86,26 +86,26 @@ INLINE uint16_t *rising_entry(Model *model, const Decision *decision, int unseen
                              [MIN(decision->depth, RISING_DEPTHS - 1)][clamp(bin, 0, RISING_BINS - 1)];
 }
 
-INLINE size_t mixer_row(const Model *model, const Profile *profile, Selector selector,
-                        const Decision *decision, unsigned used, int echo_weight) {
+INLINE size_t weight_set(const Model *model, const Profile *profile, Selector selector,
+                         const Decision *decision, unsigned used, int echo_weight) {
     int order = __builtin_popcount(used >> (profile->context_count - profile->order_count));
     const Match *first = &model->matches[0], *second = &model->matches[1];
     switch (selector) {
     case BY_CONTEXTS:
-        return (size_t)order + ROW_ORDERS * ((used & (ROW_USED - 1)) + ROW_USED * decision->question +
-                                             ROW_USED * QUESTIONS * first->alive);
+        return (size_t)order + SET_ORDERS * ((used & (SET_USED - 1)) + SET_USED * decision->question +
+                                             SET_USED * QUESTIONS * first->alive);
     case BY_NODE:
-        return decision->question == ASK_JOINED ? MIXER_ROWS - 1
-                                                : (size_t)MIN(decision->index, MIXER_ROWS - 2);
+        return decision->question == ASK_JOINED ? WEIGHT_SETS - 1
+                                                : (size_t)MIN(decision->index, WEIGHT_SETS - 2);
     case BY_DEPTH:
-        return (size_t)(MIN(decision->depth, ROW_DEPTHS - 1) * SIDES + (int)decision->side) * QUESTIONS +
+        return (size_t)(MIN(decision->depth, SET_DEPTHS - 1) * SIDES + (int)decision->side) * QUESTIONS +
                decision->question;
     case BY_MATCH: {
         int agreement = second->alive ? 1 + (first->alive && first->expected != second->expected) : 0;
-        int length = first->alive ? 1 + MIN(bit_length(first->length), ROW_LENGTHS - 1) : 0;
-        return (size_t)((length * ROW_AGREEMENTS + agreement) * ROW_ORDERS + order);
+        int length = first->alive ? 1 + MIN(bit_length(first->length), SET_LENGTHS - 1) : 0;
+        return (size_t)((length * SET_AGREEMENTS + agreement) * SET_ORDERS + order);
     }
-    default: return (size_t)(echo_weight * ROW_ORDERS + order);
+    default: return (size_t)(echo_weight * SET_ORDERS + order);
     }
 }
 
@@ -147,8 +147,8 @@ INLINE int decide(Model *model, const Profile *profile, const Decision *decision
     if (echoing) echo_weight = echoes_predict(&model->echoes, decision->depth, profile->extra_inputs, next);
 
     UNROLLED for (int i = 0; i < profile->mixer_count; i++) {
-        size_t row = mixer_row(model, profile, profile->selectors[i], decision, used, echo_weight);
-        logit = mixed[i] = mixer_predict(&model->mixers[i], row, inputs, count);
+        size_t set = weight_set(model, profile, profile->selectors[i], decision, used, echo_weight);
+        logit = mixed[i] = mixer_predict(&model->mixers[i], set, inputs, count);
     }
     if (profile->mixer_count > 1) logit = mixer_predict(&model->final, 0, mixed, profile->mixer_count);
     bit = code_bit(&model->coder, bit, squash(logit));

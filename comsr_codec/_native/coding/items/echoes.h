@@ -82,12 +82,12 @@ INLINE void echoes_gather(Echoes *echoes, int banks) {
         lanes_gather(echoes->tags, echoes->at + b * LANES, echoes->ahead + b * RUN);
 }
 
-/* The weight of the votes for tags from `tag` on. Rows of tags are `stride` apart. */
-INLINE uint32_t votes_from(const Lanes *tags, int stride, const Lanes *votes, int rows, int tag) {
+/* The weight of the votes for tags from `tag` on. Vectors of tags are `stride` apart. */
+INLINE uint32_t votes_from(const Lanes *tags, int stride, const Lanes *votes, int vectors, int tag) {
     Lanes chosen[MAX_BANKS * RUN];
-    UNROLLED for (int i = 0; i < rows; i++)
+    UNROLLED for (int i = 0; i < vectors; i++)
         chosen[i] = lanes_greater(tags[i * stride], lanes_fill(tag - 1));
-    return (uint32_t)-lanes_dot(chosen, votes, rows);
+    return (uint32_t)-lanes_dot(chosen, votes, vectors);
 }
 
 /* Collects the votes. Within an itemset, which is usually listed in order,
@@ -191,12 +191,12 @@ INLINE void echoes_recruit(Echoes *echoes, int banks, uint32_t search, const Tre
     Appearance now = {.at = echoes->count, .before = echoes->tags[echoes->count - 2]};
     for (int i = 1; i < MIN(recent_count, SIGNATURE_ITEMS + 1); i++)
         now.signature |= (uint64_t)1 << recent[i] % 64;
-    Appearance *earlier = echoes->appearances + echoes->starts[recent[0]];
+    Appearance *appearances = echoes->appearances + echoes->starts[recent[0]];
     uint32_t repeats = tree->leaves[recent[0]].repeats;
     int start = SCORE_START + SCORE_RARITY * rarity(tree, recent[0]), least;
     int weakest = lowest_echo(echoes->scores, banks, &least);
     for (uint32_t k = repeats; k > repeats - MIN(repeats, search); k--) {
-        Appearance then = earlier[k - 1];
+        Appearance then = appearances[k - 1];
         int score = start + SCORE_SHARED * __builtin_popcountll(then.signature & now.signature) -
                     SCORE_APART * __builtin_popcountll(then.signature ^ now.signature) +
                     SCORE_BEFORE * (then.before == now.before);
@@ -206,7 +206,7 @@ INLINE void echoes_recruit(Echoes *echoes, int banks, uint32_t search, const Tre
         echoes->scores[weakest / LANES].at[weakest % LANES] = (int16_t)score;
         weakest = lowest_echo(echoes->scores, banks, &least);
     }
-    earlier[repeats] = now;
+    appearances[repeats] = now;
 }
 
 #endif

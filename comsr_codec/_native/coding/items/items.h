@@ -1,5 +1,5 @@
 /* The item model: context mixing, as in PAQ, over a block's symbols. spec/models.md defines it
- * in section 5, and its glossary has the words used here.
+ * in section 5, and spec/glossary.md has the words used here.
  *
  * A symbol is spelled as a walk down a binary tree, and each step is one binary decision. Several
  * parts predict the bit, each as a logit. Logistic mixers weigh those into one probability, the
@@ -12,6 +12,9 @@
  *   pairs.h     the 1x1 rules, as a logistic regression
  *   network.h   a small neural network
  *   decision.h  mixes them, with the mixer of mixer.h; profile.h says which a block uses
+ *
+ * The counters, the match model and the mixer are in ../mixing/. census.h is what the model is told
+ * in advance, and ranked.h is the coding that needs no model.
  *
  * Read from the bottom up: code_items, code_symbol, ask, walk_step, and `decide` in decision.h.
  *
@@ -40,7 +43,7 @@ INLINE Model *model_new(Coder coder, const ItemStream *stream, const Profile *pr
     for (size_t i = 0; i < sizeof model->rising_apm / sizeof *rising_apm; i++) rising_apm[i] = EVEN;
     for (int i = 0; i < profile->mixer_count; i++)
         model->mixers[i] =
-            mixer_new(job, MIXER_ROWS, input_count(profile), WEIGHT_ONE / input_count(profile) * 3 / 2);
+            mixer_new(job, WEIGHT_SETS, input_count(profile), WEIGHT_ONE / input_count(profile) * 3 / 2);
     model->final = mixer_new(job, 1, profile->mixer_count, WEIGHT_ONE / profile->mixer_count);
     return model;
 }

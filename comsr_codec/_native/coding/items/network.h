@@ -10,7 +10,7 @@
 #include "../mixing/lanes.h"
 #include "../mixing/logistic.h"
 
-enum { MAX_WIDTH = 8, MAX_FEATURES = 24, NETWORK_ROWS = 1 << 15 };
+enum { MAX_WIDTH = 8, MAX_FEATURES = 24, NETWORK_PLACES = 1 << 15 };
 
 /* Which table a feature's vector is in: one per role of a leaf, then one of situations. */
 enum { ROLE_LAST = 0, ROLE_SEEN = 3, ROLE_ECHO, ROLE_SITUATION };
@@ -22,7 +22,7 @@ static const Rate FEATURE_RATE = {.floor = 2000, .span = 12000, .shift = 5};
 typedef struct {
     Lanes *features, *outputs;
     uint32_t *uses;
-    size_t rows;
+    size_t places;
     int count;
     uint32_t active[MAX_FEATURES];
     int16_t strengths[MAX_FEATURES];
@@ -30,19 +30,19 @@ typedef struct {
 } Network;
 
 INLINE void network_init(Job *job, Network *network, size_t leaves, int width) {
-    size_t rows = network->rows = MIN(leaves, NETWORK_ROWS), situations = ROLE_SITUATION * rows;
+    size_t places = network->places = MIN(leaves, NETWORK_PLACES), situations = ROLE_SITUATION * places;
     network->features = NEW(job, Lanes, (situations + SITUATIONS) * (size_t)width);
     network->uses = NEW(job, uint32_t, situations + SITUATIONS);
-    network->outputs = NEW(job, Lanes, rows * (size_t)width);
+    network->outputs = NEW(job, Lanes, places * (size_t)width);
     for (size_t i = 0; i < SITUATIONS * (size_t)width; i++)
         network->features[situations * (size_t)width + i] = lanes_fill(SITUATION_START);
     /* Small pseudo-random outputs keep the hidden units from all learning the same. */
-    for (size_t i = 0; i < rows * (size_t)width * LANES; i++)
+    for (size_t i = 0; i < places * (size_t)width * LANES; i++)
         network->outputs[i / LANES].at[i % LANES] = (int16_t)((int)(hash(hash(0, i), 0) >> 55) - 256);
 }
 
 INLINE void network_add(Network *network, int role, uint32_t value, int strength) {
-    network->active[network->count] = (uint32_t)((size_t)role * network->rows + value % NETWORK_ROWS);
+    network->active[network->count] = (uint32_t)((size_t)role * network->places + value % NETWORK_PLACES);
     network->strengths[network->count++] = (int16_t)strength;
 }
 
@@ -58,7 +58,7 @@ INLINE void network_open(Network *network, int width) {
 }
 
 INLINE Lanes *network_output(const Network *network, int32_t node, int width) {
-    return network->outputs + (size_t)node % NETWORK_ROWS * (size_t)width;
+    return network->outputs + (size_t)node % NETWORK_PLACES * (size_t)width;
 }
 
 INLINE int network_predict(const Network *network, int32_t node, int width) {

@@ -6,7 +6,7 @@
 #include "../mixing/counters.h"
 #include "past.h"
 
-/* What a mixer picks its row of weights by. */
+/* What a mixer picks its set of weights by. */
 typedef enum { BY_CONTEXTS, BY_NODE, BY_DEPTH, BY_MATCH, BY_ECHOES, SELECTORS } Selector;
 
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     int echo_banks;         /* echoes, in sixteens */
     int echo_search;        /* earlier appearances of an item that are tried as echoes */
     bool extra_inputs;      /* a second match, both APMs, and more inputs from the tree and the echoes */
-    int streak, sure_match; /* the short cut of streak.h is taken from either length on */
+    int streak, sure_match; /* the shortcut of streak.h is taken from either length on */
     int min_miss;           /* mixers and network skip learning from a smaller miss, to save time */
     int mixer_count;
     Selector selectors[SELECTORS];

@@ -1,4 +1,4 @@
-/* The short cut through repetitive data (spec/models.md, 5, A symbol). Where the match model has
+/* The shortcut through repetitive data (spec/models.md, 5, A symbol). Where the match model has
  * been right many times running in the same context, one cheap decision, "right again?", stands
  * for the symbol. */
 #ifndef CSR_STREAK_H

@@ -1,4 +1,4 @@
-/* Sixteen 16-bit lanes, and rows of mixer weights: all the vector code there is.
+/* Sixteen 16-bit lanes, and sets of mixer weights: all the vector code there is.
  * Each operation has an AVX2 body and a portable body with the same result for every input. */
 #ifndef CSR_LANES_H
 #define CSR_LANES_H
@@ -51,8 +51,8 @@ INLINE __m256i raised(const int32_t *inputs) {
 INLINE int32_t weights_dot(const int32_t *weights, const int32_t *inputs, int count) {
     __m256i sum = _mm256_setzero_si256();
     for (int i = 0; i < count; i += 8) {
-        __m256i row = _mm256_loadu_si256((const __m256i *)(weights + i));
-        sum = _mm256_add_epi32(sum, _mm256_madd_epi16(row, raised(inputs + i)));
+        __m256i eight = _mm256_loadu_si256((const __m256i *)(weights + i));
+        sum = _mm256_add_epi32(sum, _mm256_madd_epi16(eight, raised(inputs + i)));
     }
     return sum_of_eight(sum);
 }
@@ -60,11 +60,11 @@ INLINE int32_t weights_dot(const int32_t *weights, const int32_t *inputs, int co
 INLINE void weights_step(int32_t *weights, const int32_t *inputs, int count, int step) {
     __m256i steps = _mm256_set1_epi16((int16_t)step);
     for (int i = 0; i < count; i += 8) {
-        __m256i *row = (__m256i *)(weights + i);
+        __m256i *eight = (__m256i *)(weights + i);
         __m256i change = _mm256_madd_epi16(steps, raised(inputs + i));
-        __m256i moved = _mm256_add_epi32(_mm256_loadu_si256(row), change);
+        __m256i moved = _mm256_add_epi32(_mm256_loadu_si256(eight), change);
         moved = _mm256_min_epi32(moved, _mm256_set1_epi32(WEIGHT_MAX));
-        _mm256_storeu_si256(row, _mm256_max_epi32(moved, _mm256_set1_epi32(-WEIGHT_MAX)));
+        _mm256_storeu_si256(eight, _mm256_max_epi32(moved, _mm256_set1_epi32(-WEIGHT_MAX)));
     }
 }
 

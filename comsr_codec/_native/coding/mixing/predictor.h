@@ -1,8 +1,11 @@
 /* A general context-mixing predictor, and numbers coded with it (spec/models.md, 4).
  *
  * It has counters under seven contexts, and averages two mixers. One picks its weights by which
- * contexts have been seen before, and the other by a row that the caller names. To code a value,
- * call predictor_begin with its contexts, then predictor_code for each of its bits, or code_number. */
+ * contexts have been seen before, and the other by a number that the caller names. To code a value,
+ * call predictor_begin with its contexts, then predictor_code for each of its bits, or code_number.
+ *
+ * Its parts serve every model. counters.h and match.h predict a bit as a logit (logistic.h), mixer.h weighs
+ * the logits, and coder.h codes the bit. streams.h makes the number and text models of this predictor. */
 #ifndef CSR_PREDICTOR_H
 #define CSR_PREDICTOR_H
 
@@ -13,7 +16,7 @@
 enum {
     PREDICTOR_CONTEXTS = 7,
     PREDICTOR_INPUTS = 2 * PREDICTOR_CONTEXTS + 2, /* the counters', the hint and a bias */
-    PREDICTOR_ROWS = 256,
+    PREDICTOR_SETS = 256,
     PREDICTOR_TABLE_BITS = 17, /* at most 2^this counter lines */
 };
 
@@ -34,7 +37,7 @@ static Predictor *predictor_new(Coder *coder, size_t count) {
     predictor->coder = coder;
     counters_init(coder->job, &predictor->counters, MIN(bit_length(count) + 4, PREDICTOR_TABLE_BITS));
     for (int i = 0; i < 2; i++)
-        predictor->mixers[i] = mixer_new(coder->job, PREDICTOR_ROWS, PREDICTOR_INPUTS, WEIGHT_ONE / 10);
+        predictor->mixers[i] = mixer_new(coder->job, PREDICTOR_SETS, PREDICTOR_INPUTS, WEIGHT_ONE / 10);
     return predictor;
 }
 
@@ -45,9 +48,9 @@ INLINE void predictor_begin(Predictor *predictor, const uint64_t *contexts) {
     predictor->depth = 0;
 }
 
-/* Codes one bit, as code_bit does. `hint` is one more logit, or 0. `row`, below PREDICTOR_ROWS,
+/* Codes one bit, as code_bit does. `hint` is one more logit, or 0. `set`, below PREDICTOR_SETS,
  * picks the second mixer's weights. */
-static int predictor_code(Predictor *predictor, int bit, int hint, int row) {
+static int predictor_code(Predictor *predictor, int bit, int hint, int set) {
     Counters *counters = &predictor->counters;
     if (predictor->depth++ % GROUP_DEPTH == 0) {
         if (counters->lines[0]) counters_close(counters, PREDICTOR_CONTEXTS);
@@ -60,7 +63,7 @@ static int predictor_code(Predictor *predictor, int bit, int hint, int row) {
     inputs[PREDICTOR_INPUTS - 2] = hint;
     inputs[PREDICTOR_INPUTS - 1] = LOGIT_ONE / 2;
     int logit = (mixer_predict(&predictor->mixers[0], used, inputs, PREDICTOR_INPUTS) +
-                 mixer_predict(&predictor->mixers[1], (size_t)row, inputs, PREDICTOR_INPUTS)) >>
+                 mixer_predict(&predictor->mixers[1], (size_t)set, inputs, PREDICTOR_INPUTS)) >>
                 1;
     bit = code_bit(predictor->coder, bit, squash(logit));
     for (int i = 0; i < 2; i++)
@@ -75,9 +78,9 @@ static int predictor_code(Predictor *predictor, int bit, int hint, int row) {
  * the top one. Past the first few, those are as good as random and are not modelled. */
 enum { LENGTH_BITS = 6, MODELLED_BITS = 12, LONGEST_NUMBER = 62 };
 
-/* The two questions and the length take the first mixer rows. The other bits take one for each
- * length, up to LONGEST_WITH_ROWS, and position. */
-enum { LENGTH_ROWS = 2 + LENGTH_BITS, LONGEST_WITH_ROWS = 19 };
+/* The two questions and the length take the first weight sets. The other bits take one for each
+ * length, up to LONGEST_WITH_SETS, and position. */
+enum { LENGTH_SETS = 2 + LENGTH_BITS, LONGEST_WITH_SETS = 19 };
 
 INLINE uint64_t code_number(Predictor *predictor, uint64_t value) {
     for (int small = 0; small < 2; small++)
@@ -90,8 +93,8 @@ INLINE uint64_t code_number(Predictor *predictor, uint64_t value) {
     uint64_t result = 1;
     for (int i = length; i >= 0; i--) {
         int bit = (int)(value >> i & 1),
-            row = LENGTH_ROWS + MIN(length, LONGEST_WITH_ROWS) * MODELLED_BITS + length - i;
-        bit = length - i < MODELLED_BITS ? predictor_code(predictor, bit, 0, row)
+            set = LENGTH_SETS + MIN(length, LONGEST_WITH_SETS) * MODELLED_BITS + length - i;
+        bit = length - i < MODELLED_BITS ? predictor_code(predictor, bit, 0, set)
                                          : code_bit(predictor->coder, bit, EVEN);
         result = 2 * result + (uint64_t)bit;
     }

@@ -42,8 +42,8 @@ static void code_text(Coder *coder, uint8_t *text, size_t size) {
         match->alive = match->at;
         for (int depth = 0; depth < 8; depth++) {
             int hint = match_predict(match, history[match->at] >> (7 - depth) & 1, depth);
-            int row = ((match->alive ? 1 + MIN(bit_length(match->length), 6) : 0) * 2 + agreeing) * 8 + depth;
-            int bit = predictor_code(predictor, text[i] >> (7 - depth) & 1, hint, row);
+            int set = ((match->alive ? 1 + MIN(bit_length(match->length), 6) : 0) * 2 + agreeing) * 8 + depth;
+            int bit = predictor_code(predictor, text[i] >> (7 - depth) & 1, hint, set);
             match_learn(match, bit);
             match->alive &= bit == match->expected;
             byte = 2 * byte + (uint32_t)bit;

@@ -48,20 +48,20 @@ static Chooser chooser_new(Coder *coder, size_t count, bool mixed) {
 
 INLINE uint64_t hash3(uint64_t a, uint64_t b, uint64_t c) { return hash(hash(a, b), c); }
 
-/* `hint` is a logit: what is expected of the bit apart from the contexts. `row` picks mixer weights. */
-INLINE int choose_bit(Chooser *chooser, int bit, int hint, int row) {
-    if (chooser->predictor) return predictor_code(chooser->predictor, bit, hint, row);
+/* `hint` is a logit: what is expected of the bit apart from the contexts. `set` picks mixer weights. */
+INLINE int choose_bit(Chooser *chooser, int bit, int hint, int set) {
+    if (chooser->predictor) return predictor_code(chooser->predictor, bit, hint, set);
     BitModel *model = &chooser->models[hash(chooser->context, chooser->path) >> chooser->shift];
     bit = code_modelled_bit(chooser->coder, model, bit, hint, PLAIN_COUNT_LIMIT);
     chooser->path = 2 * chooser->path + (uint64_t)bit;
     return bit;
 }
 
-/* A value of so many bits, the highest first. It takes the 2^bits mixer rows from `row` on. */
-static uint32_t choose_bits(Chooser *chooser, uint32_t value, int bits, int row) {
+/* A value of so many bits, the highest first. It takes the 2^bits weight sets from `set` on. */
+static uint32_t choose_bits(Chooser *chooser, uint32_t value, int bits, int set) {
     uint32_t node = 1;
     for (int i = bits; i--;)
-        node = 2 * node + (uint32_t)choose_bit(chooser, value >> i & 1, 0, row + (int)node);
+        node = 2 * node + (uint32_t)choose_bit(chooser, value >> i & 1, 0, set + (int)node);
     return node - (1u << bits);
 }
 
@@ -75,22 +75,22 @@ static uint64_t code_even_bits(Coder *coder, uint64_t value, int bits) {
 /* A size's bit length comes in three bits. If those are all ones, four more add to it, and then six. */
 enum { SHORT_LENGTHS = 7, MEDIUM_LENGTHS = 15, MOST_MODELLED = 16, LENGTH_CLASSES = 10 };
 
-/* The mixer rows of a size. Those from FREE_ROW on are left to the caller. */
-enum { SHORT_ROW = 0, LONGER_ROW = 8, DIGIT_ROW = 72, FREE_ROW = DIGIT_ROW + LENGTH_CLASSES * MOST_MODELLED };
+/* The weight sets of a size. Those from FREE_SET on are left to the caller. */
+enum { SHORT_SET = 0, LONGER_SET = 8, DIGIT_SET = 72, FREE_SET = DIGIT_SET + LENGTH_CLASSES * MOST_MODELLED };
 
 /* A number, as its bit length and then its bits below the top one. The first `modelled` are modelled. */
 static uint64_t choose_size(Chooser *chooser, uint64_t value, int modelled) {
     uint32_t own = (uint32_t)bit_length(value);
-    uint32_t length = choose_bits(chooser, MIN(own, SHORT_LENGTHS), 3, SHORT_ROW);
+    uint32_t length = choose_bits(chooser, MIN(own, SHORT_LENGTHS), 3, SHORT_SET);
     if (length == SHORT_LENGTHS)
-        length += choose_bits(chooser, MIN(own - length, MEDIUM_LENGTHS), 4, LONGER_ROW);
-    if (length == SHORT_LENGTHS + MEDIUM_LENGTHS) length += choose_bits(chooser, own - length, 6, LONGER_ROW);
+        length += choose_bits(chooser, MIN(own - length, MEDIUM_LENGTHS), 4, LONGER_SET);
+    if (length == SHORT_LENGTHS + MEDIUM_LENGTHS) length += choose_bits(chooser, own - length, 6, LONGER_SET);
     require(chooser->coder->job, length <= 64, "a number is too long");
     if (!length) return 0;
     uint64_t result = 1;
-    int left = (int)length - 1, row = DIGIT_ROW + MIN(left / 2, LENGTH_CLASSES - 1) * MOST_MODELLED;
+    int left = (int)length - 1, set = DIGIT_SET + MIN(left / 2, LENGTH_CLASSES - 1) * MOST_MODELLED;
     for (; left && modelled; modelled--)
-        result = 2 * result + (uint64_t)choose_bit(chooser, value >> --left & 1, 0, row++);
+        result = 2 * result + (uint64_t)choose_bit(chooser, value >> --left & 1, 0, set++);
     return result << left | code_even_bits(chooser->coder, value, left);
 }
 

@@ -10,11 +10,11 @@
 
 /* The first few guesses are recalled: what the family held when something else last stood as it does now. */
 typedef enum {
-    BY_CASE,     /* that something is the row's case */
-    BY_PREVIOUS, /* the value before this one */
-    BY_EARLIER,  /* the value before that */
-    BY_STRING,   /* the last string */
-    BY_RUN_UP,   /* the family's last two values */
+    BY_CASE,            /* that something is the row's case */
+    BY_PREVIOUS,        /* the value before this one */
+    BY_BEFORE_PREVIOUS, /* the value before that */
+    BY_STRING,          /* the last string */
+    BY_RUN_UP,          /* the family's last two values */
     RECALLED,
     COLUMN_LAST = RECALLED,
     FAMILY_LAST,
@@ -35,7 +35,7 @@ typedef struct Column Column;
 typedef struct {
     uint64_t key, last, before_last;
     Column *latest; /* the column of the last value */
-    Buffer spelled;   /* the values that had to be spelled out, in order */
+    Buffer routed;  /* the values that had to be spelled out, in order */
     uint64_t index; /* among those, of the last one picked */
     uint32_t picks; /* how many were picked; only the encoder counts */
 } Family;
@@ -95,7 +95,7 @@ typedef struct {
     TrailEntry trail[TRAIL_SIZE]; /* of the last values */
     size_t coded;
     uint64_t latest[VALUE_KINDS];
-    uint64_t previous, earlier, string;
+    uint64_t previous, before_previous, string;
     uint64_t steps[2]; /* the last two by which any number moved */
     uint32_t outcomes;
     /* Of the row: its case, the label to expect, its item, and that with the item of the row before. */
@@ -122,8 +122,8 @@ INLINE const TrailEntry *trail_back(const RowMemory *memory, size_t back) {
 }
 
 INLINE uint64_t recall_key(const RowMemory *memory, const Family *family, Guess guess) {
-    const uint64_t contexts[RECALLED] = {memory->row_case, memory->previous, memory->earlier, memory->string,
-                                         hash3(0, family->last, family->before_last)};
+    const uint64_t contexts[RECALLED] = {memory->row_case, memory->previous, memory->before_previous,
+                                         memory->string, hash3(0, family->last, family->before_last)};
     return hash(family->key + (uint64_t)guess * GOLDEN, contexts[guess]);
 }
 

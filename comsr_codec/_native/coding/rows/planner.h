@@ -34,17 +34,17 @@ typedef struct RouteCosts {
 
 typedef struct {
     uint32_t check, index, count;
-} SpeltValue;
+} RoutedValue;
 
 typedef struct {
     Job *job;
-    SpeltValue *spelled; /* by family and value */
-    uint32_t *seen;    /* by kind and value: when it was last coded */
+    RoutedValue *routed; /* by family and value */
+    uint32_t *seen;      /* by kind and value: when it was last coded */
     int shift;
 } Planner;
 
 static Planner planner_new(Job *job, int bits) {
-    return (Planner){job, NEW_TABLE(job, SpeltValue, bits), NEW_TABLE(job, uint32_t, bits), 64 - bits};
+    return (Planner){job, NEW_TABLE(job, RoutedValue, bits), NEW_TABLE(job, uint32_t, bits), 64 - bits};
 }
 
 INLINE uint32_t *last_seen(const Planner *planner, ValueKind kind, uint64_t value) {
@@ -121,10 +121,10 @@ static size_t plan_link(const RowMemory *memory, const Slot *slot, size_t back) 
     return back;
 }
 
-INLINE SpeltValue *spelt_at(const Planner *planner, const Family *family, uint64_t value, uint32_t *check) {
+INLINE RoutedValue *routed_at(const Planner *planner, const Family *family, uint64_t value, uint32_t *check) {
     uint64_t key = hash(family->key, value);
     *check = (uint32_t)key;
-    return &planner->spelled[key >> planner->shift];
+    return &planner->routed[key >> planner->shift];
 }
 
 /* Fills in what each route would cost this value, and the plan's index if the family has had it. */
@@ -137,9 +137,9 @@ static void price_routes(const Planner *planner, const Slot *slot, uint64_t valu
     prices[FRESH] = slot->kind == HEX_VALUE ? (4 * slot->hex_digits - 2) * ONE_BIT : NO_WAY;
     prices[BY_INDEX] = prices[BY_AGE] = prices[BY_STRIDE] = NO_WAY;
     uint32_t check;
-    const SpeltValue *old = spelt_at(planner, family, value, &check);
-    uint64_t count = COUNT(family->spelled, uint64_t);
-    if (!old->count || old->index >= count || ((const uint64_t *)family->spelled.at)[old->index] != value)
+    const RoutedValue *old = routed_at(planner, family, value, &check);
+    uint64_t count = COUNT(family->routed, uint64_t);
+    if (!old->count || old->index >= count || ((const uint64_t *)family->routed.at)[old->index] != value)
         return;
     int bias = is_numbered(slot) * ONE_BIT;
     plan->index = old->index;
@@ -182,11 +182,11 @@ static Plan plan_route(Planner *planner, const RowMemory *memory, const Slot *sl
 /* After a value has taken a route, and before it joins those that the family has had spelled out. */
 static void planner_note(Planner *planner, Family *family, uint64_t value, Route route) {
     uint32_t check;
-    SpeltValue *old = spelt_at(planner, family, value, &check);
+    RoutedValue *old = routed_at(planner, family, value, &check);
     if (route >= BY_INDEX) old->count++, family->picks++;
     else
-        *old = (SpeltValue){check, (uint32_t)COUNT(family->spelled, uint64_t),
-                            1 + (old->check == check) * old->count};
+        *old = (RoutedValue){check, (uint32_t)COUNT(family->routed, uint64_t),
+                             1 + (old->check == check) * old->count};
 }
 
 #endif

@@ -97,7 +97,7 @@ static void code_slot(RowModel *rows, const FormSlot *form_slot, int depth) {
         coded = code_value(&rows->model, &slot, *value);
     }
     if (decoding(rows->model.coder)) *value = is_new ? NEW_STRING : coded;
-    memory->earlier = previous;
+    memory->before_previous = previous;
     memory->previous = slot.kind == TIME_VALUE ? coded >> WEEK_SHIFT : coded;
 }
 
@@ -154,12 +154,13 @@ static RowModel *row_model_new(Coder *coder, const RowStream *stream, uint64_t *
 static void code_rows(Coder *coder, const RowStream *stream, uint64_t *cases, uint64_t *values) {
     RowModel *rows = row_model_new(coder, stream, values);
     RowMemory *memory = &rows->model.memory;
-    Turns turns = turns_new(coder, stream->symbols, stream->alphabet.count, stream->rows, stream->mixed);
+    Interleaving interleaving =
+        interleaving_new(coder, stream->symbols, stream->alphabet.count, stream->rows, stream->mixed);
     for (size_t row = 0; row < stream->rows; row++) {
-        memory->row_case = code_turn(&turns, cases[row], &memory->item);
+        memory->row_case = code_switch(&interleaving, cases[row], &memory->item);
         if (decoding(coder)) cases[row] = memory->row_case;
-        memory->label = memory->row_case ? memory->row_case : turns.fresh + 1;
-        memory->item_pair = turns.items & UINT32_MAX;
+        memory->label = memory->row_case ? memory->row_case : interleaving.fresh + 1;
+        memory->item_pair = interleaving.items & UINT32_MAX;
         rows->item = item_spelling(coder->job, stream->alphabet, 2 * memory->item);
         code_form(rows, hash(0, memory->item), 0, 0);
     }

@@ -66,8 +66,8 @@ static int code_guesses(ValueModel *model, const Slot *slot, uint32_t open, uint
                      hash3(own, best, memory->outcomes & 0xFF), hash3(family, guess, memory->previous),
                      hash3(family, is_numbered(slot) ? guess : guess - column->last,
                            hash(memory->item, memory->steps[0])));
-        int row = (tries * VALUE_KINDS + (int)slot->kind) * TRUST_CLASSES + trust / (CERTAIN / TRUST_CLASSES);
-        if (!choose_bit(&model->guesses, guess == *value, stretch(trust), row)) continue;
+        int set = (tries * VALUE_KINDS + (int)slot->kind) * TRUST_CLASSES + trust / (CERTAIN / TRUST_CLASSES);
+        if (!choose_bit(&model->guesses, guess == *value, stretch(trust), set)) continue;
         if (!(agreeing >> column->favourite & 1)) column->favourite = (uint8_t)best, column->streak = 0;
         *value = guess;
         return tries + 1;
@@ -77,7 +77,7 @@ static int code_guesses(ValueModel *model, const Slot *slot, uint32_t open, uint
 
 /* Routes */
 
-enum { SAME_ROUTE_ROW = 0, ROUTE_ROW = 32, UNIT_ROW = 64, SAME_UNIT_ROW = 96, SIGN_ROW = FREE_ROW };
+enum { SAME_ROUTE_SET = 0, ROUTE_SET = 32, UNIT_SET = 64, SAME_UNIT_SET = 96, SIGN_SET = FREE_SET };
 
 static Route code_route(ValueModel *model, const Slot *slot, Route route) {
     const Column *column = slot->column;
@@ -86,9 +86,9 @@ static Route code_route(ValueModel *model, const Slot *slot, Route route) {
     CHOOSE_UNDER(&model->routes, own, family, hash(hash(0, slot->kind), column->route),
                  hash(own, column->outcomes & 0xFF), hash(own, memory->outcomes & 0xFF),
                  hash(family, slot->made), hash(family, memory->previous));
-    if (choose_bit(&model->routes, route == column->route, 0, SAME_ROUTE_ROW + column->route))
+    if (choose_bit(&model->routes, route == column->route, 0, SAME_ROUTE_SET + column->route))
         return column->route;
-    return choose_bits(&model->routes, route, ROUTE_BITS, ROUTE_ROW);
+    return choose_bits(&model->routes, route, ROUTE_BITS, ROUTE_SET);
 }
 
 static uint64_t code_unit(ValueModel *model, const Slot *slot, uint32_t unit) {
@@ -97,8 +97,8 @@ static uint64_t code_unit(ValueModel *model, const Slot *slot, uint32_t unit) {
     uint64_t last = ROUTES + column->unit, own = hash(column->key, last);
     CHOOSE_UNDER(&model->routes, own, hash(slot->family->key, last), hash(hash(0, slot->kind), last),
                  hash(own, memory->previous), hash(own, memory->outcomes & 0xFF));
-    if (!choose_bit(&model->routes, unit == column->unit, 0, SAME_UNIT_ROW))
-        column->unit = (uint8_t)choose_bits(&model->routes, unit, UNIT_BITS, UNIT_ROW);
+    if (!choose_bit(&model->routes, unit == column->unit, 0, SAME_UNIT_SET))
+        column->unit = (uint8_t)choose_bits(&model->routes, unit, UNIT_BITS, UNIT_SET);
     return UNITS[column->unit];
 }
 
@@ -131,7 +131,7 @@ static uint64_t code_distance(ValueModel *model, const Slot *slot, uint64_t dist
     Route route = slot->column->route;
     begin_distance(model, slot, base, unit);
     bool negative =
-        route != BY_INDEX && route != BY_AGE && choose_bit(&model->distances, distance >> 63, 0, SIGN_ROW);
+        route != BY_INDEX && route != BY_AGE && choose_bit(&model->distances, distance >> 63, 0, SIGN_SET);
     uint64_t size = choose_size(&model->distances, negative ? ~distance : distance,
                                 route == BY_INDEX ? MOST_MODELLED : model->profile.modelled);
     return slot->column->distance = negative ? ~size : size;
@@ -139,13 +139,13 @@ static uint64_t code_distance(ValueModel *model, const Slot *slot, uint64_t dist
 
 static uint64_t code_picked(ValueModel *model, const Slot *slot, uint64_t index) {
     Family *family = slot->family;
-    uint64_t count = COUNT(family->spelled, uint64_t);
+    uint64_t count = COUNT(family->routed, uint64_t);
     if (slot->column->route == BY_INDEX) index = code_distance(model, slot, index, 0, 1);
     else if (slot->column->route == BY_AGE)
         index = count - 1 - code_distance(model, slot, count - 1 - index, 0, 1);
     else index = family->index + code_distance(model, slot, index - family->index, 0, 1);
     require(model->coder->job, index < count, "a value is picked that its family never had");
-    return ((const uint64_t *)family->spelled.at)[family->index = index];
+    return ((const uint64_t *)family->routed.at)[family->index = index];
 }
 
 static Family *code_link(ValueModel *model, size_t back) {
@@ -177,13 +177,13 @@ static uint64_t code_by_route(ValueModel *model, const Slot *slot, uint64_t valu
         value = (base + code_distance(model, slot, value - base, base, unit)) * unit;
     }
     if (!decoding(coder)) planner_note(&model->planner, slot->family, value, route);
-    if (route < BY_INDEX) PUSH(coder->job, &slot->family->spelled, uint64_t, value);
+    if (route < BY_INDEX) PUSH(coder->job, &slot->family->routed, uint64_t, value);
     return value;
 }
 
 /* A value */
 
-enum { FIRST_TRY, LATER_TRY, SPELT, SPELT_FRESH };
+enum { FIRST_TRY, LATER_TRY, ROUTED, ROUTED_FRESH };
 enum { STEADY_LOGIT = 5 * LOGIT_ONE, STEADY_COUNT_LIMIT = 255 };
 
 static uint64_t code_unsteady(ValueModel *model, Slot *slot, uint64_t value, bool favourite_failed) {
@@ -192,14 +192,14 @@ static uint64_t code_unsteady(ValueModel *model, Slot *slot, uint64_t value, boo
     if (!column->uses) column_start(column, slot->family->latest);
     UNROLLED for (Guess guess = 0; guess < GUESSES; guess++)
         slot_guess(memory, slot, guess);
-    uint32_t ruled_out = favourite_failed ? guesses_of(slot, slot->guesses[column->favourite]) : 0;
-    int tries = code_guesses(model, slot, slot->made & ~ruled_out, &value);
+    uint32_t excluded = favourite_failed ? guesses_of(slot, slot->guesses[column->favourite]) : 0;
+    int tries = code_guesses(model, slot, slot->made & ~excluded, &value);
     if (!tries) value = code_by_route(model, slot, value);
     column->streak =
         tries == 1 && !favourite_failed ? (uint8_t)MIN(column->streak + 1, model->profile.streak) : 0;
     uint32_t outcome = tries                    ? (tries == 1 ? FIRST_TRY : LATER_TRY)
-                       : column->route == FRESH ? SPELT_FRESH
-                                                : SPELT;
+                       : column->route == FRESH ? ROUTED_FRESH
+                                                : ROUTED;
     column->outcomes = 4 * column->outcomes + outcome;
     memory->outcomes = 4 * memory->outcomes + (outcome == FIRST_TRY ? value != slot->family->last : outcome);
     memory_learn(memory, slot, value);

@@ -19,8 +19,8 @@ Finder finder_new(Job *job, const Table *table) {
     for (size_t i = table->list_count + 1; i--;) {
         List list = i < table->list_count ? table->lists[i] : fault;
         if (!list.count) {
-            finder.indexes[i] =
-                finder.indexes[i <= table->shape.items ? first_list(table, (uint32_t)i) : table->list_count];
+            finder.indexes[i] = finder.indexes[i <= table->dimensions.items ? first_list(table, (uint32_t)i)
+                                                                            : table->list_count];
             continue;
         }
         uint32_t parts = parts_of(list, fine);

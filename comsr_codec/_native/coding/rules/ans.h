@@ -49,7 +49,7 @@ INLINE uint64_t ans_take(uint64_t state, const uint16_t *words, size_t *next, co
     return state < LEAST_STATE ? topped : state;
 }
 
-/* Finds a slot's entry at once. The slots are cut into equal parts, and for each part a list has a
+/* Finds a slot's entry at once. The slots are divided into equal parts, and for each part a list has a
  * guess: the first entry that may own a slot in it. The guesses lie, last first, just before a copy
  * of the entries. */
 typedef struct {

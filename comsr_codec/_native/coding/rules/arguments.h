@@ -6,9 +6,9 @@
 
 /* clang-format off */
 #define TABLE (size, splits)(size, depth)(size, cells)(bytes, table)
-#define GIVE_SHAPE(shape) out->splits = (shape).splits, out->depth = (shape).depth, out->cells = (shape).cells
+#define GIVE_DIMENSIONS(dimensions) out->splits = (dimensions).splits, out->depth = (dimensions).depth, out->cells = (dimensions).cells
 #define SIZES (size, alphabet_size)(size, positions)
-#define SHAPE(open) ((Shape){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
+#define DIMENSIONS(open) ((Dimensions){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
 /* clang-format on */
 
 #endif

@@ -55,7 +55,7 @@ static uint8_t *put_round(uint64_t *states, uint8_t *at, const Route *routes, co
     return at;
 }
 
-Shape rules_encode(Job *job, Cover cover, Plan plan, Buffer *out, Buffer *stream) {
+Dimensions rules_encode(Job *job, Cover cover, Plan plan, Buffer *out, Buffer *stream) {
     size_t lanes = cover.lanes, room;
     Uses uses = cover.uses;
     const Table *table = table_write(job, &plan, out);
@@ -72,7 +72,7 @@ Shape rules_encode(Job *job, Cover cover, Plan plan, Buffer *out, Buffer *stream
     }
     for (size_t lane = lanes; lane--;) ans_flush(states[lane], &at, STATE_BYTES);
     memmove(stream->at, at, stream->size = (size_t)(end - at));
-    return table->shape;
+    return table->dimensions;
 }
 
 /* Each stage of a round is a function of its own, which leaves it all the registers. */
@@ -113,14 +113,14 @@ static int usual_depth(Job *job, const Table *table) {
         depths[halves] = depths[halves + 1] = depths[rule] + 1;
     }
     int depth = 1;
-    while (4 * beyond[depth] > table->shape.positions) depth++;
+    while (4 * beyond[depth] > table->dimensions.positions) depth++;
     return depth;
 }
 
 void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
                   uint32_t *symbols) {
     Lanes *lanes =
-        lanes_new(job, table->shape.positions, newcomers, &table->order, table->forest.keep, echo_shift);
+        lanes_new(job, table->dimensions.positions, newcomers, &table->order, table->forest.keep, echo_shift);
     size_t head = lanes->count * STATE_BYTES, words = (stream.size - head) / WORD_BYTES;
     require(job, stream.size >= head && (stream.size - head) % WORD_BYTES == 0,
             "a coded stream has the wrong size");

@@ -1,6 +1,6 @@
 #include "chances.h"
 
-/* Up to eight bits at a time cut the range into equal parts. */
+/* Up to eight bits at a time divide the range into equal parts. */
 INLINE uint32_t raw_bits(Coder *coder, int count, uint64_t value) {
     uint32_t result = 0;
     while (count > 0) {

@@ -35,8 +35,8 @@ KERNEL(rules_decode,
        (room, symbols)) {
     require(job, in->room.size == in->positions * sizeof(uint32_t), "the symbols do not fit");
     out->symbols = in->room;
-    rules_decode(job, table_read(job, SHAPE(false), in->table), in->newcomers, in->echo_shift, in->stream,
-                 in->avx2, (uint32_t *)in->room.at);
+    rules_decode(job, table_read(job, DIMENSIONS(false), in->table), in->newcomers, in->echo_shift,
+                 in->stream, in->avx2, (uint32_t *)in->room.at);
 }
 
 static void add_pair(Job *job, Buffer *out, uint64_t first, uint64_t second) {
@@ -48,7 +48,7 @@ static void add_pair(Job *job, Buffer *out, uint64_t first, uint64_t second) {
 KERNEL(rules_table,
        SIZES TABLE,
        (numbers, rules)(numbers, lists)(numbers, entries)(numbers, by_rank)(numbers, range_of)) {
-    const Table *table = table_read(job, SHAPE(false), in->table);
+    const Table *table = table_read(job, DIMENSIONS(false), in->table);
     for (size_t i = 0; i < table->forest.rules; i++) {
         add_pair(job, &out->rules, table->usage[i], halves_of(&table->forest, i));
         add_pair(job, &out->rules, table->forest.tests[i].fact, table->forest.tests[i].low);

@@ -1,4 +1,4 @@
-/* A block's symbols are cut into lanes of equal length, which are coded side by side, a symbol of each
+/* A block's symbols are divided into lanes of equal length, which are coded side by side, a symbol of each
  * in every round. Within one lane each step waits for the last and no branch can be predicted. Across
  * lanes the steps overlap, and a list of the lanes that have more to do takes the place of a branch. */
 #ifndef CSR_RULE_LANES_H

@@ -28,7 +28,7 @@ Lists *lists_new(Coder *coder, Table *table, size_t widest) {
     lists->history = lists->expected + widest;
     make_classes(lists->class_weights);
     buffer_reserve(coder->job, &lists->entries,
-                   (MIN(coder->input.size, 1 << 16) + table->shape.items) * sizeof(Entry));
+                   (MIN(coder->input.size, 1 << 16) + table->dimensions.items) * sizeof(Entry));
     PUSH(coder->job, &lists->entries, Entry, ((Entry){NO_CONSEQUENT, 0, TOTAL - 1}));
     return lists;
 }
@@ -60,7 +60,7 @@ static void add_entries(Lists *lists, size_t index, uint32_t count, uint64_t tot
 void lists_code(Lists *lists, Sort sort, size_t index, uint32_t usage) {
     uint32_t *weights = lists->weights, *expected = lists->expected, listed = 0;
     size_t cells = lists->cells, largest = 0, likeliest = 0;
-    bool open = lists->table->shape.open;
+    bool open = lists->table->dimensions.open;
     for (size_t i = 0; i < cells; i++) {
         bool is_last = i + 1 == cells, escape = is_last && sort < RANGE_RULE;
         bool certain = (open && (escape || sort != LARGER_RULE)) || (sort == PLAIN_RULE && !escape) ||

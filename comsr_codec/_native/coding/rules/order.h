@@ -30,7 +30,7 @@ typedef struct {
 /* END and a new item come first, then the items by the falling bit length of their counts. */
 Order order_new(Job *job, const uint32_t *counts, size_t items);
 
-/* Cuts the items into 2^bits ranges, numbered from 1, and returns each id's. Some may be empty. */
+/* Divides the items into 2^bits ranges, numbered from 1, and returns each id's. Some may be empty. */
 uint8_t *order_ranges(Job *job, const Order *order, int bits);
 
 /* A 1x1 rule names its consequents in order of this key: the last id and the next few, then all by rank. */

@@ -9,7 +9,7 @@ static void add_rule(Job *job, Router *router, Buffer *places, uint32_t rule) {
     uint32_t first = (uint32_t)COUNT(*places, Place);
     *signpost = (Signpost){list.count ? first : 0, PLACES_PER_ENTRY * list.count, UINT32_MAX, NO_EXTENT};
     if (!list.count) {
-        signpost->escape_list = rule <= table->shape.items ? first_list(table, rule) : UINT32_MAX;
+        signpost->escape_list = rule <= table->dimensions.items ? first_list(table, rule) : UINT32_MAX;
         return;
     }
     /* A search may run on past the table's size, and ends at the free place that is always last. */
@@ -32,7 +32,7 @@ static void add_rule(Job *job, Router *router, Buffer *places, uint32_t rule) {
 }
 
 Router router_new(Job *job, const Table *table) {
-    size_t ranges = table->list_count - table->ranges, ids = table->shape.items + 2;
+    size_t ranges = table->list_count - table->ranges, ids = table->dimensions.items + 2;
     Router router = {table, NEW(job, Signpost, table->range_rules), .width = 2 * (ranges + 2)};
     Buffer places = {0};
     buffer_reserve(job, &places,

@@ -46,7 +46,7 @@ static uint32_t code_rule(Scribe *scribe, Sort sort, size_t rule, size_t planned
                           size_t escape) {
     Lists *lists = scribe->lists;
     size_t names = lists->cells - 1;
-    if ((scribe->cells += lists->cells) > scribe->table->shape.cells)
+    if ((scribe->cells += lists->cells) > scribe->table->dimensions.cells)
         job_fail(scribe->job, scribe->plan ? FAULT_BUDGET : FAULT_DATA,
                  "a rule table is larger than it says");
     lists->consequents[names] = link_to(escape, false);
@@ -112,7 +112,7 @@ static bool code_tree(Scribe *scribe, uint32_t rule, uint32_t planned, size_t de
         lists_remember(scribe->lists);
         return false;
     }
-    require(scribe->job, depth < table->shape.depth, "a rule table is deeper than it says");
+    require(scribe->job, depth < table->dimensions.depth, "a rule table is deeper than it says");
     scribe->depth = MAX(scribe->depth, depth + 1);
     forest_split(scribe->job, &table->forest,
                  code_condition(scribe, rule, plan ? plan->forest->tests[planned] : (Test){0}));
@@ -147,7 +147,7 @@ static void code_names(Scribe *scribe) {
         uint32_t symbol = cells[i] =
             2 * (place < NEAR ? last + place : order->by_rank[place - NEAR]) + key % 2;
         require(scribe->job,
-                id_of(symbol) <= order->items + !scribe->table->shape.open && symbol != END + 1 &&
+                id_of(symbol) <= order->items + !scribe->table->dimensions.open && symbol != END + 1 &&
                     key_of(order, last, symbol) == key,
                 "a rule names an unknown item");
         if (scribe->plan) scribe->cell_of[symbol] = i;
@@ -194,12 +194,12 @@ static void code_in_order(Scribe *scribe, Sort sort, size_t index) {
 static void code_range_rules(Scribe *scribe) {
     const Table *table = scribe->table;
     Lists *lists = scribe->lists;
-    size_t items = table->shape.items, ranges = table->list_count - table->ranges;
+    size_t items = table->dimensions.items, ranges = table->list_count - table->ranges;
     bool present[MOST_RANGES + 1] = {true};
     for (size_t id = 1; id <= items; id++) present[table->range_of[id]] = true;
     uint32_t *cell = lists->consequents;
     *cell++ = END;
-    for (int joined = 0; !table->shape.open && joined <= scribe->itemsets; joined++)
+    for (int joined = 0; !table->dimensions.open && joined <= scribe->itemsets; joined++)
         *cell++ = symbol_of((uint32_t)items, joined);
     for (size_t range = 1; range <= ranges; range++)
         for (int joined = 0; present[range] && joined <= scribe->itemsets; joined++)
@@ -218,7 +218,7 @@ static void code_range_rules(Scribe *scribe) {
 static void code_ranges(Scribe *scribe) {
     const Table *table = scribe->table;
     Lists *lists = scribe->lists;
-    for (uint32_t id = 1; id <= table->shape.items;) {
+    for (uint32_t id = 1; id <= table->dimensions.items;) {
         size_t range = table->range_of[id];
         for (lists->cells = 0; table->range_of[id] == range; id++) {
             uint32_t count = table->usage[id];
@@ -234,17 +234,17 @@ static void code_ranges(Scribe *scribe) {
 static void code_counts(Scribe *scribe) {
     Table *table = scribe->table;
     const Plan *plan = scribe->plan;
-    size_t items = table->shape.items, positions = 0;
+    size_t items = table->dimensions.items, positions = 0;
     int range_bits = (int)code_within(&scribe->coder, &scribe->header, plan ? (uint64_t)plan->range_bits : 0,
                                       MOST_RANGE_BITS);
     scribe->itemsets =
-        table->shape.open || code_within(&scribe->coder, &scribe->header, plan && plan->itemsets, 1);
+        table->dimensions.open || code_within(&scribe->coder, &scribe->header, plan && plan->itemsets, 1);
     for (size_t id = 0, recent = 0; id <= items; id++) {
         positions += table->usage[id] =
             code_value(&scribe->coder, &scribe->counts[level_of(recent / 2)], plan ? plan->usage[id] : 0);
         recent = recent / 2 + table->usage[id];
     }
-    require(scribe->job, positions == table->shape.positions, "a rule table's counts are wrong");
+    require(scribe->job, positions == table->dimensions.positions, "a rule table's counts are wrong");
     table->order = order_new(scribe->job, table->usage, items);
     table->range_of = order_ranges(scribe->job, &table->order, range_bits);
     table->range_rules = table->forest.room;
@@ -253,29 +253,31 @@ static void code_counts(Scribe *scribe) {
     table->lists = NEW(scribe->job, List, table->list_count);
 }
 
-static Table *code_table(Job *job, Coder coder, Shape shape, const Plan *plan) {
-    require(job, shape.positions <= MOST_POSITIONS && shape.depth <= DEEPEST && shape.cells <= MOST_CELLS,
+static Table *code_table(Job *job, Coder coder, Dimensions dimensions, const Plan *plan) {
+    require(job,
+            dimensions.positions <= MOST_POSITIONS && dimensions.depth <= DEEPEST &&
+                dimensions.cells <= MOST_CELLS,
             "a rule table is too large");
-    Forest forest = forest_new(job, shape.items, shape.splits);
+    Forest forest = forest_new(job, dimensions.items, dimensions.splits);
     Table *table = NEW(job, Table, 1);
-    *table = (Table){shape, forest, .usage = NEW(job, uint32_t, forest.room)};
+    *table = (Table){dimensions, forest, .usage = NEW(job, uint32_t, forest.room)};
     Scribe *scribe = NEW(job, Scribe, 1);
     scribe->job = job, scribe->coder = coder, scribe->plan = plan, scribe->table = table;
-    scribe->lists = lists_new(&scribe->coder, table, 2 * (shape.items + 2));
-    scribe->cell_of = NEW(job, uint32_t, plan ? 2 * (shape.items + 2) : 0);
-    scribe->named = NEW(job, uint64_t, shape.items + 2);
+    scribe->lists = lists_new(&scribe->coder, table, 2 * (dimensions.items + 2));
+    scribe->cell_of = NEW(job, uint32_t, plan ? 2 * (dimensions.items + 2) : 0);
+    scribe->named = NEW(job, uint64_t, dimensions.items + 2);
     code_counts(scribe);
-    for (uint32_t last = 0; last <= shape.items; last++) code_family(scribe, last);
+    for (uint32_t last = 0; last <= dimensions.items; last++) code_family(scribe, last);
     code_range_rules(scribe);
     code_ranges(scribe);
     if (plan) {
         encoder_finish(&scribe->coder);
-        table->shape.cells = scribe->cells;
-        table->shape.depth = scribe->depth;
+        table->dimensions.cells = scribe->cells;
+        table->dimensions.depth = scribe->depth;
     } else {
         require(job,
-                table->forest.rules == forest.room && scribe->depth == shape.depth &&
-                    scribe->cells == shape.cells,
+                table->forest.rules == forest.room && scribe->depth == dimensions.depth &&
+                    scribe->cells == dimensions.cells,
                 "a rule table is smaller than it says");
         require(job, scribe->coder.position >= coder.input.size, "a rule table has bytes left over");
     }
@@ -287,9 +289,9 @@ static Table *code_table(Job *job, Coder coder, Shape shape, const Plan *plan) {
 }
 
 Table *table_write(Job *job, const Plan *plan, Buffer *out) {
-    return code_table(job, encoder_start(job, out), plan->shape, plan);
+    return code_table(job, encoder_start(job, out), plan->dimensions, plan);
 }
 
-Table *table_read(Job *job, Shape shape, Bytes bytes) {
-    return code_table(job, decoder_start(job, bytes), shape, NULL);
+Table *table_read(Job *job, Dimensions dimensions, Bytes bytes) {
+    return code_table(job, decoder_start(job, bytes), dimensions, NULL);
 }

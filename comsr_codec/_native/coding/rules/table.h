@@ -4,7 +4,7 @@
  *
  *   a larger rule's   some of the consequents that its 1x1 rule names, and an escape to
  *   the 1x1 rule's    those that it names, and an escape to
- *   a range rule's    END, a new item, or one of the ranges into which the alphabet is cut. There is such
+ *   a range rule's    END, a new item, or one of the ranges into which the alphabet is divided. There is such
  *                     a rule for each range of last items, which catches rising order and kindred ids.
  *   a range's         its items.
  *
@@ -41,7 +41,7 @@ typedef struct {
     size_t splits, depth;
     size_t cells; /* the consequents that the forest's rules could list, added up */
     bool open;    /* a dictionary's: it can code any symbol under any rule */
-} Shape;
+} Dimensions;
 
 /* It owns the slots from `start` to `start + span`, both included. */
 typedef struct __attribute__((may_alias)) {
@@ -54,7 +54,7 @@ typedef struct {
 } List;
 
 typedef struct {
-    Shape shape;
+    Dimensions dimensions;
     Forest forest;
     Order order;
     uint8_t *range_of; /* by id */
@@ -71,7 +71,7 @@ typedef struct {
 
 /* A table to be written, with the exact counts of each list's consequents. A rule's escape is LINK. */
 typedef struct {
-    Shape shape;
+    Dimensions dimensions;
     int range_bits;
     bool itemsets;
     const Forest *forest;
@@ -82,11 +82,11 @@ typedef struct {
 
 /* Writes the plan, and returns the table that a reader will find. One over MOST_CELLS is a FAULT_BUDGET. */
 Table *table_write(Job *job, const Plan *plan, Buffer *out);
-Table *table_read(Job *job, Shape shape, Bytes bytes);
+Table *table_read(Job *job, Dimensions dimensions, Bytes bytes);
 
 /* A last item that names no consequents has no list of its own. */
 INLINE uint32_t first_list(const Table *table, uint32_t rule) {
-    bool has_own = table->lists[rule].count || rule > table->shape.items;
+    bool has_own = table->lists[rule].count || rule > table->dimensions.items;
     return has_own ? rule : (uint32_t)table->range_rules + table->range_of[rule];
 }
 

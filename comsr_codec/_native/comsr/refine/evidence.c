@@ -72,7 +72,7 @@ static void ask(Flags *flags, const Order *order, Symbols symbols, unsigned kind
     for (size_t fact = 0; fact < CHOICES; fact++)
         for (size_t tag = 0; tag < evidence->tags; tag++)
             if (fact == FACT_ECHO ? kinds & TRY_ECHO : kinds & TRY_BACK && tag != TAG_NONE)
-                evidence->candidates[ROW_BITS + fact * TAGS + tag] = (Split){0, fact, tag};
+                evidence->candidates[OBSERVATION_BITS + fact * TAGS + tag] = (Split){0, fact, tag};
     if (kinds & TRY_RECENT) ask_recent(flags);
     if (kinds & TRY_ECHO) ask_thresholds(flags, FACT_STREAK, STREAKS, sizeof STREAKS, flags->streaks);
     if (kinds & TRY_LENGTH) ask_thresholds(flags, FACT_LENGTH, LENGTHS, sizeof LENGTHS, flags->lengths);
@@ -81,10 +81,10 @@ static void ask(Flags *flags, const Order *order, Symbols symbols, unsigned kind
     if (kinds & TRY_TIMES) ask_times(flags, order, symbols);
 }
 
-/* `places` says, by the number of a use, where its next row goes. */
+/* `places` says, by the number of a use, where its next observation goes. */
 static void answer(const Flags *flags, Lanes *lanes, Symbols symbols, const uint32_t *numbers,
                    uint32_t *places) {
-    Row *rows = flags->evidence->rows;
+    Observation *observations = flags->evidence->observations;
     uint32_t *positions = flags->evidence->positions;
     uint64_t counted[MOST_LANES] = {0}, no_echo = lanes->keep & KEEP_ECHO ? 0 : TAG_RARE;
     for (size_t round = 0, position = 0; round < lanes->rounds; round++) {
@@ -94,7 +94,7 @@ static void answer(const Flags *flags, Lanes *lanes, Symbols symbols, const uint
         uint64_t answers[MOST_LANES];
         for (size_t lane = 0; lane < count; lane++) {
             own[lane] = places[numbers[position + lane]]++;
-            __builtin_prefetch(rows + own[lane], 1);
+            __builtin_prefetch(observations + own[lane], 1);
             __builtin_prefetch(positions + own[lane], 1);
         }
         for (size_t lane = 0; lane < count; lane++) {
@@ -110,7 +110,8 @@ static void answer(const Flags *flags, Lanes *lanes, Symbols symbols, const uint
             answers[lane] |= (recent_flags(&lanes->pasts[lane]) & flags->recent) |
                              flags->streaks[lanes->pasts[lane].facts[FACT_STREAK]];
         for (size_t lane = 0; lane < count; lane++) {
-            rows[own[lane]] = (Row){{load_word(lanes->pasts[lane].facts) | no_echo, answers[lane]}};
+            observations[own[lane]] =
+                (Observation){{load_word(lanes->pasts[lane].facts) | no_echo, answers[lane]}};
             positions[own[lane]] = (uint32_t)position++;
         }
         lanes_take(lanes, count);
@@ -127,7 +128,7 @@ void evidence_gather(Job *job, Evidence *evidence, const Order *order, Uses uses
     uint32_t *places = NEW(job, uint32_t, uses.count);
     for (uint32_t i = 0, place = 0; i < uses.count; place += uses.at[i++].count)
         places[uses.at[i].number] = place;
-    evidence->rows = NEW(job, Row, symbols.count);
+    evidence->observations = NEW(job, Observation, symbols.count);
     evidence->positions = NEW(job, uint32_t, symbols.count);
     unsigned keep = KEEP_TAGS | (flags->recent || flags->itemsets[255] ? KEEP_AGES : 0) |
                     (kinds & TRY_ECHO ? KEEP_ECHO : 0);

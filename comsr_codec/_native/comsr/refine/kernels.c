@@ -35,6 +35,6 @@ KERNEL(refine_abandon, (handle, search), ) { refine_abandon(job, in->search); }
 KERNEL(rules_encode, (handle, search), TABLE (bytes, stream)) {
     Cover cover = refine_finish(job, in->search);
     Plan plan = plan_make(job, &cover.forest, &cover.order, cover.uses, false);
-    Shape shape = rules_encode(job, cover, plan, &out->table, &out->stream);
-    GIVE_SHAPE(shape);
+    Dimensions dimensions = rules_encode(job, cover, plan, &out->table, &out->stream);
+    GIVE_DIMENSIONS(dimensions);
 }

@@ -34,7 +34,7 @@ typedef struct {
     size_t name_count;
     uint32_t *name_starts, *leaves, *leaf_starts; /* each family's names, and the rules that it ends in */
     /* The counts of what escapes from the 1x1 rules, as each list behind them sees it. */
-    uint32_t *escapes, *by_id, by_row[MOST_RANGES + 1], by_range[MOST_RANGES + 1], (*by_cell)[COLUMNS];
+    uint32_t *escapes, *by_id, by_last_range[MOST_RANGES + 1], by_range[MOST_RANGES + 1], (*by_cell)[COLUMNS];
     uint32_t *places, *shared; /* by consequent, for the family in hand */
     uint32_t all_shared;
     bool *listed; /* by use */
@@ -47,7 +47,7 @@ static void count_usage(Planner *planner) {
     for (const Use *use = planner->uses.at; use < planner->uses.at + planner->uses.count; use++) {
         usage[use->rule] += use->count;
         planner->plan.itemsets |= is_joined(use->consequent);
-        planner->plan.shape.positions += use->count;
+        planner->plan.dimensions.positions += use->count;
     }
     for (size_t rule = forest->rules; rule--;) {
         uint32_t halves = halves_of(forest, rule);
@@ -109,9 +109,9 @@ static Length ranges_length(const Planner *planner, int bits, int finest) {
     size_t ranges = (size_t)1 << bits, fold = (size_t)1 << (finest - bits);
     uint32_t by_range[MOST_RANGES + 2] = {0};
     Length length = 0;
-    for (size_t row = 0; row <= ranges; row++) {
+    for (size_t last_range = 0; last_range <= ranges; last_range++) {
         uint32_t cells[COLUMNS] = {0}, total = 0;
-        for (size_t fine = row ? (row - 1) * fold + 1 : 0; fine <= row * fold; fine++)
+        for (size_t fine = last_range ? (last_range - 1) * fold + 1 : 0; fine <= last_range * fold; fine++)
             for (size_t column = 0; column < 2 * (ranges * fold + 2); column++)
                 cells[column < 4 ? column : 4 + 2 * ((column - 4) / 2 >> (finest - bits)) + column % 2] +=
                     planner->by_cell[fine][column];
@@ -127,15 +127,15 @@ static Length ranges_length(const Planner *planner, int bits, int finest) {
 }
 
 INLINE void add_escapes(Planner *planner, const Name *name, uint32_t count) {
-    size_t row = planner->range_of[name->last], id = id_of(name->consequent);
+    size_t last_range = planner->range_of[name->last], id = id_of(name->consequent);
     planner->escapes[name->last] += count;
-    planner->by_row[row] += count;
+    planner->by_last_range[last_range] += count;
     *cell_of(planner, name) += count;
     planner->by_range[planner->range_of[id]] += count;
     planner->by_id[id] += count;
 }
 
-/* Cuts the alphabet into as many ranges as pay for themselves. */
+/* Divides the alphabet into as many ranges as pay for themselves. */
 static void choose_ranges(Planner *planner) {
     size_t items = planner->forest->items;
     int finest = MIN(bit_length(items / 4), MOST_RANGE_BITS), best = 0;
@@ -169,15 +169,16 @@ static void choose_names(Planner *planner, uint32_t last) {
         if (name->count < 2 && (key_of(order, last, name->consequent) >= 2 * NEAR || order->counts[last] < 2))
             continue;
         if (!name->named) add_escapes(planner, name, -name->count);
-        size_t row = planner->range_of[last], id = id_of(name->consequent), range = planner->range_of[id];
-        Length escaping = growth(planner->by_row[row], *cell_of(planner, name), name->count) +
+        size_t last_range = planner->range_of[last], id = id_of(name->consequent),
+               range = planner->range_of[id];
+        Length escaping = growth(planner->by_last_range[last_range], *cell_of(planner, name), name->count) +
                           (range ? growth(planner->by_range[range], planner->by_id[id], name->count) : 0) -
                           telling_apart(planner->escapes[last], name->count);
         uint32_t gap = key_of(order, last, name->consequent) / named;
         Length entry = NAME_COST + log_length(gap + 1) + log_length(name->count) / 2;
         if (!planner->escapes[last]) entry -= ESCAPE_COST;
         /* What is common must not escape from an open table, or it would seem likely behind every escape. */
-        bool common = planner->plan.shape.open && name->count >= COMMON;
+        bool common = planner->plan.dimensions.open && name->count >= COMMON;
         name->named = (common || escaping + (Length)name->bonus * BIT > entry) && kept++ < MOST_NAMES;
         if (!name->named) add_escapes(planner, name, name->count);
     }
@@ -206,7 +207,7 @@ static void choose_entries(Planner *planner, uint32_t rule, bool first_guess) {
         Length entry = ENTRY_COST + log_length(count) / 2 - (escapes ? 0 : ESCAPE_COST);
         *listed = first_guess ? count >= OFTEN : escaping > entry;
         /* In an open table, what was seen once stands for what has not been seen yet. */
-        *listed &= count > 1 || !planner->plan.shape.open;
+        *listed &= count > 1 || !planner->plan.dimensions.open;
         if (!*listed) *own += count, planner->all_shared += count, escapes += count;
     }
 }
@@ -214,7 +215,7 @@ static void choose_entries(Planner *planner, uint32_t rule, bool first_guess) {
 /* An open table adds one to each escape, and one behind it for each rule that lists a consequent. What many
  * rules list is then the likeliest to turn up where it was never seen. */
 static void plan_larger_rule(Planner *planner, uint32_t rule) {
-    uint32_t open = planner->plan.shape.open, escapes = open;
+    uint32_t open = planner->plan.dimensions.open, escapes = open;
     EACH_USE(use, rule) {
         if (planner->listed[use - planner->uses.at]) {
             add_tally(planner, rule, use->consequent, use->count);
@@ -245,20 +246,20 @@ static void plan_family(Planner *planner, uint32_t last) {
     }
     EACH_NAME(name, last)
         if (name->named) add_tally(planner, last, name->consequent, planner->shared[name->consequent]);
-    uint32_t escapes = planner->escapes[last] + planner->plan.shape.open;
+    uint32_t escapes = planner->escapes[last] + planner->plan.dimensions.open;
     if (escapes) add_tally(planner, last, LINK, escapes);
 }
 
 static void plan_ranges(Planner *planner) {
     size_t items = planner->forest->items, rules = planner->forest->rules,
            ranges = (size_t)1 << planner->plan.range_bits;
-    for (size_t row = 0; row <= ranges; row++)
+    for (size_t last_range = 0; last_range <= ranges; last_range++)
         for (uint32_t column = 0; column < 2 * (ranges + 2); column++) {
             uint32_t consequent = column < 2   ? END
                                   : column < 4 ? symbol_of((uint32_t)items, column % 2)
                                                : link_to(rules + ranges + 1 + (column - 4) / 2, column % 2);
-            if (planner->by_cell[row][column])
-                add_tally(planner, rules + row, consequent, planner->by_cell[row][column]);
+            if (planner->by_cell[last_range][column])
+                add_tally(planner, rules + last_range, consequent, planner->by_cell[last_range][column]);
         }
     for (uint32_t id = 1; id <= items; id++)
         if (planner->by_id[id])
@@ -268,23 +269,23 @@ static void plan_ranges(Planner *planner) {
 Plan plan_make(Job *job, const Forest *forest, const Order *order, Uses uses, bool open) {
     size_t items = forest->items;
     Planner *planner = NEW(job, Planner, 1);
-    *planner =
-        (Planner){.job = job,
-                  .forest = forest,
-                  .uses = uses,
-                  .listed = NEW(job, bool, uses.count),
-                  .order = order,
-                  .plan = {.shape = {items, 0, (forest->rules - items - 1) / 2, DEEPEST, MOST_CELLS, open},
-                           .forest = forest,
-                           .lists = NEW(job, List, forest->rules + 2 * MOST_RANGES + 1)},
-                  .names = NEW(job, Name, uses.count),
-                  .name_starts = NEW(job, uint32_t, items + 2),
-                  .leaves = NEW(job, uint32_t, forest->rules),
-                  .leaf_starts = NEW(job, uint32_t, items + 2),
-                  .escapes = NEW(job, uint32_t, items + 1),
-                  .by_id = NEW(job, uint32_t, items + 2),
-                  .places = NEW(job, uint32_t, 2 * (items + 2)),
-                  .shared = NEW(job, uint32_t, 2 * (items + 2))};
+    *planner = (Planner){
+        .job = job,
+        .forest = forest,
+        .uses = uses,
+        .listed = NEW(job, bool, uses.count),
+        .order = order,
+        .plan = {.dimensions = {items, 0, (forest->rules - items - 1) / 2, DEEPEST, MOST_CELLS, open},
+                 .forest = forest,
+                 .lists = NEW(job, List, forest->rules + 2 * MOST_RANGES + 1)},
+        .names = NEW(job, Name, uses.count),
+        .name_starts = NEW(job, uint32_t, items + 2),
+        .leaves = NEW(job, uint32_t, forest->rules),
+        .leaf_starts = NEW(job, uint32_t, items + 2),
+        .escapes = NEW(job, uint32_t, items + 1),
+        .by_id = NEW(job, uint32_t, items + 2),
+        .places = NEW(job, uint32_t, 2 * (items + 2)),
+        .shared = NEW(job, uint32_t, 2 * (items + 2))};
     count_usage(planner);
     for (uint32_t last = 0; last <= items; last++) gather_names(planner, last);
     choose_ranges(planner);

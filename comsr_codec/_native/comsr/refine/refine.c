@@ -1,8 +1,8 @@
 #include "refine.h"
 
-/* A rule's rows lie together, in one run for each of its consequents. */
+/* A rule's observations lie together, in one run for each of its consequents. */
 typedef struct {
-    uint32_t first_row, usage, first_run, runs;
+    uint32_t first_observation, usage, first_run, runs;
 } Rule;
 
 typedef struct {
@@ -30,10 +30,10 @@ struct Refinery {
     Cover cover;
     Evidence evidence;
     Buffer rules, runs, splits;
-    Row *spare;
+    Observation *spare;
     uint32_t *spare_positions;
     size_t rule, candidate; /* proposed last */
-    uint32_t *holding;      /* by run of that rule: the rows in which the candidate holds */
+    uint32_t *holding;      /* by run of that rule: the observations in which the candidate holds */
     uint64_t spread[256];   /* each bit of a byte as a byte */
     Score scores[CANDIDATES];
     uint8_t counts[CHOICES][TAGS];
@@ -75,20 +75,20 @@ void refine_prepare(Job *job, Refinery *refinery, unsigned kinds, size_t echo_sh
     for (size_t i = 0; i < uses.count; i++) runs[i] = (Run){uses.at[i].count, uses.at[i].consequent};
     Rule *rules = EXTEND(job, &refinery->rules, Rule, items + 1);
     uint32_t largest = 0;
-    for (uint32_t id = 0, row = 0; id <= items; row += rules[id++].usage) {
-        rules[id] = (Rule){row, refinery->cover.order.counts[id], uses.starts[id],
+    for (uint32_t id = 0, observation = 0; id <= items; observation += rules[id++].usage) {
+        rules[id] = (Rule){observation, refinery->cover.order.counts[id], uses.starts[id],
                            uses.starts[id + 1] - uses.starts[id]};
         largest = MAX(largest, rules[id].usage);
     }
     for (size_t id = 0; id <= items; id++) PUSH(job, lengths, uint64_t, refine_length(job, refinery, id));
-    refinery->spare = NEW(job, Row, largest / 2 + 1);
+    refinery->spare = NEW(job, Observation, largest / 2 + 1);
     refinery->spare_positions = NEW(job, uint32_t, largest / 2 + 1);
     refinery->holding = NEW(job, uint32_t, 2 * (items + 2));
     for (size_t byte = 0; byte < 256; byte++)
         for (int bit = 0; bit < 8; bit++) refinery->spread[byte] |= (uint64_t)(byte >> bit & 1) << 8 * bit;
     for (size_t c = 0; c < CANDIDATES; c++) {
         Split split = refinery->evidence.candidates[c];
-        uint32_t tag = c < ROW_BITS ? 4 : (uint32_t)(c - ROW_BITS) % TAGS + 2;
+        uint32_t tag = c < OBSERVATION_BITS ? 4 : (uint32_t)(c - OBSERVATION_BITS) % TAGS + 2;
         refinery->costs[c] = split.fact == FACTS ? INT64_MAX / 2 : SPLIT_COST + log_length(tag);
     }
 }
@@ -113,7 +113,7 @@ INLINE Length weights_cost(uint32_t a, uint32_t b) {
 }
 
 /* Adds to the scores what a sample says of the `size` positions that have one consequent. */
-static void score(Refinery *refinery, const Row *const *sample, uint32_t sampled, uint32_t size) {
+static void score(Refinery *refinery, const Observation *const *sample, uint32_t sampled, uint32_t size) {
     Score terms[MOST_SAMPLED + 1];
     uint64_t scale = ((uint64_t)size << 16) / sampled + 1;
     for (uint32_t k = 1; k <= sampled; k++) {
@@ -122,22 +122,22 @@ static void score(Refinery *refinery, const Row *const *sample, uint32_t sampled
         terms[k] = added * (1 << SCORE_SHIFT) + holding;
     }
     terms[0] = 0;
-    uint64_t flags[ROW_BYTES] = {0};
+    uint64_t flags[OBSERVATION_BYTES] = {0};
     for (uint32_t i = 0; i < sampled; i++) {
 #pragma GCC unroll 32
-        for (size_t byte = 0; byte < ROW_BYTES; byte++)
-            if (byte < CHOICES) refinery->counts[byte][row_byte(sample[i], byte)]++;
-            else flags[byte] += refinery->spread[row_byte(sample[i], byte)];
+        for (size_t byte = 0; byte < OBSERVATION_BYTES; byte++)
+            if (byte < CHOICES) refinery->counts[byte][observation_byte(sample[i], byte)]++;
+            else flags[byte] += refinery->spread[observation_byte(sample[i], byte)];
     }
-    for (size_t byte = CHOICES; byte < ROW_BYTES; byte++)
+    for (size_t byte = CHOICES; byte < OBSERVATION_BYTES; byte++)
         for (size_t bit = 0; flags[byte] && bit < 8; bit++)
             refinery->scores[8 * byte + bit] += terms[flags[byte] >> 8 * bit & 255];
     bool by_tag = refinery->evidence.tags < sampled;
     for (size_t choice = 0; choice < CHOICES; choice++) {
-        Score *scores = refinery->scores + ROW_BITS + choice * TAGS;
+        Score *scores = refinery->scores + OBSERVATION_BITS + choice * TAGS;
         uint8_t *counts = refinery->counts[choice];
         for (size_t i = 0; i < (by_tag ? refinery->evidence.tags : sampled); i++) {
-            size_t tag = by_tag ? i : row_byte(sample[i], choice);
+            size_t tag = by_tag ? i : observation_byte(sample[i], choice);
             scores[tag] += terms[counts[tag]];
             counts[tag] = 0;
         }
@@ -145,9 +145,9 @@ static void score(Refinery *refinery, const Row *const *sample, uint32_t sampled
     }
 }
 
-/* Samples the rows of some runs evenly. */
+/* Samples the observations of some runs evenly. */
 typedef struct {
-    const Row *rows[MOST_SAMPLED];
+    const Observation *observations[MOST_SAMPLED];
     uint32_t count;
     uint64_t next, stride; /* with 16 bits after the point */
 } Sample;
@@ -161,13 +161,13 @@ INLINE void sample_start(Sample *sample, uint32_t size, uint32_t usage) {
     sample->count = 0;
 }
 
-INLINE void sample_run(Sample *sample, const Row *rows, uint32_t size) {
+INLINE void sample_run(Sample *sample, const Observation *observations, uint32_t size) {
     for (; sample->next >> 16 < size; sample->next += sample->stride)
-        __builtin_prefetch(sample->rows[sample->count++] = rows + (sample->next >> 16));
+        __builtin_prefetch(sample->observations[sample->count++] = observations + (sample->next >> 16));
     sample->next -= (uint64_t)size << 16;
 }
 
-/* Scores the common consequents one by one, and the rare ones as one. Returns the rows looked at. */
+/* Scores the common consequents one by one, and the rare ones as one. Returns the observations looked at. */
 static size_t score_rule(Refinery *refinery, Rule rule) {
     const Run *runs = runs_of(refinery, rule);
     uint32_t common = MAX(RARE, rule.runs > WIDE ? rule.usage / SMALL_SHARE : 0), rare = 0;
@@ -175,18 +175,18 @@ static size_t score_rule(Refinery *refinery, Rule rule) {
     Sample own, rest;
     sample_start(&rest, rare, rule.usage);
     size_t steps = 0;
-    const Row *rows = refinery->evidence.rows + rule.first_row;
-    for (size_t i = 0; i < rule.runs; rows += runs[i++].size) {
+    const Observation *observations = refinery->evidence.observations + rule.first_observation;
+    for (size_t i = 0; i < rule.runs; observations += runs[i++].size) {
         if (runs[i].size < common) {
-            sample_run(&rest, rows, runs[i].size);
+            sample_run(&rest, observations, runs[i].size);
             continue;
         }
         sample_start(&own, runs[i].size, rule.usage);
-        sample_run(&own, rows, runs[i].size);
-        score(refinery, own.rows, own.count, runs[i].size);
+        sample_run(&own, observations, runs[i].size);
+        score(refinery, own.observations, own.count, runs[i].size);
         steps += own.count + 16;
     }
-    if (rare) score(refinery, rest.rows, rest.count, rare);
+    if (rare) score(refinery, rest.observations, rest.count, rare);
     return steps + rest.count;
 }
 
@@ -195,8 +195,8 @@ static size_t best_candidate(Refinery *refinery, uint32_t usage) {
     size_t best = CANDIDATES;
     Length most = 0;
     for (size_t part = 0; part <= CHOICES; part++) {
-        size_t start = part ? ROW_BITS + (part - 1) * TAGS : 8 * CHOICES;
-        for (size_t c = start; c < (part ? start + refinery->evidence.tags : ROW_BITS); c++) {
+        size_t start = part ? OBSERVATION_BITS + (part - 1) * TAGS : 8 * CHOICES;
+        for (size_t c = start; c < (part ? start + refinery->evidence.tags : OBSERVATION_BITS); c++) {
             Score total = refinery->scores[c];
             if (!total) continue;
             refinery->scores[c] = 0;
@@ -210,30 +210,32 @@ static size_t best_candidate(Refinery *refinery, uint32_t usage) {
     return best;
 }
 
-/* A candidate holds in a row if the word's bits under the mask are as wanted. */
+/* A candidate holds in an observation if the word's bits under the mask are as wanted. */
 typedef struct {
     size_t word;
     uint64_t mask, wanted;
 } Probe;
 
 static Probe probe_of(size_t candidate) {
-    if (candidate < ROW_BITS) return (Probe){candidate / 64, 1ull << candidate % 64, 1ull << candidate % 64};
-    size_t choice = (candidate - ROW_BITS) / TAGS, shift = 8 * (choice % 8);
-    return (Probe){choice / 8, 255ull << shift, (uint64_t)((candidate - ROW_BITS) % TAGS) << shift};
+    if (candidate < OBSERVATION_BITS)
+        return (Probe){candidate / 64, 1ull << candidate % 64, 1ull << candidate % 64};
+    size_t choice = (candidate - OBSERVATION_BITS) / TAGS, shift = 8 * (choice % 8);
+    return (Probe){choice / 8, 255ull << shift, (uint64_t)((candidate - OBSERVATION_BITS) % TAGS) << shift};
 }
 
-INLINE bool holds(Probe probe, const Row *row) {
-    return (row->words[probe.word] & probe.mask) == probe.wanted;
+INLINE bool holds(Probe probe, const Observation *observation) {
+    return (observation->words[probe.word] & probe.mask) == probe.wanted;
 }
 
 /* The bits that a split saves. A consequent that the halves share alike can be left to the 1x1 rule. */
 static Length weigh(Refinery *refinery, Rule rule, Probe probe) {
     const Run *runs = runs_of(refinery, rule);
-    const Row *row = refinery->evidence.rows + rule.first_row;
+    const Observation *observation = refinery->evidence.observations + rule.first_observation;
     uint32_t all = 0, rare = 0, rare_holding = 0;
     for (size_t i = 0; i < rule.runs; i++) {
         uint32_t holding = 0;
-        for (const Row *end = row + runs[i].size; row < end; row++) holding += holds(probe, row);
+        for (const Observation *end = observation + runs[i].size; observation < end; observation++)
+            holding += holds(probe, observation);
         all += refinery->holding[i] = holding;
     }
     if (!all || all == rule.usage) return 0;
@@ -268,19 +270,21 @@ size_t refine_propose(Job *job, Refinery *refinery, size_t index, size_t *steps)
     return (size_t)(saved / BIT);
 }
 
-/* A stable partition. The larger half closes up in place, and the other goes by way of the spare rows. */
+/* A stable partition. The larger half closes up in place, and the other goes by way of the spare
+ * observations. */
 static void partition(Refinery *refinery, Rule rule, Probe probe, bool staying) {
-    Row *rows = refinery->evidence.rows + rule.first_row, *spare = refinery->spare;
-    uint32_t *positions = refinery->evidence.positions + rule.first_row,
+    Observation *observations = refinery->evidence.observations + rule.first_observation,
+                *spare = refinery->spare;
+    uint32_t *positions = refinery->evidence.positions + rule.first_observation,
              *spare_positions = refinery->spare_positions;
     size_t kept = 0;
     for (size_t i = 0; i < rule.usage; i++) {
-        bool stays = holds(probe, &rows[i]) == staying;
-        spare[i - kept] = rows[kept] = rows[i];
+        bool stays = holds(probe, &observations[i]) == staying;
+        spare[i - kept] = observations[kept] = observations[i];
         spare_positions[i - kept] = positions[kept] = positions[i];
         kept += stays;
     }
-    memcpy(rows + kept, spare, (rule.usage - kept) * sizeof *rows);
+    memcpy(observations + kept, spare, (rule.usage - kept) * sizeof *observations);
     memcpy(positions + kept, spare_positions, (rule.usage - kept) * sizeof *positions);
 }
 
@@ -288,7 +292,7 @@ size_t refine_accept(Job *job, Refinery *refinery) {
     Rule rule = rule_at(job, refinery, refinery->rule), halves[2];
     buffer_reserve(job, &refinery->runs, 2 * rule.runs * sizeof(Run));
     for (int half = 0; half < 2; half++) {
-        halves[half] = (Rule){rule.first_row, 0, (uint32_t)COUNT(refinery->runs, Run), 0};
+        halves[half] = (Rule){rule.first_observation, 0, (uint32_t)COUNT(refinery->runs, Run), 0};
         Run *own = (Run *)refinery->runs.at + halves[half].first_run;
         for (size_t i = 0; i < rule.runs; i++) {
             Run run = runs_of(refinery, rule)[i];
@@ -301,7 +305,7 @@ size_t refine_accept(Job *job, Refinery *refinery) {
     }
     bool larger = halves[1].usage > halves[0].usage;
     partition(refinery, rule, probe_of(refinery->candidate), larger);
-    halves[!larger].first_row += halves[larger].usage;
+    halves[!larger].first_observation += halves[larger].usage;
     Split split = refinery->evidence.candidates[refinery->candidate];
     split.rule = refinery->rule;
     PUSH(job, &refinery->splits, Split, split);
@@ -320,7 +324,7 @@ static Uses uses_of_runs(Job *job, const Refinery *refinery) {
     Uses uses = {NEW(job, Use, count), 0, NEW(job, uint32_t, rule_count + 1), before.numbers,
                  before.numbered};
     for (uint32_t rule = 0; rule < rule_count; uses.starts[++rule] = (uint32_t)uses.count) {
-        const uint32_t *position = refinery->evidence.positions + rules[rule].first_row;
+        const uint32_t *position = refinery->evidence.positions + rules[rule].first_observation;
         for (size_t i = 0; i < rules[rule].runs; i++) {
             Run run = runs_of(refinery, rules[rule])[i];
             if (rule <= refinery->cover.order.items) {
@@ -344,7 +348,7 @@ Cover refine_finish(Job *job, Refinery *refinery) {
     cover->forest = forest_new(job, cover->order.items, splits);
     for (size_t i = 0; i < splits; i++)
         forest_split(job, &cover->forest, ((const Split *)refinery->splits.at)[i]);
-    job_free(refinery->evidence.rows);
+    job_free(refinery->evidence.observations);
     if (splits) cover->uses = uses_of_runs(job, refinery);
     job_free(refinery->evidence.positions);
     job_free(refinery->runs.at);

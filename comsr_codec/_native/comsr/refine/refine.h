@@ -1,4 +1,7 @@
-/* The inner loops of the search for coding rules, which _comsr/refine.py drives. */
+/* The inner loops of the search for coding rules, which _comsr/refine.py drives. None of this is format.
+ *
+ * evidence.h answers every condition at every position, once. A rule is then split by the condition that
+ * saves most bits. At the end plan.h decides what the table lists, and coding/rules/ writes it. */
 #ifndef CSR_REFINE_H
 #define CSR_REFINE_H
 

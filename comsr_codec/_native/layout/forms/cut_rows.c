@@ -65,10 +65,10 @@ static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
 void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out) {
     require(job, syntax <= CUT_NOTHING, "no such syntax");
     Cutter cutter = {job, syntax, separator, .sites = NEW(job, Site, 1 << SITE_BITS),
-                     .shapes = NEW(job, uint32_t, 1 << SEEN_BITS)};
+                     .word_forms = NEW(job, uint32_t, 1 << SEEN_BITS)};
     Cutter rehearsal = cutter;
     cut_rows(&rehearsal, rows, REHEARSED_BYTES);
-    memset(cutter.shapes, 0, sizeof(uint32_t) << SEEN_BITS);
+    memset(cutter.word_forms, 0, sizeof(uint32_t) << SEEN_BITS);
     cut_rows(&cutter, rows, SIZE_MAX);
     Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
                            (uint64_t *)cutter.values.at};

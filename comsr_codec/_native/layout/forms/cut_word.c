@@ -117,13 +117,13 @@ static bool cut_word_parts(Cutter *cutter, Cursor p, Cursor end) {
     return has_strings;
 }
 
-/* A shape pays once words share it. The first word to have it is cheaper as it stands. */
+/* A form pays once words share it. The first word to have it is cheaper as it stands. */
 void cut_word(Cutter *cutter, Cursor p, Cursor end) {
     size_t start = cutter->form.size, values = cutter->values.size;
     if (cut_word_parts(cutter, p, end) || cutter->values.size == values) return;
-    Bytes shape = form_since(cutter, start);
-    uint64_t key = hash_bytes(0, shape.at, shape.at + shape.size);
-    uint32_t *seen = &cutter->shapes[key >> (64 - SEEN_BITS)];
+    Bytes form = form_since(cutter, start);
+    uint64_t key = hash_bytes(0, form.at, form.at + form.size);
+    uint32_t *seen = &cutter->word_forms[key >> (64 - SEEN_BITS)];
     if (*seen == (uint32_t)key) return;
     *seen = (uint32_t)key;
     cutter->form.size = start;

@@ -30,10 +30,10 @@ typedef struct {
     uint8_t separator;
     Interner forms, strings;
     Buffer values;
-    Buffer form;      /* the forms in hand, the innermost last */
-    uint64_t place;   /* a hash of the literal text before this point, in all of them */
-    Site *sites;      /* by place */
-    uint32_t *shapes; /* hashes of the shapes that one word has had */
+    Buffer form;          /* the forms in hand, the innermost last */
+    uint64_t place;       /* a hash of the literal text before this point, in all of them */
+    Site *sites;          /* by place */
+    uint32_t *word_forms; /* hashes of the forms that one word has had */
     int depth;
     Bytes item, label; /* of the row */
 } Cutter;

@@ -1,9 +1,11 @@
 /* Rows of text as forms and the values that fill them. spec/rows.md is the format.
  *
- * A form is a shape (see layout/forms/number_forms.h) that may also hold strings. A string is an entry in one
- * pool for the whole block. Where it first occurs, it is spelled as a form and values in turn. So
- * `GET /a/7 took 12 ms` is the form `GET <string> took <number> ms`, a new string of the form
- * `/a/<number>`, 7 and 12. The pool starts with the block's labels. */
+ * A form is a number form (see number_forms.h) that may also hold strings. A string is an entry in one
+ * pool for the whole block. Where it first occurs, it too is a form and values. So `GET /a/7 took 12 ms`
+ * is the form `GET <string> took <number> ms`, a new string of the form `/a/<number>`, 7 and 12.
+ * The pool starts with the block's labels.
+ *
+ * cut_rows.h makes forms and values of rows, and render.c the rows again. ../codes.h lists the codes. */
 #ifndef CSR_FORMS_H
 #define CSR_FORMS_H
 

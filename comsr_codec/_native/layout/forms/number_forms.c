@@ -5,12 +5,12 @@ INLINE bool takes_number(int code) {
            is_code(code, CODE_HEX, 2 * MAX_HEX);
 }
 
-void number_forms_count(Job *job, Strings shapes, Buffer *out) {
-    uint64_t *counts = EXTEND(job, out, uint64_t, shapes.count);
-    for (size_t s = 0; s < shapes.count; s++) {
-        Bytes shape = string_at(shapes, s);
-        for (size_t i = 0; i + 1 < shape.size; i++)
-            if (shape.at[i] == FIELD) counts[s] += takes_number(shape.at[++i]);
+void number_forms_count(Job *job, Strings forms, Buffer *out) {
+    uint64_t *counts = EXTEND(job, out, uint64_t, forms.count);
+    for (size_t s = 0; s < forms.count; s++) {
+        Bytes form = string_at(forms, s);
+        for (size_t i = 0; i + 1 < form.size; i++)
+            if (form.at[i] == FIELD) counts[s] += takes_number(form.at[++i]);
     }
 }
 
@@ -36,34 +36,35 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
     } else if (is_code(code, CODE_BARE, PARTS)) {
         put_digits(job, out, time->parts[code - CODE_BARE], 1);
     } else {
-        require(job, is_code(code, CODE_FRACTION, MAX_FRACTION), "a shape has an unknown code");
+        require(job, is_code(code, CODE_FRACTION, MAX_FRACTION), "a number form has an unknown code");
         put_digits(job, out, time->microseconds, MAX_FRACTION);
         out->size -= (size_t)(MAX_FRACTION - (code - CODE_FRACTION + 1));
     }
 }
 
-void number_forms_fill(Job *job, Strings shapes, Numbers chosen, const Numbers *slots, size_t slot_count,
+void number_forms_fill(Job *job, Strings forms, Numbers chosen, const Numbers *slots, size_t slot_count,
                        size_t limit, StringBuffer *out) {
     size_t *taken = NEW(job, size_t, slot_count), work = 0;
     for (size_t s = 0; s < chosen.count; s++) {
-        require(job, chosen.at[s] < shapes.count, "an entry has an unknown shape");
-        Bytes shape = string_at(shapes, chosen.at[s]);
+        require(job, chosen.at[s] < forms.count, "an entry has an unknown number form");
+        Bytes form = string_at(forms, chosen.at[s]);
         Time time = NO_TIME;
-        /* No shape is as much as four times as long as what it prints. */
-        require(job, (work += shape.size) / 4 <= limit, "a column is larger than its block");
-        for (size_t i = 0, slot = 0; i < shape.size; i++) {
-            if (shape.at[i] != FIELD) {
-                PUSH(job, &out->data, uint8_t, shape.at[i]);
+        /* No form is as much as four times as long as what it prints. */
+        require(job, (work += form.size) / 4 <= limit, "a column is larger than its block");
+        for (size_t i = 0, slot = 0; i < form.size; i++) {
+            if (form.at[i] != FIELD) {
+                PUSH(job, &out->data, uint8_t, form.at[i]);
                 continue;
             }
-            require(job, ++i < shape.size, "a shape is cut short");
+            require(job, ++i < form.size, "a number form is cut short");
             uint64_t number = 0;
-            if (takes_number(shape.at[i])) {
-                require(job, slot < slot_count && taken[slot] < slots[slot].count, "a shape lacks a number");
+            if (takes_number(form.at[i])) {
+                require(job, slot < slot_count && taken[slot] < slots[slot].count,
+                        "a number form lacks a number");
                 number = slots[slot].at[taken[slot]++];
                 slot++;
             }
-            put_field(job, &out->data, shape.at[i], number, &time);
+            put_field(job, &out->data, form.at[i], number, &time);
             require(job, out->data.size <= limit, "a column is larger than its block");
         }
         strings_close(job, out);

@@ -76,8 +76,8 @@ static void take_sequence(Builder *builder, const Line *line, Cursor end) {
     PUSH(builder->job, builder->out.places, uint64_t, line->place);
 }
 
-/* Cuts a line that fills the view after its last item but one, as the last may be incomplete. */
-static Cursor cut_line(Line *line, Cursor end, Resume *resume) {
+/* Breaks off a line that fills the view after its last item but one, as the last may be incomplete. */
+static Cursor break_off_line(Line *line, Cursor end, Resume *resume) {
     size_t count = COUNT(line->tokens, Token);
     line->is_sequence = count > 1 || *resume >= AFTER_ITEM;
     if (line->place == LABEL_LAST) line->place = NO_LABEL;
@@ -121,7 +121,7 @@ void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines o
         if (!line.shared) stop = find_line_end(stop, end);
         if (!view->final && p > start && (stop == end || line.ran_out)) break;
         if (!view->final && stop == end) {
-            p = cut_line(&line, end, &view->resume);
+            p = break_off_line(&line, end, &view->resume);
         } else {
             p = line.shared ? stop : past_line_end(stop, end);
             view->resume = AT_LINE_START;

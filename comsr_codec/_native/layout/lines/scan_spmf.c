@@ -45,7 +45,7 @@ Cursor scan_spmf(const LineDialect *dialect, Cursor p, Cursor end, Resume resume
         } else if (starts_with(word.at, p, "SUtility:") || starts_with(word.at, p, "#SUP:")) {
             break;
         } else if ((word.at[0] != '<' || p[-1] != '>') && (word = without_utility(word)).size) {
-            /* A line cut in the middle of a marker ends in a lone minus. */
+            /* A line broken off in the middle of a marker ends in a lone minus. */
             if (word.size == 1 && word.at[0] == '-' && at_line_end(p, end)) break;
             line_add(line, word, joined, false);
             joined = true;

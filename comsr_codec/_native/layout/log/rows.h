@@ -1,9 +1,10 @@
+/* A log's rows. _layout/log/ finds their templates and cases, from the forms that ../forms/ makes of them. */
 #ifndef CSR_LOG_ROWS_H
 #define CSR_LOG_ROWS_H
 
 #include "../scan.h"
 
-/* Cuts a log into rows: each a line that is not blank, with the blank ones after it. What comes before
+/* Divides a log into rows: each a line that is not blank, with the blank ones after it. What comes before
  * the first such line is a row too, which is no event. `lines` gets the events' lines, each ended by
  * a line feed. */
 void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines);

@@ -1,12 +1,12 @@
 /* How the cases of a table interleave.
  *
  * The sequences are known first, so a case that has had all its events is never a choice.
- * Turn 0 is what a table grouped by case always does: go on with the last event's case or,
- * if that is finished, begin the next. Turn 1 is a row that is no event. */
+ * Switch 0 is what a table grouped by case always does: go on with the last event's case or,
+ * if that is finished, begin the next. Switch 1 is a row that is no event. */
 #include "../../support/ranks.h"
 #include "table.h"
 
-enum { TURN_EXPECTED, TURN_NO_EVENT, TURN_OTHER };
+enum { SWITCH_EXPECTED, SWITCH_NO_EVENT, SWITCH_OTHER };
 
 static uint32_t take_event(Job *job, Symbols symbols, uint32_t *next, size_t count, uint64_t sequence) {
     require(job, sequence < count && symbols.at[next[sequence]] != END, "a row has no event to take");
@@ -33,20 +33,20 @@ static void convert(Job *job, Symbols symbols, Numbers given, bool given_cases, 
     Ranks open = ranks_new(job, given.count, false); /* the latest row of each unfinished case */
     bool going_on = false;
     for (size_t row = 0; row < given.count; row++) {
-        uint64_t value = given.at[row], fresh = going_on ? TURN_OTHER : TURN_EXPECTED;
-        if (value == (given_cases ? 0 : TURN_NO_EVENT)) {
-            result[row] = given_cases ? TURN_NO_EVENT : 0;
+        uint64_t value = given.at[row], fresh = going_on ? SWITCH_OTHER : SWITCH_EXPECTED;
+        if (value == (given_cases ? 0 : SWITCH_NO_EVENT)) {
+            result[row] = given_cases ? SWITCH_NO_EVENT : 0;
             continue;
         }
         if (given_cases) {
             require(job, value <= MIN(begun + 1, count), "a case comes out of order");
             size_t rank = open.members - 1 - ranks_below(&open, last_row[value - 1]);
-            result[row] = value > begun ? fresh : going_on && !rank ? TURN_EXPECTED : TURN_OTHER + rank;
+            result[row] = value > begun ? fresh : going_on && !rank ? SWITCH_EXPECTED : SWITCH_OTHER + rank;
         } else if (value == fresh) {
             result[row] = begun + 1;
         } else {
-            uint64_t rank = value == TURN_EXPECTED ? 0 : value - TURN_OTHER;
-            require(job, rank < open.members, "a turn names no case");
+            uint64_t rank = value == SWITCH_EXPECTED ? 0 : value - SWITCH_OTHER;
+            require(job, rank < open.members, "a switch names no case");
             result[row] = cases[ranks_member(&open, open.members - 1 - rank)];
         }
         size_t sequence = cases[row] - 1;
@@ -65,6 +65,6 @@ void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *o
     convert(job, symbols, cases, true, out);
 }
 
-void cases_from_interleaving(Job *job, Symbols symbols, Numbers turns, Buffer *out) {
-    convert(job, symbols, turns, false, out);
+void cases_from_interleaving(Job *job, Symbols symbols, Numbers switches, Buffer *out) {
+    convert(job, symbols, switches, false, out);
 }

@@ -57,10 +57,10 @@ KERNEL(events_from_cells,
     events_from_cells(job, in->case_cells, in->event_cells, table);
 }
 
-KERNEL(interleaving_from_cases, (symbols, symbols)(numbers, cases), (numbers, turns)) {
-    interleaving_from_cases(job, in->symbols, in->cases, &out->turns);
+KERNEL(interleaving_from_cases, (symbols, symbols)(numbers, cases), (numbers, switches)) {
+    interleaving_from_cases(job, in->symbols, in->cases, &out->switches);
 }
 
-KERNEL(cases_from_interleaving, (symbols, symbols)(numbers, turns), (numbers, cases)) {
-    cases_from_interleaving(job, in->symbols, in->turns, &out->cases);
+KERNEL(cases_from_interleaving, (symbols, symbols)(numbers, switches), (numbers, cases)) {
+    cases_from_interleaving(job, in->symbols, in->switches, &out->cases);
 }

@@ -21,15 +21,15 @@ void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
     for (size_t row = 0; row < rows; row++) {
         Bytes skeleton = string_at(table->skeletons, row);
         for (size_t i = 0; i < skeleton.size; i++) {
-            Bytes piece = {skeleton.at + i, 1};
+            Bytes part = {skeleton.at + i, 1};
             if (skeleton.at[i] == MARK) {
                 require(job, ++i < skeleton.size, "a skeleton is cut short");
-                piece = cell_of(job, table, row, skeleton.at[i]);
+                part = cell_of(job, table, row, skeleton.at[i]);
             }
-            require(job, piece.size <= (size_t)(end - at), "the text is too long");
-            if (piece.size == 1) *at = *piece.at;
-            else memcpy(at, piece.at, piece.size);
-            at += piece.size;
+            require(job, part.size <= (size_t)(end - at), "the text is too long");
+            if (part.size == 1) *at = *part.at;
+            else memcpy(at, part.at, part.size);
+            at += part.size;
         }
     }
     require(job, at == end, "the text is too short");

@@ -53,8 +53,8 @@ void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out);
 void cells_from_events(Job *job, const Table *table, StringBuffer *case_cells, StringBuffer *event_cells);
 void events_from_cells(Job *job, Strings case_cells, Strings event_cells, ParsedTable out);
 
-/* Between each row's case and its turn: how recently that case, among the unfinished, had a row. */
+/* Between each row's case and its switch: how recently that case, among the unfinished, had a row. */
 void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
-void cases_from_interleaving(Job *job, Symbols symbols, Numbers turns, Buffer *out);
+void cases_from_interleaving(Job *job, Symbols symbols, Numbers switches, Buffer *out);
 
 #endif

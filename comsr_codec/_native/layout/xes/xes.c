@@ -153,7 +153,7 @@ static Cursor take_markup(Reader *reader, Cursor p, Cursor end) {
     return stop;
 }
 
-/* What fills the view without ending is cut between two characters, short of any mark that may end it. */
+/* What fills the view without ending is split between characters, short of any mark that may end it. */
 static Cursor short_of_end(Cursor p, Cursor end) {
     Cursor stop = end - MIN(end - p - 1, 2);
     for (int most = 3; most && stop > p + 1 && stop < end && (*stop & 0xC0) == 0x80; most--) stop--;

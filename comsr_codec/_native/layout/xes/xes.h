@@ -1,4 +1,4 @@
-/* XES event logs: finds the traces, their events, and the rows that the text is cut into.
+/* XES event logs: finds the traces, their events, and the rows that the text is divided into.
  *
  * It reads tags and nothing else. No entity is expanded, and a document type is passed over. */
 #ifndef CSR_XES_H

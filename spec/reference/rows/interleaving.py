@@ -25,7 +25,7 @@ class Queue:
     before: int = 0
 
 
-class Turns:
+class Interleaving:
     def __init__(self, chooser: Chooser, sequences: list[list[int]], alphabet_size: int, rows: int) -> None:
         self.chooser = chooser
         self.left = [deque(symbols) for symbols in sequences]
@@ -140,5 +140,5 @@ class Turns:
             hash(a, self.recent % 2**48),
         )
         d = queue.distance = self.chooser.size(4)
-        must(d < n, "a turn names a sequence that is not in the queue")
+        must(d < n, "a switch names a sequence that is not in the queue")
         return [n - 1 - d, d, queue.before + d, queue.before - 1 - d][queue.origin] % n

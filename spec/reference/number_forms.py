@@ -1,4 +1,4 @@
-"""Strings with codes where their numbers and times go (blocks.md, 3, Shapes)."""
+"""Strings with codes where their numbers and times go (blocks.md, 3, Number forms)."""
 
 import re
 from collections.abc import Iterable
@@ -22,12 +22,12 @@ CYCLE_MICROSECONDS = 146097 * 24 * 60 * 60 * 10**6
 
 
 def parse(text: bytes) -> list[bytes | int]:
-    """Cut a shape, skeleton or form into its own bytes and the codes that follow `01`."""
+    """Split a form or skeleton into its own bytes and the codes that follow `01`."""
     parts = re.findall(rb"([^\x01]+)|\x01(.?)", text, re.DOTALL)
     return [literal or (code[0] if code else MISSING) for literal, code in parts]
 
 
-class Shape:
+class NumberForm:
     def __init__(self, text: bytes) -> None:
         self.parts = parse(text)
         self.takes = sum(isinstance(part, int) and part in TAKES_A_NUMBER for part in self.parts)
@@ -58,7 +58,7 @@ def printed(code: int, number: int, time: int) -> bytes:
         return (b"%06d" % (time % 10**6))[: code - 0x30]
     if code in (TIME, ESCAPE):
         return b"\x01" if code == ESCAPE else b""
-    raise Damaged("a shape's code is unknown or missing")
+    raise Damaged("a number form's code is unknown or missing")
 
 
 def fields(time: int) -> tuple[int, int, int, int, int, int]:
