@@ -3,14 +3,52 @@
 import json
 import lzma
 import random
+from itertools import accumulate
+from textwrap import fill
 
 import pytest
-from helpers import ROOT, blocks, sample
+from helpers import blocks, sample
 
 import comsr_codec as csr
 
-PROSE = (ROOT / "spec/blocks.md").read_text()
-SENTENCES = [" ".join(sentence.replace('"', "").split()) for sentence in PROSE.split(". ")]
+
+def vocabulary(rng, size):
+    """Return a function that draws made-up words, a few of them often and most seldom."""
+    syllables = [start + end for start in "bdfgklmnprstv" for end in "aeiou"]
+    words = ["".join(rng.choices(syllables, k=rng.randint(1, 2 + n // 100))) for n in range(size)]
+    weights = list(accumulate(1 / rank for rank in range(1, size + 1)))
+    return lambda count: rng.choices(words, cum_weights=weights, k=count)
+
+
+def sentences():
+    rng = random.Random(0)
+    words = vocabulary(rng, 600)
+    return [
+        ", ".join(" ".join(words(rng.randint(3, 12))) for _ in range(rng.randint(1, 3))).capitalize()
+        for _ in range(200)
+    ]
+
+
+SENTENCES = sentences()
+PROSE = "\n\n".join(fill(". ".join(SENTENCES[at : at + 5]) + ".", 100) for at in range(0, 200, 5)) + "\n"
+STATEMENTS = [
+    "size_t {} = {}_{}({}, {n});",
+    "if ({}->{} > {n}) return {};",
+    "for (int i = 0; i < {}.{}; i++) {}[i] += {};",
+    "{}->{} = {} ? {} : {n};",
+    "/* {} {} {} {}. */",
+]
+
+
+def source():
+    rng = random.Random(0)
+    words, lines = vocabulary(rng, 200), []
+    for _ in range(40):
+        lines.append("static int {}_{}(State *{}, size_t {}) {{".format(*words(4)))
+        for statement in rng.choices(STATEMENTS, k=rng.randint(2, 9)):
+            lines.append("    " + statement.format(*words(4), n=rng.randrange(64)))
+        lines.append("}\n")
+    return "\n".join(lines)
 
 
 def document():
@@ -44,7 +82,7 @@ TEXTS = {
     "prose": lambda: PROSE,
     "prose that repeats": lambda: PROSE[:3000] * 40,
     "prose in UTF-16": lambda: PROSE.encode("utf-16"),
-    "source": lambda: (ROOT / "comsr_codec/_native/coding/rows/values.h").read_text(),
+    "source": source,
     "a JSON document": document,
     "events with long cells": long_cells,
     "a table with long cells": lambda: long_cells("a,b,c"),
