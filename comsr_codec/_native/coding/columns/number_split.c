@@ -31,6 +31,15 @@ static Cursor keep_offset(Splitter *splitter, Cursor p) {
 }
 
 /* Takes a date, a time of day, or both. Returns the end of it, or NULL if there is none. */
+/* Most numbers are plainly no times. A colon must follow the first digits, or two more runs with a year at
+ * either end. */
+INLINE bool may_be_time(int digits, Cursor after, Cursor end) {
+    if (digits > 4 || end - after < 3 || *after < '-' || *after > ':') return false;
+    if (digits == 4 || *after == ':') return true;
+    Cursor second = after + 2 + is_digit(after[2]);
+    return digits < 3 && end - second > 4 && is_digit(second[3]) && is_digit(second[4]);
+}
+
 static Cursor take_time(Splitter *splitter, Cursor p, uint64_t *number) {
     FoundTime found;
     if (!time_read(splitter->times, p, splitter->end, 1, splitter->bare, &found)) return NULL;
@@ -67,10 +76,7 @@ static Cursor take_decimal(Splitter *splitter, Cursor p, uint64_t *number) {
     int digits = count_digits(p, splitter->end);
     digits = MIN(digits, MAX_DIGITS);
     Cursor after = p + digits, stop;
-    /* Most numbers are plainly no times: a sign and a digit must follow. */
-    bool parted =
-        digits <= 4 && splitter->end - after > 2 && is_digit(after[1]) && *after >= '-' && *after <= ':';
-    if (parted && (stop = take_time(splitter, p, number))) return stop;
+    if (may_be_time(digits, after, splitter->end) && (stop = take_time(splitter, p, number))) return stop;
     put_code(splitter, CODE_NUMBER + (*p == '0' ? digits - 1 : 0));
     *number = digits_value(0, p, digits);
     return after;

@@ -2,101 +2,122 @@
 
 enum { CENTURY = 2000, BARE_MILLISECONDS = 1 << PARTS };
 
-static void add_code(FoundTime *found, int code) {
-    found->form[found->size++] = FIELD;
-    found->form[found->size++] = (uint8_t)code;
+/* Every step is inlined, so that this stays in registers. */
+typedef struct {
+    Cursor p, end;
+    Time *time;
+    uint8_t *form, bare;
+} Reader;
+
+INLINE uint8_t peek(const Reader *reader, int ahead) {
+    return reader->end - reader->p > ahead ? reader->p[ahead] : 0;
 }
 
-static bool read_one_of(FoundTime *found, Cursor end, const char *set) {
-    while (found->stop < end && *set && *set != *found->stop) set++;
-    if (found->stop == end || !*set) return false;
-    found->form[found->size++] = *found->stop++;
+INLINE void add_code(Reader *reader, int code) {
+    *reader->form++ = FIELD;
+    *reader->form++ = (uint8_t)code;
+}
+
+INLINE bool read_one_of(Reader *reader, const char *set) {
+    uint8_t next = peek(reader, 0);
+    bool listed = false;
+    for (size_t i = 0; i < strlen(set); i++) listed |= next == set[i];
+    if (!listed) return false;
+    *reader->form++ = *reader->p++;
     return true;
 }
 
-static bool read_digits(FoundTime *found, Cursor end, Part part, int count, int code) {
+INLINE bool read_digits(Reader *reader, Part part, int count, int code) {
+    if (reader->end - reader->p < count) return false;
     for (int i = 0; i < count; i++)
-        if (found->stop + i == end || !is_digit(found->stop[i])) return false;
-    found->time.parts[part] = digits_value(0, found->stop, count) + (code == CODE_SHORT_YEAR ? CENTURY : 0);
-    found->stop += count;
-    add_code(found, code);
+        if (!is_digit(reader->p[i])) return false;
+    reader->time->parts[part] = digits_value(0, reader->p, count) + (code == CODE_SHORT_YEAR ? CENTURY : 0);
+    reader->p += count;
+    add_code(reader, code);
     return true;
 }
 
-static bool read_loosely(FoundTime *found, Cursor end, Part part) {
-    int count = count_digits(found->stop, end);
-    if (count < 1 || count > 2) return false;
-    if (count == 1) found->bare |= (uint8_t)(1 << part);
-    else if (*found->stop == '0') found->bare &= (uint8_t)~(1 << part);
-    return read_digits(found, end, part, count,
-                       (found->bare >> part & 1 ? CODE_BARE : CODE_PADDED) + (int)part);
+INLINE bool read_loosely(Reader *reader, Part part) {
+    if (!is_digit(peek(reader, 1))) {
+        reader->bare |= (uint8_t)(1 << part);
+        return read_digits(reader, part, 1, CODE_BARE + (int)part);
+    }
+    if (*reader->p == '0') reader->bare &= (uint8_t)~(1 << part);
+    int code = (reader->bare >> part & 1 ? CODE_BARE : CODE_PADDED) + (int)part;
+    return !is_digit(peek(reader, 2)) && read_digits(reader, part, 2, code);
 }
 
-static bool read_month_name(FoundTime *found, Cursor end) {
-    for (int month = 0; month < 12 && end - found->stop >= 3; month++) {
-        if (memcmp(found->stop, MONTH_NAMES + 3 * month, 3)) continue;
-        found->time.parts[MONTH] = (uint64_t)month + 1;
-        found->stop += 3;
-        add_code(found, CODE_MONTH_NAME);
+INLINE bool read_month_name(Reader *reader) {
+    for (int month = 0; month < 12 && reader->end - reader->p >= 3; month++) {
+        if (memcmp(reader->p, MONTH_NAMES + 3 * month, 3)) continue;
+        reader->time->parts[MONTH] = (uint64_t)month + 1;
+        reader->p += 3;
+        add_code(reader, CODE_MONTH_NAME);
         return true;
     }
     return false;
 }
 
 /* After a colon, up to three digits count milliseconds, and need not be padded. */
-static void read_fraction(FoundTime *found, Cursor end, bool colon) {
-    int count = found->stop < end ? count_digits(found->stop + 1, end) : 0;
-    if (!count || !read_one_of(found, end, colon && count <= 3 ? ".,:" : ".,")) return;
-    bool counted = found->stop[-1] == ':';
-    if (counted && *found->stop == '0' && count == 2) {
-        found->stop--, found->size--;
+INLINE void read_fraction(Reader *reader, bool colon) {
+    int count = reader->p < reader->end ? count_digits(reader->p + 1, reader->end) : 0;
+    if (!count || !(read_one_of(reader, ".,") || (colon && count <= 3 && read_one_of(reader, ":")))) return;
+    bool counted = reader->p[-1] == ':';
+    if (counted && *reader->p == '0' && count == 2) {
+        reader->p--, reader->form--;
         return;
     }
-    if (counted && count < 3) found->bare |= BARE_MILLISECONDS;
-    else if (*found->stop == '0') found->bare &= (uint8_t)~BARE_MILLISECONDS;
+    if (counted && count < 3) reader->bare |= BARE_MILLISECONDS;
+    else if (*reader->p == '0') reader->bare &= (uint8_t)~BARE_MILLISECONDS;
     count = MIN(count, MAX_FRACTION);
-    found->time.microseconds = digits_value(0, found->stop, count);
-    for (int digits = counted ? 3 : count; digits < MAX_FRACTION; digits++) found->time.microseconds *= 10;
-    found->stop += count;
-    add_code(found,
-             counted && found->bare & BARE_MILLISECONDS ? CODE_MILLISECONDS : CODE_FRACTION + count - 1);
+    reader->time->microseconds = digits_value(0, reader->p, count);
+    for (int digits = counted ? 3 : count; digits < MAX_FRACTION; digits++) reader->time->microseconds *= 10;
+    reader->p += count;
+    add_code(reader,
+             counted && reader->bare & BARE_MILLISECONDS ? CODE_MILLISECONDS : CODE_FRACTION + count - 1);
 }
 
-static bool read_step(FoundTime *found, Cursor end, char step) {
+INLINE bool read_step(Reader *reader, char step) {
     switch (step) {
-    case 'Y': return read_digits(found, end, YEAR, 4, CODE_PADDED + YEAR);
-    case 'y': return read_digits(found, end, YEAR, 2, CODE_SHORT_YEAR);
-    case 'b': return read_month_name(found, end);
-    case 'm': return read_loosely(found, end, MONTH);
-    case 'd': return read_loosely(found, end, DAY);
-    case 'H': return read_loosely(found, end, HOUR);
-    case 'M': return read_loosely(found, end, MINUTE);
-    case 'S': return read_loosely(found, end, SECOND);
+    case 'Y': return read_digits(reader, YEAR, 4, CODE_PADDED + YEAR);
+    case 'y': return read_digits(reader, YEAR, 2, CODE_SHORT_YEAR);
+    case 'b': return read_month_name(reader);
+    case 'm': return read_loosely(reader, MONTH);
+    case 'd': return read_loosely(reader, DAY);
+    case 'H': return read_loosely(reader, HOUR);
+    case 'M': return read_loosely(reader, MINUTE);
+    case 'S': return read_loosely(reader, SECOND);
     case 'f':
-    case 'F': return read_fraction(found, end, step == 'F'), true;
-    case '/': return read_one_of(found, end, "-/.");
-    case '-': return read_one_of(found, end, "-/. ");
-    case 't': return read_one_of(found, end, " T:_");
-    case '_': return read_one_of(found, end, " T:_-");
-    case '.': return read_one_of(found, end, ":.");
-    case ':': return read_one_of(found, end, ":.-");
-    case ';': return read_one_of(found, end, ":");
-    case ' ': return read_one_of(found, end, " ,") && (read_one_of(found, end, " ") || true);
-    default: return read_digits(found, end, (Part)(step - '0'), 2, CODE_PADDED + step - '0');
+    case 'F': return read_fraction(reader, step == 'F'), true;
+    case '/': return read_one_of(reader, "-/.");
+    case '-': return read_one_of(reader, "-/. ");
+    case 't': return read_one_of(reader, " T:_");
+    case '_': return read_one_of(reader, " T:_-");
+    case '.': return read_one_of(reader, ":.");
+    case ':': return read_one_of(reader, ":.-");
+    case ';': return read_one_of(reader, ":");
+    case ' ': return read_one_of(reader, " ,") && (read_one_of(reader, " ") || true);
+    default: return read_digits(reader, (Part)(step - '0'), 2, CODE_PADDED + step - '0');
     }
 }
 
-INLINE bool may_stop(const FoundTime *found, Cursor end) {
-    bool runs_on = found->stop < end && is_digit(*found->stop);
-    return is_real_time(found->time.parts) &&
-           (!runs_on || found->form[found->size - 1] == CODE_FRACTION + MAX_FRACTION - 1);
+INLINE bool may_stop(const Reader *reader) {
+    bool runs_on = is_digit(peek(reader, 0));
+    return is_real_time(reader->time->parts) &&
+           (!runs_on || reader->form[-1] == CODE_FRACTION + MAX_FRACTION - 1);
 }
 
-/* Reads up to a | or the pattern's end, and returns that place. NULL if the text does not fit. */
-static const char *read_steps(FoundTime *found, Cursor end, const char *pattern) {
-    for (; *pattern && *pattern != '|'; pattern++)
-        if (!read_step(found, end, *pattern)) return NULL;
-    return may_stop(found, end) ? pattern : NULL;
+/* Reads as much of the pattern as fits. Returns whether that is all of it, or reaches a |. */
+INLINE bool read_pattern(Reader reader, const char *step, FoundTime *found) {
+    for (bool fits = false;; step++) {
+        for (; *step && *step != '|'; step++)
+            if (!read_step(&reader, *step)) return fits;
+        if (!may_stop(&reader)) return fits;
+        found->stop = reader.p, found->time = *reader.time, found->bare = reader.bare;
+        found->size = (size_t)(reader.form - found->form);
+        fits = true;
+        if (!*step) return fits;
+    }
 }
 
 /* Passes over most patterns by the digits that the text begins with, and the byte after them. */
@@ -112,14 +133,8 @@ const char *time_read(const char *const *patterns, Cursor p, Cursor end, uint64_
     uint8_t next = p + digits < end ? p[digits] : 0;
     for (; *patterns; patterns++) {
         if (!may_begin(*patterns, digits, next)) continue;
-        found->stop = p, found->time = (Time){{year, 1, 1}, 0}, found->bare = bare, found->size = 0;
-        const char *rest = read_steps(found, end, *patterns);
-        if (!rest) continue;
-        while (rest && *rest) {
-            FoundTime shorter = *found;
-            if (!(rest = read_steps(found, end, rest + 1))) *found = shorter;
-        }
-        break;
+        Time time = {{year, 1, 1}, 0};
+        if (read_pattern((Reader){p, end, &time, found->form, bare}, *patterns, found)) break;
     }
     return *patterns;
 }
