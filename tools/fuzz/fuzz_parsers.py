@@ -104,7 +104,8 @@ def _pack(data: bytes) -> None:
     thresholds = 0.5 if level >> 5 == 7 else None
     text = text[: 200 if thresholds else None]
     with (
-        patch.object(splitter, "LOOKAHEAD", 48 if sizes & 4 else splitter.LOOKAHEAD),  # a short one splits lines
+        # A short look-ahead ends blocks within lines.
+        patch.object(splitter, "LOOKAHEAD", 48 if sizes & 4 else splitter.LOOKAHEAD),
         patch.object(ParsedBlock, "trusted", _trusted_or_fail),
         suppress(OptionError, csr.ThresholdError),
     ):

@@ -9,8 +9,9 @@
 static inline bool has_avx2(void) {
     unsigned a, b, c, d;
     __builtin_cpu_init(); /* the compiler's own constructor may not have run yet */
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-           __builtin_cpu_supports("popcnt") && __get_cpuid(0x80000001, &a, &b, &c, &d) && c & bit_LZCNT;
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt") &&
+           __get_cpuid(0x80000001, &a, &b, &c, &d) && c & bit_LZCNT;
 }
 #endif
 
