@@ -13,7 +13,7 @@ Labelled: TypeAlias = tuple[Item | None, list[Element]]
 
 
 class Batch:
-    """The symbols may be bracketed, as _native/reading/batches.h has it.
+    """The symbols may be bracketed, as _native/support/arrays.h has it.
 
     The alphabet may list an item more than once, and items that the batch does not have.
     """

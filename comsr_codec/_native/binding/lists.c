@@ -1,6 +1,6 @@
 #include "lists.h"
 
-#include "../reading/batches.h"
+#include "../support/arrays.h"
 
 PyObject *list_to_symbols(__attribute__((unused)) PyObject *self, PyObject *const *arguments,
                           Py_ssize_t count) {

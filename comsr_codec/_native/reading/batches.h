@@ -1,23 +1,9 @@
 /* Whole sequences in bulk: choosing, joining, searching and printing them.
- *
- * These kernels take symbols with two additions, for what only Python values can hold. BRACKETED on an
- * item says that it opens an itemset, even one of a single item. On its own it is an empty itemset. */
+ * These kernels take symbols that may be BRACKETED. */
 #ifndef CSR_BATCHES_H
 #define CSR_BATCHES_H
 
 #include "../binding/kernel.h"
-
-#define BRACKETED 0x80000000u
-
-/* 1 + the item, or 0 for END and an empty itemset. */
-INLINE uint32_t slot_of(uint32_t symbol) { return (symbol & ~BRACKETED) >> 1; }
-
-/* Returns how many symbols the element at `symbol` has, which is not END. An END must follow somewhere. */
-INLINE size_t element_size(const uint32_t *symbol) {
-    size_t size = 1;
-    while (is_joined(symbol[size])) size++;
-    return size;
-}
 
 INLINE bool is_closed(Symbols symbols) { return !symbols.count || symbols.at[symbols.count - 1] == END; }
 

@@ -33,6 +33,20 @@ INLINE uint32_t symbol_of(uint32_t item, bool joined) { return 2 * (item + 1) + 
 INLINE uint32_t item_of(uint32_t symbol) { return (symbol >> 1) - 1; }
 INLINE bool is_joined(uint32_t symbol) { return symbol & 1; }
 
+/* For what only Python values can hold. On an item it says that this opens an itemset, even one of a single
+ * item. On its own it is an empty itemset. Only batches have it. */
+#define BRACKETED 0x80000000u
+
+/* 1 + the item, or 0 for END and an empty itemset. */
+INLINE uint32_t slot_of(uint32_t symbol) { return (symbol & ~BRACKETED) >> 1; }
+
+/* Returns how many symbols the element at `symbol` has, which is not END. An END must follow somewhere. */
+INLINE size_t element_size(const uint32_t *symbol) {
+    size_t size = 1;
+    while (is_joined(symbol[size])) size++;
+    return size;
+}
+
 /* Fails unless every item is below `alphabet_size` and the last sequence is closed.
  * Returns the number of sequences. */
 size_t symbols_check(Job *job, Symbols symbols, size_t alphabet_size);

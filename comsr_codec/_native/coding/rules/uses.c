@@ -11,7 +11,7 @@ INLINE size_t home_of(Tally tally, uint32_t rule, uint32_t consequent) {
     return ((uint64_t)rule << 23 ^ consequent) * GOLDEN >> (64 - tally.bits);
 }
 
-INLINE Use *slot_of(Tally tally, uint32_t rule, uint32_t consequent) {
+INLINE Use *use_of(Tally tally, uint32_t rule, uint32_t consequent) {
     size_t at = home_of(tally, rule, consequent);
     while (((tally.slots[at].rule ^ rule) | (tally.slots[at].consequent ^ consequent)) &&
            tally.slots[at].count)
@@ -23,7 +23,7 @@ static Tally grown(Job *job, Tally old) {
     int bits = old.bits + (old.bits < 18 ? 2 : 1);
     Tally tally = {NEW(job, Use, (size_t)1 << bits), bits, old.count};
     for (const Use *use = old.slots; use < old.slots + ((size_t)1 << old.bits); use++)
-        if (use->count) *slot_of(tally, use->rule, use->consequent) = *use;
+        if (use->count) *use_of(tally, use->rule, use->consequent) = *use;
     job_free(old.slots);
     return tally;
 }
@@ -47,7 +47,7 @@ static Tally tally_all(Job *job, Lanes *lanes, Symbols symbols, uint32_t *number
         for (size_t lane = 0; tally.bits > 14 && lane < count; lane++)
             __builtin_prefetch(&tally.slots[home_of(tally, lasts[lane], consequents[lane])]);
         for (size_t lane = 0; lane < count; lane++) {
-            Use *use = slot_of(tally, lasts[lane], consequents[lane]);
+            Use *use = use_of(tally, lasts[lane], consequents[lane]);
             if (!use->count) *use = (Use){lasts[lane], consequents[lane], 0, (uint32_t)tally.count++};
             use->count++;
             *numbers++ = use->number;
