@@ -83,10 +83,11 @@ def comsr(db, minsup, minconf, full, leftover_cost=0):
     initial = code_set = ordered(
         rule for rule in (supports if full else mined) if len(rule[0] + rule[1]) == 2
     )
+    shortest = length(db, code_set, leftover_cost)
     for candidate in sorted((r for r in mined if len(r[0] + r[1]) > 2), key=lambda r: (-supports[r], r)):
         trial = ordered([*code_set, candidate])
-        if length(db, trial, leftover_cost) < length(db, code_set, leftover_cost):
-            code_set = trial
+        if (trial_length := length(db, trial, leftover_cost)) < shortest:
+            code_set, shortest = trial, trial_length
     return initial, code_set
 
 

@@ -44,13 +44,17 @@ def test_good_vectors(name):
     assert sha256(csr.decompress(archive)).hexdigest() == VECTORS[name]["result"]
     listing = "".join(to_jsonl(*pair) + "\n" for pair in labelled(archive))
     assert sha256(listing.encode()).hexdigest() == VECTORS[name]["sequences"]
-    if "long" not in name:
-        assert sha256(reference.decode(archive)).hexdigest() == VECTORS[name]["result"]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in VECTORS if name.startswith("good") and "long" in name])
-def test_long_vectors_in_the_reference_decoder(name):
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.slow if "long" in name else ())
+        for name in VECTORS
+        if name.startswith("good")
+    ],
+)
+def test_good_vectors_in_the_reference_decoder(name):
     assert sha256(reference.decode((FOLDER / name).read_bytes())).hexdigest() == VECTORS[name]["result"]
 
 

@@ -228,7 +228,8 @@ def saved_again(text):
 @pytest.mark.parametrize("kind", ["shop", "events"])
 def test_a_file_saved_another_way_packs_within_five_percent(kind):
     clean = csr.compress(sample(kind, 400_000))
+    sequences = csr.decode(clean)
     for variant in saved_again(sample(kind, 400_000).decode()):
         archive = csr.compress(variant)
-        assert csr.decode(archive) == csr.decode(clean), variant[:60]
+        assert csr.decode(archive) == sequences, variant[:60]
         assert len(archive) < 1.05 * len(clean), variant[:60]
