@@ -4,6 +4,7 @@ A section is a run of msgpack objects, one per parameter or stream. An object's 
 its stream is held, so reading does not depend on the effort. Contexts help only the models.
 """
 
+import struct
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,6 +22,7 @@ ZSTD, MODELLED, PLANES = 1, 2, 6
 
 _ESTIMATE_COUNT, _ESTIMATE_BYTES = 2048, 16_384
 _LONGEST_VARINT = 10
+_LONG_ARRAYS = {0xDC: struct.Struct(">H"), 0xDD: struct.Struct(">I")}
 _PLANES = range(8) if sys.byteorder == "little" else range(7, -1, -1)
 """Where a number's bytes lie, from the lowest."""
 
@@ -180,10 +182,17 @@ class Objects:
             raise DamagedError("a msgpack object is missing or malformed") from None
 
     def array(self, most: int) -> int:
-        """Read the header of an array, and return its length."""
+        """Read the header of an array, and return its length.
+
+        msgpack's own way to do so is bound, in its pure Python version, by the limit that keeps arrays out.
+        """
         try:
-            length: int = self._unpacker.read_array_header()
-        except (ValueError, msgpack.UnpackException):
+            [tag] = self._unpacker.read_bytes(1)
+            length: int = tag - 0x90
+            if not 0 <= length < 16:
+                header = _LONG_ARRAYS[tag]
+                [length] = header.unpack(self._unpacker.read_bytes(header.size))
+        except (ValueError, KeyError, struct.error, msgpack.UnpackException):
             raise DamagedError("a msgpack array is missing or malformed") from None
         require(length <= most, "an array is too long")
         return length
