@@ -2,15 +2,17 @@
 
 import io
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from itertools import count
-from operator import getitem
+from operator import getitem, sub
 from typing import Any, Unpack
 
 from . import _kernels
 from ._arrays import Numbers, count_numbers, numbers_view, to_numbers
+from ._items.json_items import NO_LABEL
 from ._items.spelling import Item, spell_integer
 from ._items.values import ITEM_TYPES, check_item
 from ._library.api import Buffer, PackOptions, encode
@@ -33,6 +35,9 @@ _WIDE = {
     ),
 }
 """The types of text and bytes, and for each the one that holds a column of any size."""
+_NARROW = {pyarrow.large_string(): pyarrow.string(), pyarrow.large_binary(): pyarrow.binary()}
+_MOST_TEXT = 2**31 - 2
+"""Bytes in one array of those."""
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -143,6 +148,17 @@ def encode_table(
     return encode(dict(zip(labels, sequences, strict=True)), **options)
 
 
+def _as_utf8(texts: list[Any]) -> list[str]:
+    """Arrow's text cannot hold a lone surrogate, such as half an emoji, so write its escape."""
+    escaped = [text.encode("utf-8", "backslashreplace").decode() for text in texts]
+    odd = next(text for text, own in zip(texts, escaped, strict=True) if text != own)
+    fault = f"{odd!r} has a lone surrogate, which Arrow cannot hold"
+    if len(set(escaped)) < len(set(texts)):
+        raise ValueError(f"{fault}, and its escape is another value's text")
+    warnings.warn(f"{fault}; it is written as its escape", UnicodeWarning, stacklevel=5)
+    return escaped
+
+
 def _array(values: list[Item]) -> Any:
     """A column has one type. Integers become text if they are among strings, or too large."""
     kinds = set(map(type, values))
@@ -150,23 +166,43 @@ def _array(values: list[Item]) -> Any:
         raise TypeError("bytes are mixed with other items, which no Arrow column can hold")
     if kinds == {int}:
         for kind in (pyarrow.int64(), pyarrow.uint64()):
-            try:
+            with suppress(OverflowError):
                 return pyarrow.array(values, kind)
-            except OverflowError:
-                continue
     if int in kinds:
         values = [spell_integer(value) if isinstance(value, int) else value for value in values]
-    return pyarrow.array(values, pyarrow.binary() if bytes in kinds else pyarrow.string())
+    try:
+        return pyarrow.array(values, pyarrow.large_binary() if bytes in kinds else pyarrow.large_string())
+    except UnicodeEncodeError:
+        return pyarrow.array(_as_utf8(values), pyarrow.large_string())
 
 
-def _rows(values: list[Item], picks: list[Numbers]) -> Any:
-    """Return a column with a chunk for each of the picks, since one array holds only 2 GiB of text."""
+def _column_of(values: list[Item], picks: list[Numbers]) -> Any:
+    """Return the picked values, in chunks that are short enough even if every row has the longest."""
     array = _array(values)
-    chunks = (
+    kind, rows = _NARROW.get(array.type, array.type), _MOST_TEXT
+    if array.type in _NARROW and values:
+        ends = memoryview(array.buffers()[1]).cast("q")[: len(array) + 1]
+        rows = max(1, _MOST_TEXT // max(1, *map(sub, ends[1:], ends)))
+    indices = (
         pyarrow.Array.from_buffers(pyarrow.uint64(), count_numbers(own), [None, pyarrow.py_buffer(own)])
         for own in picks
     )
-    return pyarrow.chunked_array([array.take(chunk) for chunk in chunks], array.type)
+    chunks = (own[start : start + rows] for own in indices for start in range(0, len(own), rows))
+    return pyarrow.chunked_array([array.take(chunk).cast(kind) for chunk in chunks], kind)
+
+
+def _label_the_rest(labels: list[Any], unlabelled: dict[int, int], sequences: int) -> None:
+    """Give the places in `unlabelled` their sequence's index, or a later number if that is some label."""
+    taken = set(labels) - {None}
+    as_bytes = bytes in map(type, taken)
+
+    def is_free(number: int) -> bool:
+        return taken.isdisjoint((number, str(number), b"%d" % number))
+
+    spare = filter(is_free, count(sequences))
+    for place, index in unlabelled.items():
+        number = index if not taken or is_free(index) else next(spare)
+        labels[place] = b"%d" % number if as_bytes else number
 
 
 def decode_table(
@@ -174,23 +210,28 @@ def decode_table(
 ) -> Any:
     """Return any archive's sequences as a pyarrow.Table with a row per event, grouped by case.
 
-    A sequence without a label has its index for one.
+    A sequence without a label has its index for one. If another has that for its label, it gets a
+    number that is no index and no label.
     """
-    labels: list[Item] = []
+    labels: list[Any] = []
     items: list[Item] = []
+    unlabelled: dict[int, int] = {}
     cases, events = [], []
-    number, first_item, alphabet = 0, 0, None
+    sequences, first_item, alphabet = 0, 0, None
     with closing(Contents(io.BytesIO(data), max_size)) as contents:
-        for batch in Scan(contents).batches():
+        for numbers, batch in Scan(contents):
             if batch.alphabet is not alphabet:
                 first_item, alphabet = len(items), batch.alphabet
                 items += alphabet.values
             filled, own_cases, own_events = _kernels.sequences_to_events(
                 batch.symbols, len(labels), first_item
             )
-            own = zip(numbers_view(filled), batch.labels.take(filled).values, strict=True)
-            labels += [number + index if label is None else label for index, label in own]
-            number += len(batch.labels)
+            own, indices = batch.labels.take(filled), numbers_view(filled)
+            unlabelled |= {len(labels) + at: numbers[indices[at]] for at in numbers_view(own.find(NO_LABEL))}
+            labels += own.values
+            sequences += len(batch)
             cases.append(own_cases)
             events.append(own_events)
-    return pyarrow.table([_rows(labels, cases), _rows(items, events)], names=[case, event])
+    if unlabelled:
+        _label_the_rest(labels, unlabelled, sequences)
+    return pyarrow.table([_column_of(labels, cases), _column_of(items, events)], names=[case, event])
