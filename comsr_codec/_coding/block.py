@@ -17,7 +17,6 @@ from .._arrays import (
     count_numbers,
     count_strings,
 )
-from .._comsr.cover import sequence_starts
 from .._comsr.rules import IdRule
 from .._errors import LimitError, require
 from .._layout.content import LABEL_FIRST, LABEL_LAST, Content, Layout, Source
@@ -241,11 +240,6 @@ class BlockDecoder:
             "a block's counts are wrong",
         )
         return Database(symbols, sequences, alphabet_size)
-
-    @once
-    def starts(self) -> memoryview:
-        """Where each sequence starts among the symbols, and where the last one ends."""
-        return sequence_starts(self.database)
 
     def coding_table(self) -> "StoredTable | None":
         """Return the table of the rules that code the items, if rules do."""

@@ -1,5 +1,6 @@
 """The layout of Python values: a line of JSON per sequence, as `comsr cat` prints them."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -118,7 +119,16 @@ def items_in(sequence: list[Element]) -> list[Any]:
 
 
 def spell(value: object) -> bytes:
-    return to_json(value).encode("utf-8", "surrogatepass")
+    """Return it as JSON in UTF-8, with an escape for a lone surrogate.
+
+    JSON would read the escapes of two halves as one character, so those stay as they are.
+    """
+    text = to_json(value)
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        lone = "(?<![\ud800-\udbff])[\udc00-\udfff]|[\ud800-\udbff](?![\udc00-\udfff])"
+        return re.sub(lone, lambda found: f"\\u{ord(found[0]):04x}", text).encode("utf-8", "surrogatepass")
 
 
 def to_line(sequence: list[Element], label: Item | None, name: object) -> bytes:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from .. import _kernels
-from .._arrays import Database, numbers_view
+from .._arrays import Database, item_of, numbers_view, to_numbers
 from .._coding.block import BlockDecoder
+from .._comsr.cover import sequence_starts
 from .._items import values
 from .._items.json_items import JsonItems, no_labels
 from .._items.spelling import Item
@@ -47,16 +48,34 @@ class BlockSequences:
 
     @once
     def database(self) -> Database:
-        if isinstance(self.decoder, Uncoded):
-            return self.decoder.database
-        return interruptibly(lambda: self.decoder.database)
+        """Where a case is spelled in two ways, its first fragment has all its events, and the others none."""
+        decoder = self.decoder
+        database = (
+            decoder.database if isinstance(decoder, Uncoded) else interruptibly(lambda: decoder.database)
+        )
+        if not self.outline.has_cases:
+            return database
+        cases = numbers_view(_kernels.strings_number(self.json_labels.strings))
+        if cases[-1] == len(cases) - 1:
+            return database
+        rows = interruptibly(decoder.content).details.cases  # only the rows have the events' order
+        first = dict(zip(cases[::-1], reversed(range(len(cases))), strict=True))
+        owners = to_numbers(first[cases[row - 1]] for row in numbers_view(rows) if row)
+        events = numbers_view(_kernels.table_events(database.symbols, rows))
+        items = to_numbers(item_of(event) for event in events if event)
+        return database._replace(symbols=_kernels.sequences_from_events(owners, items, len(cases)))
+
+    @once
+    def starts(self) -> memoryview:
+        """Where each fragment starts among the symbols, and where the last one ends."""
+        return sequence_starts(self.database)
 
     @once
     def _bare(self) -> Batch:
         return Batch(self.database.symbols, self.json_items, no_labels(self.outline.sequences))
 
     def bare(self, indices: Sequence[int]) -> Batch:
-        """As flat(), but the labels are not read."""
+        """As flat(), but without the labels."""
         return self._bare.take(indices)
 
     @once
@@ -93,6 +112,10 @@ class BlockSequences:
         if not odd or odd.isdisjoint(indices):
             return nested.take(indices)
         return Batch.of([(self.json_labels.values[at], values.from_line(self._lines[at])) for at in indices])
+
+    def is_odd(self, index: int) -> bool:
+        """Whether a line of values is only a part of one, or is not as the library writes them."""
+        return index in self._nested[1]
 
     def values_line(self, index: int) -> bytes:
         """Return what the block has of a line of values."""

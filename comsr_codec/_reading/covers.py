@@ -44,14 +44,15 @@ class Covers:
         if block != latest or first not in covered or last not in covered:
             decoder, covered = self._contents.decoder(block), range(first, max(last + 1, first + _AHEAD))
             code_set = CodeSet([rule for rule in decoder.rules if rule.size > 2])
-            records = interruptibly(lambda: by_sequence(cover(decoder.database, code_set, covered)))
+            database = self._contents.block(block).database
+            records = interruptibly(lambda: by_sequence(cover(database, code_set, covered)))
             self._latest = block, covered, records
         return records
 
     def _fragment(self, number: int, index: int, records: list[IdRecord]) -> _Fragment:
-        block, starts = self._contents.block(number), self._contents.decoder(number).starts
+        block = self._contents.block(number)
         symbols, items = (
-            symbols_view(block.database.symbols)[starts[index] : starts[index + 1] - 1],
+            symbols_view(block.database.symbols)[block.starts[index] : block.starts[index + 1] - 1],
             block.items,
         )
         named = [(*(tuple(items[item] for item in side) for side in r.sides), r.positions) for r in records]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import IO
 
+from .._arrays import NO_STRINGS
 from .._container.frames import HEADER, MAGIC
 from .._container.segments import UNFINISHED, check_cap
 from .._files.binary import read_some, read_up_to
@@ -12,6 +13,7 @@ from .._layout.content import Content, Layout
 from .._layout.detect import Hints
 from .._layout.parsed_block import ParsedBlock
 from .._layout.splitter import Splitter
+from .._layout.tables import TableCells
 from .._limits import DEFAULT_BLOCK_SIZE
 from .batches import Labelled
 from .block_sequences import BlockSequences, Uncoded
@@ -36,8 +38,10 @@ class _ParsedFile(Blocks):
         while number >= len(self._outlines):
             if (parsed := next(self._parsed, None)) is None:
                 return None
-            content = parsed.trusted()._replace(details=None)
+            content = parsed.trusted()
             outline = Uncoded(content).summary
+            order = TableCells(content.details.cases, NO_STRINGS, ()) if outline.has_cases else None
+            content = content._replace(details=order)  # of the details, reading needs only the rows' order
             if not self._has_cases:
                 self._contents.clear()
             self._has_cases |= outline.has_cases
