@@ -199,6 +199,8 @@ def rows_decode(data: bytes, rows: int, count: int, symbols: Symbols, alphabet: 
     """Return cases, values."""
 def rows_encode(cases: Numbers, values: Numbers, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> bytes:
     """Return data."""
+def rule_ranks(symbols: Symbols, starts: Symbols, items: Numbers, arrow: int, stride: int) -> Numbers:
+    """Return sums."""
 def rules_decode(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, newcomers: Numbers, echo_shift: int, stream: bytes, avx2: bool, room: int) -> bytes:
     """Return symbols."""
 def rules_encode(search: Handle) -> tuple[int, int, int, bytes, bytes]:
@@ -221,7 +223,7 @@ def sequences_count(symbols: Symbols, alphabet_size: int) -> int:
     """Return count."""
 def sequences_from_events(cases: Numbers, events: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
-def sequences_match(symbols: Symbols, alphabet_size: int, antecedent: tuple[Numbers, ...], consequent: tuple[Numbers, ...]) -> Numbers:
+def sequences_match(symbols: Symbols, alphabet_size: int, antecedent: tuple[Numbers, ...], consequent: tuple[Numbers, ...], broken: bool) -> Numbers:
     """Return indices."""
 def sequences_nest(text: bytes, symbols: Symbols, alphabet: Strings, labels: Strings) -> tuple[Symbols, Numbers]:
     """Return nested, odd."""
@@ -250,6 +252,8 @@ def strings_split(text: bytes) -> Strings:
 def strings_take(strings: Strings, indices: Numbers, limit: int) -> Strings:
     """Return taken."""
 def symbols_filter(symbols: Symbols, alphabet_size: int, items: Numbers, others: bool) -> Symbols:
+    """Return kept."""
+def symbols_rename(symbols: Symbols, alphabet_size: int, indices: Numbers, ids: Numbers) -> Symbols:
     """Return kept."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""

@@ -12,7 +12,7 @@ class Rule:
     antecedent: tuple[Item, ...]
     consequent: tuple[Item, ...]
     support: int
-    """The number of sequences in which it holds. In an archive, only the blocks that list the rule count."""
+    """The number of sequences in which it holds."""
     confidence: float
     """Its support over that of the antecedent."""
     usage: int | None = None

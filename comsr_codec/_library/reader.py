@@ -10,7 +10,7 @@ from .._errors import ComsrError
 from .._items.spelling import Element, Item
 from .._reading.contents import Contents
 from .._reading.covers import Covers
-from .._reading.scanning import Scan
+from .._reading.scanning import Scan, sequence_at
 from .._reading.unpacking import unpack
 from .._search.labels import find
 from .._search.matching import Matcher, query_of, search
@@ -30,6 +30,7 @@ class Reader(Sequence[list[Element]]):
     """
 
     _fault: Exception | None = None
+    _rules: Sequence[Rule] = ()
 
     def __init__(
         self, file: IO[bytes], *, owned: bool, max_size: int | None, threads: int, path: str | None = None
@@ -93,7 +94,7 @@ class Reader(Sequence[list[Element]]):
     def __getitem__(self, index: slice) -> list[list[Element]]: ...
     def __getitem__(self, index: int | slice) -> list[Element] | list[list[Element]]:
         if not isinstance(index, slice):
-            [sequence] = self._each(self._just(index))
+            [sequence] = sequence_at(self._contents, self._just(index).start).sequences()
             return sequence
         numbers = range(len(self))[index]
         direction = 1 if numbers.step > 0 else -1
@@ -122,17 +123,22 @@ class Reader(Sequence[list[Element]]):
         """Return the indices of the sequences with this label."""
         return find(self._contents, [label])
 
-    def search(self, antecedent: Iterable[Item], consequent: Iterable[Item]) -> Iterator[int]:
+    def search(
+        self, antecedent: Iterable[Item], consequent: Iterable[Item], *, broken: bool = False
+    ) -> Iterator[int]:
         """Yield, in order, the indices of the sequences in which a rule holds.
 
         It holds if all of the antecedent's items occur in itemsets before all of the consequent's.
+        With `broken`, yield those that have all of the antecedent, and in which it does not hold.
         """
-        return search(self._contents, Matcher(query_of(antecedent, consequent)))
+        return search(self._contents, Matcher(query_of(antecedent, consequent), broken=broken))
 
     @property
     def rules(self) -> list[Rule]:
-        """The rule table, in code set order. Reading it decodes no sequences."""
-        return rules_of(self._contents)
+        """The rules in code set order, counted over the whole archive. The first use may decode it all."""
+        contents = self._contents
+        self._rules = self._rules or rules_of(contents)
+        return list(self._rules)
 
     @once
     def _covers(self) -> Covers:

@@ -49,6 +49,8 @@ class Batch:
         return _kernels.sequence_starts(self.symbols, _kernels.BRACKETED)  # no bound on the items
 
     def take(self, indices: Sequence[int]) -> "Batch":
+        if indices == range(len(self)):
+            return self
         numbers = to_numbers(indices)
         if isinstance(indices, range) and indices.step == 1:
             starts = symbols_view(self._starts)

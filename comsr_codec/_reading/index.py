@@ -58,25 +58,21 @@ class Located(NamedTuple):
     """No later block has a fragment with a number below this."""
 
     def take(self, some: slice | Numbers) -> "Located":
-        numbers, indices = (
-            own[some]
-            if isinstance(some, slice)
-            else numbers_view(_kernels.numbers_take(to_numbers(own), some))
-            for own in (self.numbers, self.indices)
-        )
-        return Located(self.block, numbers, indices, self.start, self.settled)
+        block, numbers, indices, start, settled = self
+        if isinstance(some, slice):
+            return Located(block, numbers[some], indices[some], start, settled)
+        numbers, indices = (numbers_view(_kernels.numbers_take(to_numbers(own), some)) for own in self[1:3])
+        return Located(block, numbers, indices, start, settled)
 
     def among(self, wanted: Sequence[int]) -> "Located":
         """Return those whose numbers are wanted. These must rise."""
         numbers = self.numbers
-        wanted = (
-            wanted[bisect_left(wanted, numbers[0]) : bisect_right(wanted, numbers[-1])] if numbers else ()
-        )
-        if not wanted:
+        if not (numbers and wanted):
             return self.take(slice(0))
         found = self.take(slice(bisect_left(numbers, wanted[0]), bisect_right(numbers, wanted[-1])))
-        if isinstance(wanted, range) and (wanted.step == 1 or isinstance(numbers, range)):
-            return found if wanted.step == 1 else found.take(slice(None, None, wanted.step))
+        if not found.numbers or (isinstance(wanted, range) and wanted.step == 1):
+            return found
+        wanted = wanted[bisect_left(wanted, found.numbers[0]) : bisect_right(wanted, found.numbers[-1])]
         return found.take(_kernels.numbers_among(to_numbers(found.numbers), to_numbers(wanted)))
 
     def numbers_at(self, indices: Numbers) -> Sequence[int]:

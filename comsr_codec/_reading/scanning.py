@@ -158,12 +158,22 @@ def _has_last(found: Located, block: BlockSequences) -> bool:
     return not block.outline.has_cases and found.indices[-1] == block.outline.sequences - 1
 
 
-def _whole(chain: list[tuple[BlockSequences, int]], extract: Extract) -> Batch:
-    (first, index), *others = chain
-    if not others:
-        return extract(first, range(index, index + 1))
-    if first.holds_values and extract is BlockSequences.batch:
-        line = b"".join(block.values_line(at) for block, at in chain)
-        labels = (block.json_labels.values[at] for block, at in chain)
-        return Batch.of([(next((own for own in labels if own is not None), None), values.from_line(line))])
-    return join([extract(block, range(at, at + 1)) for block, at in chain], repeat_number(0, len(chain)))[1]
+def _whole(fragments: Iterable[tuple[BlockSequences, int]], extract: Extract) -> Batch:
+    """Return the one sequence that the fragments make. A line of values may be cut anywhere in its text."""
+    batches, lines, label = [], [], None
+    for block, index in fragments:
+        if block.holds_values and extract is BlockSequences.batch and block.is_odd(index):
+            lines.append(block.values_line(index))
+            label = block.json_labels.values[index] if label is None else label
+        else:
+            batches.append(extract(block, range(index, index + 1)))
+    if lines:
+        return Batch.of([(label, values.from_line(b"".join(lines)))])
+    return batches[0] if len(batches) == 1 else join(batches, repeat_number(0, len(batches)))[1]
+
+
+def sequence_at(blocks: Blocks, number: int) -> Batch:
+    located = blocks.index.locate(range(number, number + 1))
+    return _whole(
+        ((blocks.block(own.block), at) for own in located for at in own.indices), BlockSequences.batch
+    )

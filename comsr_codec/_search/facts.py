@@ -4,9 +4,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from .._coding.block import SECTIONS, one_or_mixed
-from .._comsr.results import Rule
 from .._reading.contents import Contents
-from .rules import rules_of
+from .rules import listed_rules
 
 
 class Facts(NamedTuple):
@@ -21,7 +20,7 @@ class Facts(NamedTuple):
     blocks: int
     sequences: int
     items: int
-    rules: list[Rule]
+    rules: int
     original_bytes: int
     packed_bytes: int
     spent: dict[str, int]
@@ -55,7 +54,7 @@ def facts_of(contents: Contents) -> Facts:
         blocks=len(summaries),
         sequences=contents.index.count,
         items=sum(summary.items for summary in summaries),
-        rules=rules_of(contents),
+        rules=len(listed_rules(contents)),
         original_bytes=sum(summary.source.size for summary in summaries),
         packed_bytes=contents.walk.end,
         spent={**sections, "container": contents.walk.end - sections.total()},

@@ -1,6 +1,6 @@
-"""Finding the sequences in which a rule holds."""
+"""Finding the sequences in which a rule holds, or that break it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .. import _kernels
@@ -36,17 +36,42 @@ def query_of(antecedent: Iterable[Item], consequent: Iterable[Item]) -> RuleQuer
 
 
 class Matcher:
-    """The filter of a scan for a rule."""
+    """The filter of a scan for the sequences in which a rule holds, or those that have `broken` it."""
 
-    def __init__(self, rule: RuleQuery) -> None:
-        self.terms = [JsonItems.of(term) for side in rule for term in side]
-        self._arrow = len(rule.antecedent)
+    def __init__(self, rule: RuleQuery, *, broken: bool = False) -> None:
+        self._sides = [list(map(JsonItems.of, side)) for side in rule]
+        self._broken = broken
+        self.terms = self._sides[0] + ([] if broken else self._sides[1])
 
     def matches(self, batch: Batch) -> Numbers:
-        terms = tuple(map(batch.alphabet.find, self.terms))
+        antecedent, consequent = (tuple(map(batch.alphabet.find, side)) for side in self._sides)
         return _kernels.sequences_match(
-            batch.symbols, len(batch.alphabet), terms[: self._arrow], terms[self._arrow :]
+            batch.symbols, len(batch.alphabet), antecedent, consequent, self._broken
         )
+
+
+class AllOf:
+    """The filter that passes what each of several does."""
+
+    def __init__(self, matchers: Sequence[Matcher]) -> None:
+        self._matchers = matchers
+        self.terms = [term for matcher in matchers for term in matcher.terms]
+
+    def matches(self, batch: Batch) -> Numbers:
+        indices, *others = (matcher.matches(batch) for matcher in self._matchers)
+        for other in others:
+            indices = _kernels.numbers_take(indices, _kernels.numbers_among(indices, other))
+        return indices
+
+
+def unmatched(blocks: Blocks, terms: list[list[Item]]) -> list[list[Item]]:
+    """Return the terms that mean no item in any block."""
+    for number, _ in enumerate(blocks.outlines()):
+        if not (
+            terms := [term for term in terms if not blocks.block(number).json_items.find(JsonItems.of(term))]
+        ):
+            break
+    return terms
 
 
 def search(blocks: Blocks, matcher: Matcher) -> Iterator[int]:

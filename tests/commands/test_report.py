@@ -21,6 +21,7 @@ from comsr_codec._cli.printing.page import page
 from comsr_codec._reading.contents import Contents
 from comsr_codec._search import sampling
 from comsr_codec._search.facts import facts_of
+from comsr_codec._search.rules import rules_of
 
 TAGS = """html head meta title style body header main footer section h1 h2 h3 p div span b i small code mark
     dl dt dd ul ol li table thead tbody tr th td svg g path rect circle text"""
@@ -89,7 +90,8 @@ def parsed(html):
 
 def report(archive, name="a.csr"):
     contents = Contents(io.BytesIO(archive))
-    html = page(name, facts_of(contents), sampling.take_sample(contents))
+    facts = facts_of(contents)
+    html = page(name, facts, rules_of(contents, ordered=facts.has_templates), sampling.take_sample(contents))
     assert len(html) < 400_000
     return parsed(html)
 

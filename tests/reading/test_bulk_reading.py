@@ -26,7 +26,7 @@ from comsr_codec._reading import blocks as kept
 from comsr_codec._reading import cases, gathering, index, scanning
 from comsr_codec._reading.contents import Contents
 from comsr_codec._reading.covers import Covers
-from comsr_codec._reading.scanning import Scan
+from comsr_codec._reading.scanning import Scan, sequence_at
 from comsr_codec._search.labels import find, with_label
 from comsr_codec._search.matching import Matcher, RuleQuery, search
 from comsr_codec._writing.packing import encode_parsed, settings
@@ -93,7 +93,7 @@ def naively(archive):
         read_item, read_label = syntax_of(layout)[1:]
         items = [read_item(spelling, encoding) for spelling in strings_list(content.alphabet)]
         labels, symbols = iter(strings_list(content.labels)), iter(symbols_view(content.database.symbols))
-        lines = render(content).split(b"\n")
+        lines, fragments = render(content).split(b"\n"), []
         for at, place in enumerate(numbers_view(content.places)):
             label = read_label(next(labels), encoding) if place else None
             if layout.traits.merges_cases:
@@ -103,9 +103,13 @@ def naively(archive):
             own = found.setdefault(key, {"label": None, "itemsets": [], "line": b""})
             own["label"] = label if own["label"] is None else own["label"]
             own["line"] += lines[at] if layout is Layout.VALUES else b""
-            for symbol in iter(symbols.__next__, 0):
-                own["itemsets"] += [] if symbol & 1 and own["itemsets"] else [[]]
-                own["itemsets"][-1].append(items[symbol // 2 - 1])
+            fragments.append([(own["itemsets"], symbol) for symbol in iter(symbols.__next__, 0)])
+        events = [event for fragment in fragments for event in fragment]
+        if layout.traits.merges_cases:
+            events = [fragments[case - 1].pop(0) for case in numbers_view(content.details.cases) if case]
+        for itemsets, symbol in events:
+            itemsets += [] if symbol & 1 and itemsets else [[]]
+            itemsets[-1].append(items[symbol // 2 - 1])
         previous = layout if count else None
     return [
         (
@@ -168,6 +172,7 @@ def check(archive, rule, chosen=slice(None)):
             assert [pair for batch in batches for pair in batch.labelled()] == expected
         covers = [(label, spelled_out(cover)) for label, cover in Covers(contents).of(numbers)]
         assert covers == [(plain[n][0], items_in(plain[n][1])) for n in numbers]
+        assert [next(iter(sequence_at(contents, n).labelled())) for n in numbers] == plain[chosen]
         for export in EXPORTS.values():
             lines = (f"{export.line(*pair)}\n".encode() for pair in expected)
             assert until_unfit(export.texts(batches)) == until_unfit(lines)

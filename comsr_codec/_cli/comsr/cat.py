@@ -9,7 +9,7 @@ from ..._reading.contents import Contents
 from ..._reading.scanning import Scan
 from ..._search.facts import log_blocks
 from ..._search.labels import with_label
-from ..._search.matching import Matcher, RuleQuery
+from ..._search.matching import AllOf, Matcher, RuleQuery, unmatched
 from .. import options
 from ..inputs import archive_at
 from ..printing.export import EXPORTS, Unfit
@@ -18,14 +18,28 @@ from ..running import Failure, example, say
 from .queries import among_templates, readings, rule_query
 
 
+def _filter(
+    contents: Contents, archive: str, rule: RuleQuery | None, breaks: RuleQuery | None
+) -> AllOf | None:
+    """Return the filter for --rule and --breaks, and name each term that matches no item."""
+    if not (given := {broken: own for broken, own in ((False, rule), (True, breaks)) if own}):
+        return None
+    templates = {item for number in log_blocks(contents) for item in contents.block(number).items}
+    given = {broken: among_templates(own, templates) for broken, own in given.items()}
+    terms = [term for own in given.values() for side in own for term in side]
+    for item in dict.fromkeys(term[0] for term in unmatched(contents, terms)):
+        advice = "; commas separate items" if not templates and isinstance(item, str) and " " in item else ""
+        say(f"{archive}: no item matches the term {item!r}{advice}")
+    return AllOf([Matcher(own, broken=broken) for broken, own in given.items()])
+
+
 def _selected(
-    contents: Contents, archive: str, wanted: slice | None, label: str | None, rule: RuleQuery | None
+    contents: Contents, archive: str, wanted: slice | None, label: str | None, only: AllOf | None
 ) -> Iterator[Batch]:
     numbers = range(contents.index.count)[wanted] if wanted else None
-    matcher = Matcher(rule) if rule else None
     if label is None:
-        return Scan(contents, numbers, matcher).batches()
-    if (found := with_label(contents, readings(label), numbers, matcher)) is None:
+        return Scan(contents, numbers, only).batches()
+    if (found := with_label(contents, readings(label), numbers, only)) is None:
         raise Failure(f"{archive}: no sequence{' in that slice' if wanted else ''} has the id {label!r}")
     return found
 
@@ -40,6 +54,12 @@ def _selected(
 @click.option(
     "--rule", metavar="'a,b ==> c'", type=rule_query, help="Only the sequences in which this rule holds."
 )
+@click.option(
+    "--breaks",
+    metavar="'a,b ==> c'",
+    type=rule_query,
+    help="Only the sequences that have all before the arrow, and in which the rule does not hold.",
+)
 @options.max_size_option
 @options.threads_option
 def cat(
@@ -48,14 +68,13 @@ def cat(
     wanted: slice | None,
     label: str | None,
     rule: RuleQuery | None,
+    breaks: RuleQuery | None,
     max_size: int | None,
     threads: int,
 ) -> None:
     """Print the sequences, as they were understood."""
     with archive_at(archive, max_size, threads) as contents:
-        if rule and (logs := log_blocks(contents)):
-            rule = among_templates(rule, {item for number in logs for item in contents.block(number).items})
-        found = _selected(contents, archive, wanted, label, rule)
+        found = _selected(contents, archive, wanted, label, _filter(contents, archive, rule, breaks))
         try:
             print_texts(EXPORTS[to].texts(found))
         except Unfit as unfit:

@@ -13,6 +13,7 @@ Examples:
   comsr rules log.csr
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
+  comsr cat log.csr --breaks 'Charged ==> Sent receipt'
   comsr report log.csr -o page.html
   comsr repack log.csr
   comsr score log.csr --top 10

@@ -27,7 +27,7 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
             "blocks": facts.blocks,
             "sequences": facts.sequences,
             "items": facts.items,
-            "rules": len(facts.rules),
+            "rules": facts.rules,
             "original_bytes": facts.original_bytes,
             "packed_bytes": facts.packed_bytes,
         }

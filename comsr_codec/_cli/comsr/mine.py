@@ -56,6 +56,8 @@ def mine(
     """
     from ..._comsr.mining import check_thresholds
     from ..._library.paper import comsr_ful, comsr_non, mine_rules
+    from ..._reading.batches import Batch
+    from ..._search.rules import in_usual_order
 
     check_thresholds(minsup, minconf)
     gc.disable()  # rules are many and hold no cycles; collecting among them takes a fifth of the time
@@ -64,17 +66,15 @@ def mine(
     layouts = set[Layout]()
     with sequences_in(file, cap, layouts, **layout) as found:
         sequences = [sequence for _, sequence in found]
+        figures = {}
         if algorithm == "all":
-            print_rules(
-                interruptibly(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size)),
-                layouts,
-                as_json,
-            )
-            return
-        select = comsr_ful if algorithm == "ful" else comsr_non
-        selection = interruptibly(lambda: select(sequences, minsup, minconf, max_size=max_size))
-        figures = {
-            name: getattr(selection, name)
-            for name in ("initial_length", "length", "initial_rules_used", "coverage")
-        }
-        print_rules(selection.rules, layouts, as_json, **figures)
+            rules = interruptibly(lambda: mine_rules(sequences, minsup, minconf, max_size=max_size))
+        else:
+            select = comsr_ful if algorithm == "ful" else comsr_non
+            selection = interruptibly(lambda: select(sequences, minsup, minconf, max_size=max_size))
+            names = ("initial_length", "length", "initial_rules_used", "coverage")
+            rules, figures = list(selection.rules), {name: getattr(selection, name) for name in names}
+        of_log = any(layout.traits.has_templates for layout in layouts)
+        if of_log and not as_json:
+            rules = in_usual_order(rules, Batch.of([(None, sequence) for sequence in sequences]))
+        print_rules(rules, as_json=as_json, of_log=of_log, **figures)

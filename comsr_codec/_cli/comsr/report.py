@@ -17,16 +17,20 @@ from ..running import example
 @output_option("PAGE")
 @options.force_option
 @options.max_size_option
-def report(archive: str, output: str, force: bool, max_size: int | None) -> None:
+@options.threads_option
+def report(archive: str, output: str, force: bool, max_size: int | None, threads: int) -> None:
     """Show what is common and odd in an archive, as a web page.
 
     The page is one file, and uses no script and no network.
     """
     from ..._search.sampling import take_sample
     from ..printing.page import page
+    from .counting import counted_rules
 
     source = Input.at(archive)
     with made_from(source, output, force=force) as out:
-        with archive_at(archive, max_size) as contents:
-            html = page(os.path.basename(source.name), facts_of(contents), take_sample(contents))
+        with archive_at(archive, max_size, threads) as contents:
+            facts = facts_of(contents)
+            rules = counted_rules(contents, ordered=facts.has_templates)
+            html = page(os.path.basename(source.name), facts, rules, take_sample(contents))
         write_all(out.file, html)

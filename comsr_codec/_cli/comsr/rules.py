@@ -2,11 +2,12 @@
 
 import click
 
-from ..._search.rules import rules_of
+from ..._search.facts import log_blocks
 from .. import options
 from ..inputs import Input, archive_at
 from ..printing.listings import json_line, print_lines, print_rules
 from ..running import example, say
+from .counting import counted_rules
 
 
 @click.command(epilog=example("rules log.csr"))
@@ -16,11 +17,15 @@ from ..running import example, say
 )
 @options.json_option
 @options.max_size_option
-def rules(archive: str, coding: bool, as_json: bool, max_size: int | None) -> None:
-    """Print the rule table, without decoding any sequence."""
-    with archive_at(archive, max_size) as contents:
+@options.threads_option
+def rules(archive: str, coding: bool, as_json: bool, max_size: int | None, threads: int) -> None:
+    """Print the rules, with their counts over the whole archive."""
+    with archive_at(archive, max_size, threads) as contents:
         if not coding:
-            print_rules(rules_of(contents), (head.summary.source.layout for head in contents.heads), as_json)
+            of_log = bool(log_blocks(contents))
+            print_rules(
+                counted_rules(contents, ordered=of_log and not as_json), as_json=as_json, of_log=of_log
+            )
             return
         from ..._search.coding_rules import coding_rules
         from ..printing.coding_rules import coding_rule_json, coding_rule_text

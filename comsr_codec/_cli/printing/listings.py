@@ -9,7 +9,7 @@ from typing import Any
 from ..._comsr.results import Cover, Rule
 from ..._files.binary import write_all
 from ..._items.spelling import INTEGER, Item, spell_integer, to_json
-from ..._layout.layouts import Layout
+from ..._search.stories import breaks, by_story
 from ..running import standard_output, visible
 
 _NEEDS_QUOTES = re.compile(r'^$|^\s|\s$|[,|"\\]|==>|^\{')
@@ -76,13 +76,13 @@ def sides_text(antecedent: Iterable[Item], consequent: Iterable[Item]) -> str:
     return f"{_side_text(tuple(antecedent))} ==> {_side_text(tuple(consequent))}"
 
 
-def _counts_text(rule: Rule) -> str:
-    counts = f"#SUP: {rule.support} #CONF: {rule.confidence}"
-    return counts if rule.usage is None else f"{counts} #USAGE: {rule.usage}"
+def _usage_text(rule: Rule) -> str:
+    return "" if rule.usage is None else f" #USAGE: {rule.usage}"
 
 
 def rule_text(rule: Rule) -> str:
-    return f"{sides_text(rule.antecedent, rule.consequent)} {_counts_text(rule)}"
+    counts = f"#SUP: {rule.support} #CONF: {rule.confidence}{_usage_text(rule)}"
+    return f"{sides_text(rule.antecedent, rule.consequent)} {counts}"
 
 
 def template_text(item: Item) -> str:
@@ -94,10 +94,14 @@ def template_text(item: Item) -> str:
 
 
 def log_rule_text(rule: Rule) -> str:
-    """A line for each template, the counts, and a blank line."""
+    """A line for each template, the counts, and a blank line. Nothing is rounded to all or none."""
     lines = [f"    {template_text(item)}" for item in rule.antecedent]
     lines += [f"{'    ' if at else '==> '}{template_text(item)}" for at, item in enumerate(rule.consequent)]
-    return "\n".join([*lines, f"    {_counts_text(rule)}", ""])
+    confidence = (
+        min(max(round(rule.confidence, 3), 0.001), 0.999) if 0 < rule.confidence < 1 else rule.confidence
+    )
+    counts = f"#SUP: {rule.support} #CONF: {confidence}{_usage_text(rule)} #BREAKS: {breaks(rule)}"
+    return "\n".join([*lines, f"    {counts}", ""])
 
 
 def rule_json(rule: Rule) -> dict[str, Any]:
@@ -110,11 +114,11 @@ def rule_json(rule: Rule) -> dict[str, Any]:
     return members if rule.usage is None else members | {"usage": rule.usage}
 
 
-def print_rules(found: Iterable[Rule], layouts: Iterable[Layout], as_json: bool, **more: object) -> None:
-    as_text = log_rule_text if any(layout.traits.has_templates for layout in layouts) else rule_text
-    print_lines(
-        [json_line({"rules": list(map(rule_json, found)), **more})] if as_json else map(as_text, found)
-    )
+def print_rules(rules: Iterable[Rule], *, as_json: bool, of_log: bool, **more: object) -> None:
+    if as_json:
+        print_lines([json_line({"rules": list(map(rule_json, rules)), **more})])
+    else:
+        print_lines(map(log_rule_text, by_story(rules)) if of_log else map(rule_text, rules))
 
 
 def cover_text(number: int, label: Item | None, cover: Cover) -> str:

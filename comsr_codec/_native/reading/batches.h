@@ -1,4 +1,4 @@
-/* Whole sequences in bulk: choosing, joining, searching and printing them.
+/* Whole sequences in bulk: choosing, joining and printing them.
  * These kernels take symbols that may be BRACKETED. */
 #ifndef CSR_BATCHES_H
 #define CSR_BATCHES_H
@@ -26,10 +26,6 @@ void fragments_join(Job *job, Symbols symbols, StringsList alphabets, StringsLis
 void sequences_to_events(Job *job, Symbols symbols, size_t first_case, size_t first_item, Buffer *filled,
                          Buffer *cases, Buffer *events);
 void sequences_from_events(Job *job, Numbers cases, Numbers events, size_t sequences, Buffer *symbols);
-
-/* Gives the sequences in which a rule holds. Each term lists the items that satisfy it. */
-void sequences_match(Job *job, Symbols symbols, size_t alphabet_size, NumbersList antecedent,
-                     NumbersList consequent, Buffer *indices);
 
 /* `marks` are the fields of Marks in _cli/printing/export.py. A label spelled `null` is none. */
 void sequences_print(Job *job, Symbols symbols, Strings words, Strings labels, Strings marks, Buffer *text);

@@ -25,12 +25,6 @@ KERNEL(sequences_from_events, (numbers, cases)(numbers, events)(size, sequences)
     sequences_from_events(job, in->cases, in->events, in->sequences, &out->symbols);
 }
 
-KERNEL(sequences_match,
-       (symbols, symbols)(size, alphabet_size)(numbers_list, antecedent)(numbers_list, consequent),
-       (numbers, indices)) {
-    sequences_match(job, in->symbols, in->alphabet_size, in->antecedent, in->consequent, &out->indices);
-}
-
 KERNEL(sequences_print, (symbols, symbols)(strings, words)(strings, labels)(strings, marks), (bytes, text)) {
     sequences_print(job, in->symbols, in->words, in->labels, in->marks, &out->text);
 }

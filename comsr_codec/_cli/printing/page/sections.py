@@ -9,8 +9,9 @@ from ...._comsr.results import Rule
 from ...._items.spelling import Item
 from ...._search.facts import Facts
 from ...._search.sampling import Excerpt, Sample
+from ...._search.stories import breaks, by_story
 from ...running import visible
-from .findings import RUN, Findings, Step, findings_in, steps_in, strongest
+from .findings import RULES, RUN, Findings, Step, findings_in, steps_in, strongest
 from .graph import MOST_ITEMS, drawable, graph
 from .markup import Child, Node, counted, percent, shortened, shown_item, size_text, tag
 from .steps import Chips, Keys, end_chip
@@ -180,6 +181,7 @@ def _rule_row(rank: int, rule: Rule, chips: Chips) -> Sequence[Child]:
         f"{rule.usage or 0:,}",
         f"{rule.support:,}",
         percent(rule.confidence),
+        f"{breaks(rule):,}",
     )
 
 
@@ -188,24 +190,26 @@ def _rules(facts: Facts, rules: Sequence[Rule], chips: Chips) -> Node:
     if not rules:
         mine = tag("code", "", "comsr mine")
         return _section("rules", title, ["The archive lists no rules. ", mine, " can look for weaker ones."])
-    chosen = f"Shown are those that cover the most items, {len(rules)} of {len(facts.rules):,}. "
-    rows = (_rule_row(rank, rule, chips) for rank, rule in enumerate(rules, 1))
+    which = "are strongest and least alike" if facts.has_templates else "cover the most items"
+    chosen = f"Shown are those that {which}, {len(rules)} of {facts.rules:,}. "
+    headings = ("Rule", "Usage", "Support", "Confidence", "Breaks")[: 4 + facts.has_templates]
+    rows = (_rule_row(rank, rule, chips)[: len(headings)] for rank, rule in enumerate(rules, 1))
     return _section(
         "rules",
         title,
         [
             "In a rule, all the items on the left occur, in any order, and later all those on the right. ",
-            chosen if len(rules) < len(facts.rules) else None,
+            chosen if len(rules) < facts.rules else None,
             "The thicker a rule's lines, the more it is used.",
         ],
         graph(rules, chips),
-        _table("rules", ("Rule", "Usage", "Support", "Confidence"), rows),
+        _table("rules", headings, rows),
         tag(
             "p",
             "aside",
             "Usage counts a rule's records, and support the sequences in which it holds. Confidence is their "
             "share of the sequences that have its left side.",
-            " The counts are summed over the blocks that list the rule." if facts.blocks > 1 else None,
+            " The rest of those break it." if facts.has_templates else None,
         ),
     )
 
@@ -309,9 +313,9 @@ def _surprises(sample: Sample, chips: Chips) -> Node:
     )
 
 
-def page(name: str, facts: Facts, sample: Sample) -> bytes:
+def page(name: str, facts: Facts, listed: list[Rule], sample: Sample) -> bytes:
     name, findings = visible(name), findings_in(sample.excerpts)
-    rules = drawable(strongest(facts.rules))
+    rules = drawable(by_story(listed)[:RULES] if facts.has_templates else strongest(listed))
     chips = Chips(findings.items, (item for rule in rules for item in rule.antecedent + rule.consequent))
     sections = [tag("div", "pair", _understood(facts, sample, findings, chips), _bytes(facts))]
     if findings.items:
