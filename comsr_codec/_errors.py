@@ -29,6 +29,12 @@ def from_newer_version(what: str) -> UnsupportedError:
     return UnsupportedError(f"written by a newer version of comsr-codec ({what}); upgrade to read it")
 
 
+def check_zstd_memory(error: Exception) -> None:
+    """Raise MemoryError if that is what an error of zstandard's means. It has one class for all."""
+    if "not enough memory" in str(error):
+        raise MemoryError(str(error)) from None
+
+
 def require(condition: object, message: str) -> None:
     """Raise DamagedError unless the condition holds."""
     if not condition:

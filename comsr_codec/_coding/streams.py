@@ -14,7 +14,7 @@ import zstandard
 
 from .. import _kernels
 from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
-from .._errors import DamagedError, from_newer_version, require
+from .._errors import DamagedError, check_zstd_memory, from_newer_version, require
 from .._limits import MIB
 
 ZSTD, MODELLED, PLANES = 1, 2, 6
@@ -39,9 +39,17 @@ class Effort(NamedTuple):
     """Whether streams of large numbers are also tried as byte planes."""
 
 
+def zstd_frame(data: bytes, level: int) -> bytes:
+    try:
+        return zstandard.compress(data, level)
+    except zstandard.ZstdError as error:
+        check_zstd_memory(error)
+        raise
+
+
 def _compress(data: bytes, effort: Effort) -> bytes | msgpack.ExtType:
     zstd = effort.zstd_of_long if len(data) > MIB else effort.zstd
-    packed = zstandard.ZstdCompressor(level=zstd).compress(data) if len(data) > 32 else data
+    packed = zstd_frame(data, zstd) if len(data) > 32 else data
     return _smaller(data, ZSTD, packed)
 
 
@@ -58,6 +66,7 @@ def _decompress(packed: bytes, limit: int) -> bytes:
         )
         return zstandard.ZstdDecompressor().decompress(packed, allow_extra_data=False)
     except zstandard.ZstdError as error:
+        check_zstd_memory(error)
         raise DamagedError(f"zstd: {error}") from None
 
 
@@ -70,9 +79,7 @@ def _to_planes(values: Numbers, effort: Effort) -> msgpack.ExtType:
     planes = [values[place::8] for place in _PLANES]
     while not planes[-1].strip(b"\0"):
         planes.pop()
-    return msgpack.ExtType(
-        PLANES, zstandard.ZstdCompressor(level=effort.zstd_of_long).compress(b"".join(planes))
-    )
+    return msgpack.ExtType(PLANES, zstd_frame(b"".join(planes), effort.zstd_of_long))
 
 
 def _from_planes(packed: bytes, count: int) -> Numbers:
@@ -143,7 +150,7 @@ class Draft:
 
         def bits() -> int:
             sample = text[:_ESTIMATE_BYTES]
-            return (8 - modelled) * len(zstandard.compress(sample, 1)) * len(text) // max(1, len(sample))
+            return (8 - modelled) * len(zstd_frame(sample, 1)) * len(text) // max(1, len(sample))
 
         def store(effort: Effort) -> object:
             if effort.modelled:

@@ -1,9 +1,8 @@
 """A parsed block to a stored one: its rules, and the way to store it that suits its text."""
 
-import zstandard
-
 from .._coding.block import Block, encode_block
 from .._coding.levels import Level
+from .._coding.streams import zstd_frame
 from .._comsr.choose import choose_rules
 from .._comsr.rules import IdRule
 from .._layout.content import Content, Layout, raw_content
@@ -55,13 +54,13 @@ def _plainer(parsed: ParsedBlock, content: Content, size: int) -> Content | None
     is_wide = content.source.layout.traits.has_cells and len(content.details.columns) >= _WIDE
     if size < _SMALL or (content.database.sequences and not is_wide):
         return None
-    if size < _BEYOND_XZ * len(zstandard.compress(parsed.data, _QUICK_ZSTD)):
+    if size < _BEYOND_XZ * len(zstd_frame(parsed.data, _QUICK_ZSTD)):
         return None
     return _as_forms(parsed, whole_rows=True) if content.database.sequences else _as_text(parsed.data)
 
 
 def _stored_raw(data: bytes, level: Level) -> Block:
-    compressible = level.modelled and len(zstandard.compress(data, _QUICK_ZSTD)) <= _NOISE_RATIO * len(data)
+    compressible = level.modelled and len(zstd_frame(data, _QUICK_ZSTD)) <= _NOISE_RATIO * len(data)
     return encode_block(_as_text(data) if compressible else raw_content(data), [], level)
 
 
