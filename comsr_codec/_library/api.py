@@ -4,10 +4,12 @@ import builtins
 import io
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import partial
+from numbers import Real
 from typing import IO, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
+from .._errors import OptionError
 from .._files.binary import is_seekable
 from .._files.outputs import ExclusiveFile, Output, open_output
 from .._items.json_items import NO_LABEL
@@ -18,6 +20,7 @@ from .._reading.scanning import Scan
 from .._writing.appending import Appendix
 from .._writing.last_blocks import reading_in
 from .._writing.packing import Before, settings
+from .exits import APPENDERS
 from .reader import Reader
 from .writer import Writer
 
@@ -52,6 +55,7 @@ class TextOptions(FileOptions, total=False):
 
 
 _MODES = [action + kind for action in "rwax" for kind in ("", "b", "t")]
+_MOST_SECONDS = 1e9
 _READING_OPTIONS, _WRITING_OPTIONS = ("max_size", "threads"), tuple(FileOptions.__annotations__)
 
 
@@ -75,7 +79,9 @@ def open(
     threads: int = 0,
 ) -> io.TextIOWrapper: ...
 @overload
-def open(file: File, mode: Literal["wt", "at", "xt"], **options: Unpack[TextOptions]) -> io.TextIOWrapper: ...
+def open(
+    file: File, mode: Literal["wt", "at", "xt"], *, flush: float | None = None, **options: Unpack[TextOptions]
+) -> io.TextIOWrapper: ...
 def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer | io.TextIOWrapper:
     """Open an archive at a path or in a binary file: to read ("r"), write ("w", "x") or append ("a").
 
@@ -84,18 +90,23 @@ def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer | io.Te
 
     With "t" in the mode, return a text file of the archive's original bytes, as lzma.open does. It
     also takes `encoding`, `errors` and `newline`, and its `buffer` is a binary file.
+
+    In mode "at", a file that is dropped or still open at exit commits what was written. With `flush`,
+    it also commits whole lines every so many seconds, and locks the archive only for that moment.
     """
     if mode not in _MODES:
         raise ValueError(f"mode must be 'r', 'w', 'x' or 'a', alone or with 'b' or 't', not {mode!r}")
     if isinstance(file, io.TextIOBase):
         raise TypeError("an archive needs a binary file, not a text file")
     place = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else file
+    if (flush := options.pop("flush", None)) is not None:
+        flush = _checked_flush(flush, mode)
     known = _READING_OPTIONS if mode[0] == "r" else _WRITING_OPTIONS
     if unknown := options.keys() - {*known, "encoding", "errors", "newline"}:
         raise TypeError(f"no option {min(unknown)!r} in mode {mode!r}; the options are {', '.join(known)}")
     if mode[-1] == "t":
         encoding = io.text_encoding(options.pop("encoding", None))
-        return _open_text(place, mode[0], encoding, **options)
+        return _open_text(place, mode[0], encoding, flush, **options)
     for name in ("errors", "newline", "encoding") if mode[0] == "r" else ("errors", "newline"):
         if options.pop(name, None) is not None:
             raise ValueError(f"{name} needs a text mode, such as '{mode[0]}t'")
@@ -103,7 +114,10 @@ def open(file: File, mode: str = "r", **options: Any) -> Reader | Writer | io.Te
         return _open_reader(place, **options)
     chosen = settings(**options)
     output, before = _open_output(place, mode[0])
-    return Writer(output, chosen, before)
+    writer = Writer(output, chosen, before)
+    if isinstance(output, Appendix):
+        APPENDERS.add(writer)
+    return writer
 
 
 def _open_reader(place: str | IO[bytes], *, max_size: int | None = None, threads: int = 0) -> Reader:
@@ -129,25 +143,52 @@ def _open_text(
     place: str | IO[bytes],
     action: str,
     encoding: str,
+    flush: float | None,
     errors: str | None = None,
     newline: str | None = None,
     **options: Any,
 ) -> io.TextIOWrapper:
     from .byte_files import PackingFile, unpacking_file
-    from .text_files import TextFile, checked_encoding, layout_encoding, text_writer
+    from .gathering import Gatherer, TimedGatherer
+    from .text_files import TextFile, checked_encoding, layout_encoding, needs_mark, text_writer
 
     encoding = checked_encoding(encoding, errors, newline)
     if action == "r":
         return TextFile(unpacking_file(place, **options), encoding, errors, newline)
     chosen = settings(encoding=layout_encoding(encoding), **options)
-    output, before = _open_output(place, action)
+    with ExitStack() as opened:
+        output, before = _open_output(place, action)
+        opened.enter_context(output)
+        marked = needs_mark(encoding) and (action != "a" or _is_empty(output))
+        if flush is None:
+            gatherer = Gatherer(Writer(output, chosen, before), lasting=action == "a")
+            opened.pop_all()
+        else:  # this was a look at once, for faults and for how the last piece was read
+            reading, is_path = before(), isinstance(place, str)
+            again = partial(Appendix, _absolute(place)) if isinstance(place, str) else lambda: output
+            gatherer = TimedGatherer(again, chosen, lambda: reading, flush, undoes=is_path)
+    return text_writer(PackingFile(gatherer), encoding, errors, newline, marked=marked)
 
-    def is_first() -> bool:
-        if isinstance(output, Appendix):
-            return not output.last_blocks.last_bytes()
-        return action != "a" or not (is_seekable(output.file) and output.file.tell())
 
-    return text_writer(PackingFile(Writer(output, chosen, before)), encoding, errors, newline, is_first)
+def _is_empty(output: Output) -> bool:
+    if isinstance(output, Appendix):
+        return not output.last_blocks.last_bytes()
+    return not (is_seekable(output.file) and output.file.tell())
+
+
+def _absolute(path: str) -> str:
+    """abspath() would take `link/..` for the folder that the link is in."""
+    return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
+
+
+def _checked_flush(flush: object, mode: str) -> float:
+    if mode != "at":
+        advice = {"r": "nothing is written", "a": "for bytes, take that file's buffer"}
+        reason = advice.get(mode[0], "a file that is made anew takes effect whole, when it is closed")
+        raise OptionError(f"flush needs mode 'at', not {mode!r}: {reason}")
+    if isinstance(flush, bool) or not isinstance(flush, Real) or not 0 < float(flush) < _MOST_SECONDS:
+        raise OptionError(f"flush must be a number of seconds above 0, such as 10 or 0.5, not {flush!r}")
+    return float(flush)
 
 
 def compress(data: Buffer, **options: Unpack[FileOptions]) -> bytes:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import sys
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
@@ -11,7 +12,8 @@ from .._container.segments import Walk
 from .._container.stream import Stream
 from .._reading.unpacking import unpack
 from .._tasks import thread_count
-from .writer import Writer
+from .exits import commit_dropped
+from .gathering import Gatherer
 
 _BUFFER = 1 << 16
 
@@ -112,14 +114,11 @@ def unpacking_file(
 
 
 class PackingFile(io.BufferedIOBase):
-    """A Writer as a file. It commits only when it is closed on purpose, and not after an exception."""
+    """Commits when it is closed, but not after an exception. If it is dropped, only a lasting one does."""
 
-    def __init__(self, writer: Writer) -> None:
-        self._writer = writer
+    def __init__(self, gatherer: Gatherer) -> None:
+        self._gatherer = gatherer
         self._size = 0
-        self._process = os.getpid()
-        self._lines = bytearray()
-        """Small writes are gathered, since the writer takes longer over a call than over a line."""
 
     def writable(self) -> bool:
         return True
@@ -128,32 +127,21 @@ class PackingFile(io.BufferedIOBase):
         return self._size
 
     def write(self, data: Any, /) -> int:
-        small = type(data) is bytes and len(self._lines) + len(data) < _BUFFER
-        if small and not self.closed and self._process == os.getpid():
-            self._lines += data
-            size = len(data)
-        else:
-            self._pass_on()
-            size = self._writer.write(data)
-        self._size += size
-        return size
-
-    def _pass_on(self) -> None:
-        lines, self._lines = self._lines, bytearray()
-        if lines and self._process == os.getpid():
-            self._writer.write(lines)
+        data = data if type(data) is bytes else memoryview(data).tobytes()
+        self._gatherer.write(data)
+        self._size += len(data)
+        return len(data)
 
     def close(self) -> None:
         self.__exit__(None)
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         try:
-            if not error_type:
-                self._pass_on()
-            self._writer.__exit__(error_type)
+            self._gatherer.close(error_type)
         finally:
-            self._lines.clear()
             super().close()
 
     def __del__(self) -> None:
-        """Other files close here. The writer discards instead, and warns."""
+        """Other files close here. Unless this one is lasting, its writer discards instead, and warns."""
+        if self._gatherer.lasting and not self.closed and not sys.is_finalizing():
+            commit_dropped(self._gatherer, sys._getframe().f_back)

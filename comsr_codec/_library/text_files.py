@@ -4,7 +4,6 @@ import codecs
 import io
 import locale
 import sys
-from collections.abc import Callable
 from typing import IO, Any, cast
 
 from .._errors import OptionError
@@ -42,13 +41,17 @@ def layout_encoding(encoding: str) -> str | None:
         return None
 
 
+def needs_mark(encoding: str) -> bool:
+    return encoding in _UNMARKED
+
+
 def text_writer(
-    file: PackingFile, encoding: str, errors: str | None, newline: str | None, is_first: Callable[[], bool]
+    file: PackingFile, encoding: str, errors: str | None, newline: str | None, *, marked: bool
 ) -> TextFile:
     """No text waits in the wrapper, which knows nothing of forks and would lose it if dropped."""
     text = TextFile(
         cast(IO[bytes], file), _UNMARKED.get(encoding, encoding), errors, newline, write_through=True
     )
-    if encoding in _UNMARKED and is_first():
+    if marked:
         text.write("\ufeff")
     return text

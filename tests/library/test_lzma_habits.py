@@ -112,7 +112,7 @@ def test_damage_never_looks_like_the_end(kind):
 
 @pytest.mark.parametrize("binary", [False, True])
 @pytest.mark.parametrize("mode", ["wt", "at", "xt"])
-def test_an_exception_or_no_close_leaves_the_path_as_it_was(here, mode, binary):
+def test_an_exception_or_no_close_of_a_new_file_leaves_the_path_as_it_was(here, mode, binary):
     if mode != "xt":
         (here / "log.csr").write_bytes(BLOCKS)
     before = {path: path.read_bytes() for path in here.iterdir()}
@@ -125,8 +125,9 @@ def test_an_exception_or_no_close_leaves_the_path_as_it_was(here, mode, binary):
     with pytest.raises(KeyError), started() as file:
         raise KeyError
     assert file.closed
-    with pytest.warns(RuntimeWarning, match="never closed"):
-        started()
+    if mode != "at":
+        with pytest.warns(RuntimeWarning, match="never closed"):
+            started()
     assert {path: path.read_bytes() for path in here.iterdir()} == before
 
 
