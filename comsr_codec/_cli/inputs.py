@@ -4,12 +4,15 @@ import os
 import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
 import click
 
+from .._files.binary import read_some, read_up_to
+from .._files.compressed import MAGIC_SIZE, UnzippedFile, compression_of
 from .._files.locations import Location
 from .._files.locks import try_lock
+from .._files.permissions import Access
 from .._layout.layouts import Layout
 from .running import Failure, blaming, say
 
@@ -22,18 +25,24 @@ PIPE = "-"
 
 class Input(NamedTuple):
     path: str
-    status: os.stat_result
+    access: Access
     """As it was before it was read."""
+    unzip: bool = False
+    """Whether its content is what it holds, if it is compressed."""
 
     @classmethod
     def at(cls, path: str) -> "Input":
         with blaming(path):
-            found = cls(path, os.fstat(0) if path == PIPE else os.stat(path))
+            found = cls(path, Access.of(0 if path == PIPE else path))
         if stat.S_ISDIR(found.status.st_mode):
             raise Failure(f"{found.name}: is a directory")
         if path == PIPE and os.isatty(0):
             raise click.UsageError("no file given, and standard input is a terminal")
         return found
+
+    @property
+    def status(self) -> os.stat_result:
+        return self.access.status
 
     @property
     def name(self) -> str:
@@ -60,12 +69,36 @@ class Input(NamedTuple):
         ):
             yield file
 
+    @contextmanager
+    def content(self) -> Iterator[IO[bytes]]:
+        """The bytes to pack."""
+        with self.opened() as file:
+            yield cast(IO[bytes], UnzippedFile(file)) if self.unzip else file
+
+    @property
+    def is_zipped_file(self) -> bool:
+        """Whether it is to be unzipped, as far as can be told without using it up."""
+        if not (self.unzip and self.is_file):
+            return False
+        with self.opened() as file:
+            return compression_of(read_up_to(file, MAGIC_SIZE)) is not None
+
+    def check_zipped(self) -> None:
+        """Find a cut or damage beforehand, for an output that is shared or cannot be taken back."""
+        if self.is_zipped_file:
+            with self.content() as file:
+                while read_some(file):
+                    pass
+
     def remove(self) -> None:
         def marks(status: os.stat_result) -> tuple[int, ...]:
-            return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+            return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
 
         with blaming(self.name):
-            if marks(os.stat(self.path)) != marks(self.status):
+            then, now = self.status, os.stat(self.path)
+            # Removing another of its hard links has moved the time of the last change of any kind.
+            touched = now.st_ctime_ns != then.st_ctime_ns and now.st_nlink >= then.st_nlink
+            if touched or marks(now) != marks(then):
                 raise Failure(f"{self.name}: changed while it was being read, so it was not removed")
             os.unlink(self.path)
 
@@ -79,14 +112,13 @@ class Input(NamedTuple):
 
 @contextmanager
 def archive_at(path: str, max_size: int | None, threads: int = 0) -> Iterator["Contents"]:
-    from .._container.segments import UNFINISHED
     from .._reading.contents import Contents
 
     source = Input.at(path)
     with source.opened() as file, closing(Contents(file, max_size, threads=threads)) as contents:
         yield contents
-        if contents.walk.unfinished:
-            say(f"{source.name}: {UNFINISHED}")
+        for note in contents.walk.notes:
+            say(f"{source.name}: {note}")
 
 
 @contextmanager

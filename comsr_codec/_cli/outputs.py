@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from .._files.outputs import Output, open_output
+from .._files.permissions import Access
 from .inputs import PIPE, Input
 from .running import Failure, blaming, standard_output
 
@@ -31,8 +32,8 @@ def refuse_same_file(sources: list[Input], target: str) -> None:
                 raise Failure(f"{source.name}: the output is the input itself")
 
 
-def statuses(sources: list[Input]) -> list[os.stat_result]:
-    return [source.status for source in sources if source.size is not None]
+def accesses(sources: list[Input]) -> list[Access]:
+    return [source.access for source in sources if source.size is not None]
 
 
 @contextmanager
@@ -43,7 +44,7 @@ def made_from(source: Input, target: str, *, force: bool) -> Iterator[Output]:
         blaming("standard output" if target == PIPE else target),
         Output(standard_output())
         if target == PIPE
-        else open_output(target, overwrite=force, sources=statuses([source])) as output,
+        else open_output(target, overwrite=force, sources=accesses([source])) as output,
     ):
         yield output
         output.commit()

@@ -1,6 +1,6 @@
 """Finding the intact blocks of a damaged archive, and saying what is missing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from .._errors import ComsrError, DamagedError
@@ -15,6 +15,7 @@ from .frames import (
     read_body,
     read_frame,
 )
+from .segments import PADDED, pass_padding
 from .stream import Stream
 
 _MARKS = (HEADER, PENDING_HEADER, BLOCK_MARK, TRAILER_MARK)
@@ -28,9 +29,10 @@ def _frame_at(stream: Stream, offset: int) -> Header | Head | Trailer | ComsrErr
         return error
 
 
-def _frames(stream: Stream) -> Iterator[Header | Head | Trailer | str]:
+def _frames(stream: Stream, notify: Callable[[str], None]) -> Iterator[Header | Head | Trailer | str]:
     """Yield each frame that can be read, and a complaint for each stretch that cannot."""
-    offset = 0
+    offset = segment_start = 0
+    padded = False
     while frame := _frame_at(stream, offset):
         if isinstance(frame, ComsrError):
             stream.seek(start := offset + 1)
@@ -38,8 +40,13 @@ def _frames(stream: Stream) -> Iterator[Header | Head | Trailer | str]:
             reason = "" if isinstance(frame, DamagedError) else f": {frame}"
             yield f"archive bytes {start - 1} to {offset - 1} are unreadable{reason}"
         else:
+            segment_start = offset if isinstance(frame, Header) else segment_start
             offset = _after_block(stream, frame) if isinstance(frame, Head) else stream.offset
+            if isinstance(frame, Trailer) and pass_padding(stream, segment_start) and stream.offset > offset:
+                offset, padded = stream.offset, True
             yield frame
+    if padded:
+        notify(PADDED)
 
 
 def _after_block(stream: Stream, head: Head) -> int:
@@ -89,11 +96,11 @@ def _missing(first: int, end: int) -> str:
     return f"block {first} is missing" if end == first + 1 else f"blocks {first} to {end - 1} are missing"
 
 
-def salvage(stream: Stream) -> Iterator[Head | str]:
+def salvage(stream: Stream, notify: Callable[[str], None]) -> Iterator[Head | str]:
     """Yield heads in the order of the data, with a complaint wherever something is wrong."""
     heads: list[Head] = []
     begun = disturbed = False
-    for frame in _frames(stream):
+    for frame in _frames(stream, notify):
         if isinstance(frame, str):
             disturbed = True
             yield frame

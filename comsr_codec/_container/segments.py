@@ -1,5 +1,6 @@
 """Segments: a header, blocks and a trailer. An archive is one or more, end to end."""
 
+from collections import deque
 from collections.abc import Iterator
 from typing import IO
 
@@ -20,6 +21,8 @@ from .frames import (
 from .stream import Stream
 
 UNFINISHED = "an append that was never finished follows the archive; it is left out"
+PADDED = "zeros follow the end of an archive, as tar pads it; they are left out"
+_TAR_BLOCK = 512
 
 
 class SegmentWriter:
@@ -52,6 +55,17 @@ def check_cap(size: int, max_size: int | None, what: str = "the archive unpacks 
         raise LimitError(f"{what} more than the cap of {max_size} bytes")
 
 
+def pass_padding(stream: Stream, segment_start: int) -> bool:
+    """Go past any zeros after a trailer, and return whether that was in order.
+
+    Where more follows, they must fill up a block of tar's. Else they may be a segment that was wiped.
+    """
+    end = stream.offset
+    if not stream.skip_zeros() or stream.offset == end:
+        return True
+    return stream.offset % _TAR_BLOCK in (0, segment_start % _TAR_BLOCK)
+
+
 class Walk:
     """Yields the head of every block, and checks that none is missing or out of place."""
 
@@ -63,21 +77,40 @@ class Walk:
         """Of the last complete segment so far."""
         self.unfinished = False
         """Whether an append that never completed follows. It is not part of the archive."""
+        self.padded = False
+
+    @property
+    def notes(self) -> list[str]:
+        """On what has been passed over."""
+        return [PADDED] * self.padded + [UNFINISHED] * self.unfinished
 
     def __iter__(self) -> Iterator[Head]:
-        while frame := self._frame_at(self.end):
+        start = self._after_padding(None) if self.end else 0
+        while frame := self._frame_at(start):
             if not isinstance(frame, Header):
                 raise DamagedError("a header is missing")
-            if frame.pending and self._is_unfinished():
+            if frame.pending and self._is_unfinished(start):
                 self.unfinished = True
                 break
             yield from self._segment()
+            start = self._after_padding(start)
 
-    def _is_unfinished(self) -> bool:
+    def _after_padding(self, segment_start: int | None) -> int:
+        """Return where the next header is due. Only a walk from the top knows where each segment starts."""
+        self._stream.seek(self.end)
+        in_order, after = pass_padding(self._stream, segment_start or 0), self._stream.offset
+        if not in_order and segment_start is None:
+            deque(Walk(self._stream), maxlen=0)
+        elif not in_order:
+            raise DamagedError(f"unexpected data at byte {self.end}: zeros up to byte {after - 1}")
+        self.padded |= after > self.end
+        return after
+
+    def _is_unfinished(self, start: int) -> bool:
         """Look past a pending header. Its append may complete meanwhile, and others follow it."""
         if self._stream.find((HEADER + BLOCK_MARK,)) is None:
             return True
-        completed = self._stream.seekable and self._frame_at(self.end) == Header(pending=False)
+        completed = self._stream.seekable and self._frame_at(start) == Header(pending=False)
         require(completed, "data follows an unfinished append")
         return False
 

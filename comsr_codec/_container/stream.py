@@ -80,6 +80,17 @@ class Stream:
                 return self.offset - len(window) + min(found)
         return None
 
+    def skip_zeros(self) -> bool:
+        """Read on to the next byte that is not zero. Return False if the end comes first."""
+        size = 1  # there are hardly ever any, and a pipe must not be waited for
+        while len(data := self.read(size)) == size and not data.strip(b"\0"):
+            size = CHUNK // 16
+        rest = data.lstrip(b"\0")
+        self.offset -= len(rest)
+        if rest and self._start is None and not self._spool:
+            self._ahead, self._taken, self._ended = rest + self._ahead, self._taken - len(rest), False
+        return bool(rest)
+
     def close(self) -> None:
         if self._spool:
             self._spool.close()

@@ -41,7 +41,12 @@ def _wait(file: IO[bytes], *, to_write: bool, seconds: float | None = None) -> b
 
 def is_readable(file: IO[bytes], seconds: float) -> bool:
     """Wait at most so long for an unbuffered file to have more, or to end."""
-    return _wait(file, to_write=False, seconds=seconds)
+    return holds_more(file) or _wait(file, to_write=False, seconds=seconds)
+
+
+def holds_more(file: IO[bytes]) -> bool:
+    """Whether a file that unpacks another has bytes that its descriptor no longer shows."""
+    return getattr(file, "holds_more", False)
 
 
 def read_some(file: IO[bytes], size: int = CHUNK) -> bytes:

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from .binary import named
+from .permissions import UNSUPPORTED
 
 SUFFIX = ".csr"
 
@@ -103,7 +104,7 @@ class Location:
         try:
             os.fsync(folder)
         except OSError as error:
-            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            if error.errno not in UNSUPPORTED:
                 raise
         finally:
             os.close(folder)

@@ -9,6 +9,7 @@ from typing import IO
 from weakref import WeakSet
 
 from .locations import Location, os_error
+from .permissions import UNSUPPORTED
 
 _HELD: WeakSet["LockedFile"] = WeakSet()
 
@@ -67,9 +68,17 @@ class LockedFile:
 
 
 def try_lock(file: IO[bytes]) -> bool:
-    """Take the lock until the file is closed. Return False if another process has it."""
+    """Keep appends out until the file, open for reading, is closed. Return False if one has the lock."""
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno != errno.EBADF:
+                raise
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)  # all that NFS grants to a reader
+    except (BlockingIOError, PermissionError):
+        return False
     except OSError as error:
-        return not isinstance(error, BlockingIOError)  # where there are no locks, there are no appends
+        if error.errno not in UNSUPPORTED:  # where there are no locks, there are no appends
+            raise
     return True

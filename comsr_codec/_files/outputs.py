@@ -10,7 +10,7 @@ from typing import IO, Self
 
 from .binary import flush, named
 from .locations import Location, os_error
-from .permissions import ORDINARY, PRIVATE, attributes_of, succeed, take_after
+from .permissions import ORDINARY, PRIVATE, Access, succeed, take_after, where_possible
 
 _NAME_KEPT = 100
 """Bytes of the output's name in its temporary file's, which must not grow too long."""
@@ -61,20 +61,18 @@ def is_temporary(name: str) -> bool:
 class NewFile(Output):
     """Written beside its final name, synced, and then renamed.
 
-    It takes the owner and mode of its sources, or with none those of the file that it replaces.
+    It takes the owner and rights of its sources, or with none those of the file that it replaces.
     """
 
     durable = True
     taken = "already exists; use -f to overwrite it"
 
-    def __init__(
-        self, location: Location, *, overwrite: bool, sources: Sequence[os.stat_result] = ()
-    ) -> None:
+    def __init__(self, location: Location, *, overwrite: bool, sources: Sequence[Access] = ()) -> None:
         self._location, self._overwrite, self._sources = location, overwrite, sources
         kept = os.fsdecode(os.fsencode(location.name)[:_NAME_KEPT])
         self._temporary = f".{kept}.{os.urandom(6).hex()}.tmp"
         old = self._replaced()
-        mode = PRIVATE & sources[0].st_mode if sources else PRIVATE if old else ORDINARY
+        mode = PRIVATE & sources[0].status.st_mode if sources else PRIVATE if old else ORDINARY
         super().__init__(location.open(os.O_RDWR | os.O_CREAT | os.O_EXCL, mode, name=self._temporary))
 
     def _replaced(self) -> os.stat_result | None:
@@ -86,18 +84,22 @@ class NewFile(Output):
         if self._sources:
             take_after(descriptor, self._sources)
         elif old := self._replaced():
-            attributes = {}
-            with suppress(OSError), self._location.open(os.O_RDONLY | os.O_NONBLOCK) as file:
-                attributes = attributes_of(file.fileno())
-            succeed(descriptor, old, attributes)
+            try:
+                file = self._location.open(os.O_RDONLY | os.O_NONBLOCK)
+            except OSError:
+                take_after(descriptor, [Access(old, access_list=None)])
+                return
+            with file:
+                succeed(descriptor, file.fileno())
 
     def commit(self) -> None:
         location, descriptor = self._location, self.file.fileno()
         with location.naming():
             self.set_permissions()
             if len(self._sources) == 1:
-                with suppress(PermissionError):
-                    os.utime(descriptor, ns=(self._sources[0].st_atime_ns, self._sources[0].st_mtime_ns))
+                status = self._sources[0].status
+                with where_possible():
+                    os.utime(descriptor, ns=(status.st_atime_ns, status.st_mtime_ns))
             os.fsync(descriptor)
             if self._overwrite or not self._link():
                 folder = location.folder
@@ -136,9 +138,7 @@ class ExclusiveFile(NewFile):
             undo.pop_all()
 
 
-def open_output(
-    path: str, *, overwrite: bool, sources: Sequence[os.stat_result] = (), follow: bool = True
-) -> Output:
+def open_output(path: str, *, overwrite: bool, sources: Sequence[Access] = (), follow: bool = True) -> Output:
     """Unless `follow`, a symbolic link to a file is itself replaced."""
     with suppress(FileNotFoundError):
         if stat.S_ISDIR(mode := os.stat(path).st_mode):

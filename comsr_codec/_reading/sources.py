@@ -6,7 +6,7 @@ from typing import IO
 
 from .._arrays import NO_STRINGS
 from .._container.frames import HEADER, MAGIC
-from .._container.segments import UNFINISHED, check_cap
+from .._container.segments import check_cap
 from .._files.binary import read_some, read_up_to
 from .._files.spool import Spool
 from .._layout.content import Content, Layout
@@ -87,5 +87,5 @@ def read_sequences(
         yield from Scan(blocks).labelled()
         if layouts is not None:
             layouts.update(outline.source.layout for outline in blocks.outlines())
-        if isinstance(blocks, Contents) and blocks.walk.unfinished:
-            notify(UNFINISHED)
+        for note in blocks.walk.notes if isinstance(blocks, Contents) else ():
+            notify(note)

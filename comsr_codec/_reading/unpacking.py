@@ -44,12 +44,14 @@ def _lost(head: Head, error: ComsrError) -> str:
     return f"block {head.number} is missing ({held}): {error}"
 
 
-def unpack_damaged(stream: Stream, threads: int, max_size: int | None) -> Iterator[bytes | str]:
+def unpack_damaged(
+    stream: Stream, threads: int, max_size: int | None, notify: Callable[[str], None] = lambda _: None
+) -> Iterator[bytes | str]:
     """Yield the bytes of every intact block, and a complaint in the place of whatever is lost."""
 
     def works() -> Iterator[Callable[[], bytes | str]]:
         size = 0
-        for found in salvage(stream):
+        for found in salvage(stream, notify):
             if isinstance(found, str):
                 yield partial(str, found)
                 continue

@@ -10,10 +10,11 @@ from .._container.segments import Walk
 from .._container.stream import Stream
 from .._container.tail import find_end, known_tail, leave_bookmark
 from .._errors import DamagedError
+from .._files.binary import read_at
 from .._files.locations import os_error
 from .._files.locks import LockedFile
 from .._files.outputs import Output
-from .._files.permissions import ORDINARY, PRIVATE, take_after
+from .._files.permissions import ORDINARY, PRIVATE, Access, take_after
 from .last_blocks import LastBlocks
 
 
@@ -21,7 +22,7 @@ class Appendix(Output):
     """One more segment at the end of an archive, under an exclusive lock.
 
     The segment is written as pending, and one byte makes it part of the archive once it is on
-    disk. Readers pass over a pending segment, and the next append removes it.
+    disk. Readers pass over a pending segment, and the next append removes it, as it does padding.
 
     Every frame must be sound, and the last block's stored bytes must match their checksum. If
     `thorough`, every block's must.
@@ -29,7 +30,7 @@ class Appendix(Output):
 
     pending = durable = True
 
-    def __init__(self, path: str, sources: Sequence[os.stat_result] = (), *, thorough: bool = False) -> None:
+    def __init__(self, path: str, sources: Sequence[Access] = (), *, thorough: bool = False) -> None:
         self._locked = LockedFile(path, mode=PRIVATE if sources else ORDINARY)
         self._undo_to: int | None = None
         super().__init__(self._locked.file)
@@ -37,6 +38,7 @@ class Appendix(Output):
             self._undo_to = self._start = self._find_end(thorough)
             if self._locked.created and sources:
                 take_after(self.file.fileno(), sources)
+            self.was_padded = read_at(self.file, self._start, 1) == b"\0"
             self._cut(self._start)
             self.file.seek(self._start)
         except BaseException as error:

@@ -30,6 +30,7 @@ class Repacked(NamedTuple):
     old_size: int
     new_size: int
     had_unfinished_append: bool
+    was_padded: bool
     other_names: int
     """Hard links, which still lead to the old file."""
 
@@ -123,4 +124,4 @@ def repack(
                     errno.EBUSY, path, "another program changed it meanwhile, so it was not repacked"
                 )
             output.commit()
-    return Repacked(status.st_size, segment.size, walk.unfinished, now.st_nlink - 1)
+    return Repacked(status.st_size, segment.size, walk.unfinished, walk.padded, now.st_nlink - 1)

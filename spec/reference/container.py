@@ -16,6 +16,7 @@ BLOCK = b"\x94\xa2Bk\xc4"
 TRAILER = b"\x93\xa2En"
 UINT32 = b"\xce"
 BIN32 = b"\xc6"
+TAR_BLOCK = 512
 
 MAX_TEXT_SIZE = 2**26
 MAX_SIZE = 2**28
@@ -46,13 +47,23 @@ class Cursor:
 def read_blocks(archive: bytes) -> Iterator[tuple[Head, bytes]]:
     """Yield the head and body of each block, both checked."""
     cursor = Cursor(archive)
-    yield from read_segment(cursor)
+    yield from read_padded_segment(cursor)
     while cursor.at < len(archive):
         if UNFINISHED_HEADER.startswith(archive[cursor.at : cursor.at + len(HEADER)]):
             joined_on = archive.find(HEADER + BLOCK, cursor.at + len(HEADER)) >= 0
             must(not joined_on, "another archive follows an unfinished append")
             return
-        yield from read_segment(cursor)
+        yield from read_padded_segment(cursor)
+
+
+def read_padded_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
+    start = cursor.at
+    yield from read_segment(cursor)
+    end = cursor.at
+    while cursor.sees(b"\0"):
+        cursor.at += 1
+    if end < cursor.at < len(cursor.archive):
+        must(cursor.at % TAR_BLOCK == 0 or (cursor.at - start) % TAR_BLOCK == 0, "zeros that are no padding")
 
 
 def read_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:

@@ -78,7 +78,7 @@ def test_a_block_from_another_archive_is_caught():
 
 def test_bytes_after_the_end_are_caught():
     with pytest.raises(csr.DamagedError, match=f"unexpected data at byte {len(ARCHIVE)}"):
-        csr.decompress(ARCHIVE + bytes(20))
+        csr.decompress(ARCHIVE + b"?" * 20)
 
 
 def with_source(block, **changes):

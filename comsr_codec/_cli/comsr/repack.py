@@ -45,6 +45,8 @@ def repack(
         result = repacking.repack(archive, chosen, LEVELS[level] if level else None, max_size, report)
     if result.had_unfinished_append:
         voice.note(f"{archive}: an append that was never finished has been dropped")
+    if result.was_padded:
+        voice.note(f"{archive}: the zeros that padded it have been dropped")
     if result.other_names:
         voice.note(f"{archive}: its other hard links still lead to the archive as it was")
     voice.report(archive, result.old_size, result.new_size)

@@ -5,16 +5,15 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
-from ..._files.binary import is_readable, read_some
+from ..._errors import DamagedError
+from ..._files.binary import CHUNK, holds_more, is_readable
 from ..._files.outputs import Output
-from ..._writing.appending import Appendix
 from ..._writing.flushing import Flusher
 from ..._writing.packing import Settings
 from ..inputs import Input
-from ..outputs import statuses
 from ..running import blaming, signals_put_off
 from .line_ends import LineEndCheck
-from .transfers import Flags, archive_output
+from .transfers import Flags, appendix_to, archive_output
 
 _TICK = 0.05
 """Seconds. How long a finished block or a signal may go unnoticed."""
@@ -23,25 +22,37 @@ _TICK = 0.05
 def _pump(
     file: IO[bytes], take: Callable[[bytes], None], flusher: Flusher, seconds: float, stop: list[int]
 ) -> None:
+    def read_once() -> bool:
+        """Return False at the end."""
+        try:
+            chunk: bytes | None = file.read(CHUNK)
+        except (OSError, DamagedError):
+            flusher.finish()
+            raise
+        if chunk:
+            take(chunk)
+        return chunk != b""
+
+    def read_what_is_held() -> None:
+        while holds_more(file):
+            read_once()
+            flusher.collect()
+
     due = None
     while not stop:
-        if is_readable(file, _TICK if due is None else min(_TICK, due - time.monotonic())):
-            try:
-                chunk = read_some(file)
-            except OSError:
-                flusher.finish()
-                raise
-            if not chunk:
-                return
-            take(chunk)
+        patience = _TICK if due is None else min(_TICK, due - time.monotonic())
+        if is_readable(file, patience) and not read_once():
+            return
         if due is None and flusher.waiting:
             due = time.monotonic() + seconds
         if due is not None and time.monotonic() >= due:
             flusher.flush()
             due = None
         flusher.collect()
+    read_what_is_held()
     if is_readable(file, 0):  # what is in a pipe would go with it
-        take(read_some(file))
+        read_once()
+        read_what_is_held()
 
 
 def pack_flushing(
@@ -53,11 +64,13 @@ def pack_flushing(
     append: bool,
     seconds: float,
 ) -> None:
+    if len(sources) == 1:
+        sources[0].check_zipped()
     with ExitStack() as stack:
         first: Output | None = None
         last_blocks = None
         if append:  # a look at once, for faults and for how the last piece was read
-            with Appendix(target, statuses(sources)) as appendix:
+            with appendix_to(sources, target, flags) as appendix:
                 last_blocks = appendix.last_blocks
                 last_blocks.reading()  # while the archive is open; the answer is kept
                 line_ends.follow(target, last_blocks.last_bytes)
@@ -72,7 +85,7 @@ def pack_flushing(
                 if first and not first.durable:
                     yield first
                     return
-                opened, first = first or Appendix(target, statuses(sources)), None
+                opened, first = first or appendix_to(sources, target, flags), None
                 with opened:
                     yield opened
 
@@ -84,7 +97,7 @@ def pack_flushing(
                 line_ends.see(source, chunk)
                 flusher.write(chunk)
 
-            with source.opened() as file, signals_put_off() as stop:
+            with source.content() as file, signals_put_off() as stop:
                 _pump(file, take, flusher, seconds, stop)
                 flusher.finish()
                 flags.voice.report(source.name, *flusher.sizes)

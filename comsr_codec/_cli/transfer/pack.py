@@ -12,20 +12,19 @@ from ..._container.frames import HEADER
 from ..._container.segments import SegmentWriter, Walk
 from ..._container.stream import Stream
 from ..._files.binary import is_readable, read_some, read_up_to
+from ..._files.compressed import UnzippedFile, unzipped_name
 from ..._files.locations import SUFFIX
 from ..._files.outputs import Output
 from ..._reading.unpacking import unpack
 from ..._tasks import POLL_SECONDS
-from ..._writing.appending import Appendix
 from ..._writing.packing import Before, Packer, Settings, settings
 from .. import options
 from ..inputs import PIPE, Input
-from ..outputs import statuses
 from ..progress import progress
 from ..running import CONTEXT, Failure, version_option
 from .line_ends import LineEndCheck
 from .numbered_levels import NumberedLevels
-from .transfers import Flags, archive_output, paths_of, transfer_all
+from .transfers import Flags, appendix_to, archive_output, paths_of, transfer_all
 
 EXAMPLES = """\b
 Examples:
@@ -34,9 +33,12 @@ Examples:
   comsr-pack --best --rm -r logs
   comsr-pack --case order --event step log.csv
   comsr-pack --append -o all.csr today.txt
-  tail -F log | comsr-pack --append --flush 10 -o all.csr
-  xz -dc old.txt.xz | comsr-pack -o old.txt.csr
+  comsr-pack -r --unzip --rm old               app.log.2.gz becomes app.log.2.csr
+  server 2>&1 | comsr-pack --append --flush 10 -o all.csr
   tar -I comsr-pack -cf logs.tar.csr logs
+
+For a log file that is still growing, have logrotate run comsr-pack. A pipe from tail -F drops or
+repeats lines at each restart.
 """
 
 
@@ -48,10 +50,13 @@ def _pack(source: Input, packer: Packer, line_ends: LineEndCheck, flags: Flags, 
     """Return the size of the source."""
     size, before = 0, packer.packed
     packer.notify = flags.voice.about(source)
-    with (
-        source.opened() as file,
-        progress(source.name, lambda: packer.packed - before, source.size, quiet=flags.quiet),
-    ):
+
+    def done() -> int:
+        """Bytes of the source as it is stored, which for a compressed one is in proportion."""
+        packed = packer.packed - before
+        return packed * file.consumed // max(size, 1) if isinstance(file, UnzippedFile) else packed
+
+    with source.content() as file, progress(source.name, done, source.size, quiet=flags.quiet):
         while True:
             while packer.busy and not is_readable(file, POLL_SECONDS):
                 packer.collect()
@@ -64,6 +69,9 @@ def _pack(source: Input, packer: Packer, line_ends: LineEndCheck, flags: Flags, 
             packer.write(chunk)
             size += len(chunk)
         packer.end_input()
+        if flags.verbose and isinstance(file, UnzippedFile) and file.compression:
+            unzipped = f"{file.consumed:,} bytes of {file.compression.tool} data hold {size:,}"
+            flags.voice.note(f"{source.name}: {unzipped}")
         if flags.verbose and (reading := packer.reading()) and reading.layout.traits.has_templates:
             packer.notify(str(reading.dialect))
         if last:
@@ -92,10 +100,10 @@ def _compare(
             if source not in removable:
                 deque(decoded(size), maxlen=0)
                 continue
-            with source.opened() as file:
+            with source.content() as file:
                 same = all(
                     read_up_to(file, len(part)) == bytes(part) for part in decoded(size)
-                ) and not file.read(1)
+                ) and not read_some(file, 1)
             if not same or (number == len(sizes) and any(decoded(1))):
                 raise Failure(
                     f"{source.name}: changed while it was being read, or was packed wrongly; "
@@ -114,6 +122,8 @@ def _write(
 ) -> list[Input]:
     """Pack the sources into one segment and commit it. Return those that may be removed."""
     removable = flags.removable(sources, output)
+    if len(sources) == 1 and not output.durable:
+        sources[0].check_zipped()
     start = output.file.tell() if output.durable else 0
     segment = SegmentWriter(output.file, pending=output.pending)
     packer = Packer(segment, chosen, before=before, merge=len(sources) > 1)
@@ -150,7 +160,7 @@ def _append(
     steps, thorough = deque(_steps(sources, chosen.block_size)), flags.remove
     while steps:
         step = steps.popleft()
-        with Appendix(target, statuses(step), thorough=thorough) as output:
+        with appendix_to(sources, target, flags, thorough=thorough) as output:
             thorough = False
             line_ends.follow(target, output.last_blocks.last_bytes)
             try:
@@ -189,11 +199,18 @@ def _transfer(
             source.remove()
 
 
+def _target_of(source: Input) -> str:
+    return (unzipped_name(source.path) if source.is_zipped_file else source.path) + SUFFIX
+
+
 @click.command(cls=NumberedLevels, context_settings=CONTEXT, epilog=EXAMPLES)
 @options.file_options
 @options.action_options
 @click.option("-z", "--compress", "action", flag_value="pack", help="Pack, which is the default.")
 @click.option("--append", is_flag=True, help="Add to the archive, or create it.")
+@click.option(
+    "--unzip", is_flag=True, help="Pack what is inside gzip, bzip2, xz and zstd input; other input as usual."
+)
 @click.option(
     "--flush",
     metavar="SECONDS",
@@ -222,6 +239,7 @@ def _transfer(
 def command(
     action: str | None,
     append: bool,
+    unzip: bool,
     flush: float | None,
     level: str | None,
     salvage: bool,
@@ -251,6 +269,8 @@ def command(
     transfer_all(
         paths_of(flags, archives=False),
         flags,
-        lambda path: path + SUFFIX,
+        _target_of,
         partial(_transfer, chosen=chosen, flags=flags, append=append, flush=flush),
+        unzip=unzip,
+        append=append,
     )

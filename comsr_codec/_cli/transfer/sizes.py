@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..._coding.block import one_or_mixed
-from ..._container.segments import UNFINISHED, Walk
+from ..._container.segments import Walk
 from ..._container.stream import Stream
 from ..inputs import Input
 from ..printing.listings import print_lines
@@ -41,8 +41,8 @@ def _sizes(source: Input, voice: Voice, max_size: int | None) -> Sizes:
     with source.opened() as file, closing(Stream(file)) as stream:
         walk = Walk(stream, max_size)
         summaries = [head.summary for head in walk.complete()]
-    if walk.unfinished:
-        voice.note(f"{source.name}: {UNFINISHED}")
+    for note in walk.notes:
+        voice.note(f"{source.name}: {note}")
     return Sizes(
         len(summaries),
         walk.end,

@@ -8,7 +8,7 @@ from typing import IO, Any
 
 import click
 
-from ..._container.segments import UNFINISHED, Walk
+from ..._container.segments import Walk
 from ..._container.stream import Stream
 from ..._errors import DamagedError
 from ..._files.binary import write_all
@@ -32,8 +32,8 @@ Examples:
 """
 
 
-def _target_of(path: str) -> str:
-    if not is_archive_name(path):
+def _target_of(source: Input) -> str:
+    if not is_archive_name(path := source.path):
         raise Failure(f"{path}: does not end in {SUFFIX}; name the output with -o, or use -c")
     return path[: -len(SUFFIX)]
 
@@ -43,10 +43,10 @@ def _chunks(source: Input, stream: Stream, flags: Flags, max_size: int | None) -
     # Walking a file first finds a cut, or a size over the cap, before anything is written.
     heads = list(walk.complete()) if stream.seekable else walk.complete()
     yield from unpack(stream, heads, flags.threads, live=True)
-    if walk.unfinished:
-        if flags.remove:
-            raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
-        flags.voice.note(f"{source.name}: {UNFINISHED}")
+    if walk.unfinished and flags.remove:
+        raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
+    for note in walk.notes:
+        flags.voice.note(f"{source.name}: {note}")
 
 
 def _unpack(
@@ -56,7 +56,7 @@ def _unpack(
     size, whole = 0, True
     with source.opened() as file, closing(Stream(file, rewindable=salvage)) as stream:
         chunks = (
-            unpack_damaged(stream, flags.threads, max_size)
+            unpack_damaged(stream, flags.threads, max_size, flags.voice.about(source))
             if salvage
             else _chunks(source, stream, flags, max_size)
         )

@@ -3,16 +3,11 @@
 import re
 import zlib
 
+from ..._files.compressed import compression_of
 from ..._items import charset
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from .sample import Sample
 
-_COMPRESSED = (
-    (re.compile(rb"\x1f\x8b\x08"), "gzip"),
-    (re.compile(rb"\xfd7zXZ\x00"), "xz"),
-    (re.compile(rb"\x28\xb5\x2f\xfd"), "zstd"),
-    (re.compile(rb"BZh[1-9]1AY&SY"), "bzip2"),
-)
 _NOT_CONTROL = bytes(b for b in range(256) if b >= 32 or b in b"\0\t\n\f\r\x1b")
 _PROBES, _PROBE_SIZE = 32, 2048
 _CONTROL_SHARE = 0.02
@@ -23,11 +18,10 @@ _NOISE_RATIO = 0.95
 
 
 def _compressed_note(data: bytes) -> str:
-    for magic, tool in _COMPRESSED:
-        if magic.match(data):
-            pipe = f"{tool} -dc FILE | comsr-pack -o OUT.csr"
-            return f"{NO_SEQUENCES}: this is {tool} data; to pack what is in it, use: {pipe}"
-    return ""
+    if not (kind := compression_of(data)):
+        return ""
+    advice = f"use comsr-pack --unzip, or a pipe from {kind.tool} -dc"
+    return f"{NO_SEQUENCES}: this is {kind.tool} data; to pack what is in it, {advice}"
 
 
 def _probe(data: bytes | bytearray, size: int, probes: int) -> bytes:
