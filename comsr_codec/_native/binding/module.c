@@ -46,26 +46,36 @@ static bool refuse(const char *message) {
     return false;
 }
 
+/* Python keeps small objects in pools of its own, where the sanitizer would miss an overrun. So a sanitized
+ * build gives the kernels a copy of exactly the same size. */
+static uint8_t *watched(Call *call, char *at, size_t size) {
+#ifdef CSR_SANITIZE
+    if (size <= 512) return memcpy(job_alloc(&call->job, size, 1), at, size);
+#endif
+    (void)call, (void)size;
+    return (uint8_t *)at;
+}
+
 /* Only bytes will do: they cannot change while the GIL is released, and they are aligned. */
-static bool read_bytes(PyObject *object, size_t unit, Bytes *bytes) {
+static bool read_bytes(Call *call, PyObject *object, size_t unit, Bytes *bytes) {
     char *at;
     Py_ssize_t size;
     if (PyBytes_AsStringAndSize(object, &at, &size)) return false;
-    *bytes = (Bytes){(const uint8_t *)at, (size_t)size};
+    *bytes = (Bytes){watched(call, at, (size_t)size), (size_t)size};
     return (bytes->size % unit == 0 && bytes->size <= UINT32_MAX) || refuse("an array has a wrong size");
 }
 
-static bool read_numbers(PyObject *object, Numbers *numbers) {
+static bool read_numbers(Call *call, PyObject *object, Numbers *numbers) {
     Bytes bytes = {0};
-    bool valid = read_bytes(object, sizeof(uint64_t), &bytes);
+    bool valid = read_bytes(call, object, sizeof(uint64_t), &bytes);
     *numbers = (Numbers){(const uint64_t *)bytes.at, bytes.size / sizeof(uint64_t)};
     return valid;
 }
 
 /* Strings are their count, their ends, and then their data. */
-static bool read_strings(PyObject *object, Strings *strings) {
+static bool read_strings(Call *call, PyObject *object, Strings *strings) {
     Bytes bytes;
-    if (!read_bytes(object, 1, &bytes)) return false;
+    if (!read_bytes(call, object, 1, &bytes)) return false;
     const uint32_t *words = (const uint32_t *)bytes.at;
     if (bytes.size < 4 || words[0] >= bytes.size / 4) return refuse("strings are cut short");
     size_t count = words[0], header = 4 * (count + 1), end = 0, backwards = 0;
@@ -84,8 +94,8 @@ static void *read_list(Call *call, Kind kind, PyObject *tuple, size_t *count) {
     Py_XDECREF(room);
     for (Py_ssize_t i = 0; valid && i < size; i++) {
         PyObject *element = PyTuple_GetItem(tuple, i);
-        valid = kind == KIND_numbers_list ? read_numbers(element, (Numbers *)at + i)
-                                          : read_strings(element, (Strings *)at + i);
+        valid = kind == KIND_numbers_list ? read_numbers(call, element, (Numbers *)at + i)
+                                          : read_strings(call, element, (Strings *)at + i);
     }
     *count = (size_t)size;
     return at;
@@ -94,7 +104,7 @@ static void *read_list(Call *call, Kind kind, PyObject *tuple, size_t *count) {
 static bool make_room(Call *call, Py_ssize_t size, Room *room) {
     PyObject *object = PyErr_Occurred() ? NULL : PyBytes_FromStringAndSize(NULL, size);
     bool valid = object && hold(call, object);
-    if (valid) *room = (Room){(uint8_t *)PyBytes_AsString(object), (size_t)size, object};
+    if (valid) *room = (Room){watched(call, PyBytes_AsString(object), (size_t)size), (size_t)size, object};
     Py_XDECREF(object);
     return valid;
 }
@@ -102,15 +112,15 @@ static bool make_room(Call *call, Py_ssize_t size, Room *room) {
 static bool read_argument(Call *call, Kind kind, PyObject *object, void *in, Job **job) {
     Bytes bytes = {0};
     switch (kind) {
-    case KIND_bytes: return read_bytes(object, 1, in);
-    case KIND_numbers: return read_numbers(object, in);
-    case KIND_strings: return read_strings(object, in);
+    case KIND_bytes: return read_bytes(call, object, 1, in);
+    case KIND_numbers: return read_numbers(call, object, in);
+    case KIND_strings: return read_strings(call, object, in);
     case KIND_size: *(size_t *)in = PyLong_AsSize_t(object); break;
     case KIND_room: return make_room(call, PyLong_AsSsize_t(object), in);
     case KIND_flag: *(bool *)in = PyObject_IsTrue(object) > 0; break;
     case KIND_real: *(double *)in = PyFloat_AsDouble(object); break;
     case KIND_symbols:
-        read_bytes(object, sizeof(uint32_t), &bytes);
+        read_bytes(call, object, sizeof(uint32_t), &bytes);
         *(Symbols *)in = (Symbols){(const uint32_t *)bytes.at, bytes.size / sizeof(uint32_t)};
         break;
     case KIND_numbers_list:
@@ -192,7 +202,12 @@ static PyObject *make_result(const Parameter *result, const Call *call) {
     case KIND_strings: return make_strings(out);
     case KIND_numbers_list:
     case KIND_strings_list: return make_list(result->kind, out);
-    case KIND_room: return Py_NewRef((PyObject *)((const Room *)out)->object);
+    case KIND_room: {
+        const Room *room = out;
+        char *at = PyBytes_AsString(room->object);
+        if (at != (char *)room->at) memcpy(at, room->at, room->size); /* it was watched */
+        return Py_NewRef((PyObject *)room->object);
+    }
     case KIND_size: return PyLong_FromSize_t(*(const size_t *)out);
     case KIND_flag: return PyBool_FromLong(*(const bool *)out);
     case KIND_real: return PyFloat_FromDouble(*(const double *)out);
