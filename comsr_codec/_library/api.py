@@ -148,8 +148,8 @@ def _open_text(
     newline: str | None = None,
     **options: Any,
 ) -> io.TextIOWrapper:
+    from .buffers import TimedBuffer, WriteBuffer
     from .byte_files import PackingFile, unpacking_file
-    from .gathering import Gatherer, TimedGatherer
     from .text_files import TextFile, checked_encoding, layout_encoding, needs_mark, text_writer
 
     encoding = checked_encoding(encoding, errors, newline)
@@ -161,13 +161,13 @@ def _open_text(
         opened.enter_context(output)
         marked = needs_mark(encoding) and (action != "a" or _is_empty(output))
         if flush is None:
-            gatherer = Gatherer(Writer(output, chosen, before), lasting=action == "a")
+            buffer = WriteBuffer(Writer(output, chosen, before), lasting=action == "a")
             opened.pop_all()
         else:  # this was a look at once, for faults and for how the last piece was read
             reading, is_path = before(), isinstance(place, str)
             again = partial(Appendix, _absolute(place)) if isinstance(place, str) else lambda: output
-            gatherer = TimedGatherer(again, chosen, lambda: reading, flush, undoes=is_path)
-    return text_writer(PackingFile(gatherer), encoding, errors, newline, marked=marked)
+            buffer = TimedBuffer(again, chosen, lambda: reading, flush, undoes=is_path)
+    return text_writer(PackingFile(buffer), encoding, errors, newline, marked=marked)
 
 
 def _is_empty(output: Output) -> bool:

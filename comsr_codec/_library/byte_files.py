@@ -12,8 +12,8 @@ from .._container.segments import Walk
 from .._container.stream import Stream
 from .._reading.unpacking import unpack
 from .._tasks import thread_count
+from .buffers import WriteBuffer
 from .exits import commit_dropped
-from .gathering import Gatherer
 
 _BUFFER = 1 << 16
 
@@ -116,8 +116,8 @@ def unpacking_file(
 class PackingFile(io.BufferedIOBase):
     """Commits when it is closed, but not after an exception. If it is dropped, only a lasting one does."""
 
-    def __init__(self, gatherer: Gatherer) -> None:
-        self._gatherer = gatherer
+    def __init__(self, buffer: WriteBuffer) -> None:
+        self._buffer = buffer
         self._size = 0
 
     def writable(self) -> bool:
@@ -128,7 +128,7 @@ class PackingFile(io.BufferedIOBase):
 
     def write(self, data: Any, /) -> int:
         data = data if type(data) is bytes else memoryview(data).tobytes()
-        self._gatherer.write(data)
+        self._buffer.write(data)
         self._size += len(data)
         return len(data)
 
@@ -137,11 +137,11 @@ class PackingFile(io.BufferedIOBase):
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         try:
-            self._gatherer.close(error_type)
+            self._buffer.close(error_type)
         finally:
             super().close()
 
     def __del__(self) -> None:
         """Other files close here. Unless this one is lasting, its writer discards instead, and warns."""
-        if self._gatherer.lasting and not self.closed and not sys.is_finalizing():
-            commit_dropped(self._gatherer, sys._getframe().f_back)
+        if self._buffer.lasting and not self.closed and not sys.is_finalizing():
+            commit_dropped(self._buffer, sys._getframe().f_back)

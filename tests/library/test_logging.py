@@ -76,7 +76,7 @@ ENDINGS = {
     ),
     "a signal in the midst of packing": (
         """
-        from comsr_codec._library import gathering
+        from comsr_codec._library import buffers
         from comsr_codec._writing.packing import Packer
         def write(*arguments, real=Packer.write, **options):
             Packer.write = real
@@ -85,7 +85,7 @@ ENDINGS = {
             real(*arguments, **options)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(4))
         start()
-        Packer.write, gathering.Gatherer._room, gathering.TimedGatherer._room = write, 1, 1
+        Packer.write, buffers.WriteBuffer._room, buffers.TimedBuffer._room = write, 1, 1
         log("2")
         time.sleep(30)
         """,

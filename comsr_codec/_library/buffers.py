@@ -23,7 +23,7 @@ class Sink(Protocol):
     def __exit__(self, error_type: type[BaseException] | None, /) -> None: ...
 
 
-class Gatherer:
+class WriteBuffer:
     """Gathers writes, since the sink takes longer over a call than over a line. Threads may share it.
 
     If it is `lasting`, it commits even though nobody closes it.
@@ -159,7 +159,7 @@ class _FlushingSink:
             self.report()
 
 
-class TimedGatherer(Gatherer):
+class TimedBuffer(WriteBuffer):
     """Commits whole lines every so often, on a thread. A fault there is raised by write() or close()."""
 
     holds_lock = False
