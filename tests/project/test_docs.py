@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import sys
 
 import pytest
 from helpers import ROOT
@@ -24,7 +25,8 @@ def test_examples(run, here, page):
             assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (command, printed)
     code = "".join(examples(ROOT / page, "python"))
     assert "assert" in code
-    exec(compile(code, page, "exec"), {})
+    (here / "example.py").write_text(code)
+    run(sys.executable, "example.py")
 
 
 def test_the_readme_commands(run, here):
