@@ -105,8 +105,8 @@ def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbol
     """Return symbols, alphabet, labels, cases."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
-def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> bytes:
-    """Return text."""
+def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> tuple[bytes, Numbers]:
+    """Return text, ends."""
 def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:
     """Return distinct, joined, alphabet, labels."""
 def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
@@ -259,8 +259,8 @@ def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
 def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
-def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
-    """Return text."""
+def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> tuple[bytes, Numbers]:
+    """Return text, ends."""
 def tail_advance(descriptor: int, tail: Numbers, layouts: bytes, codings: bytes) -> tuple[Numbers, bytes]:
     """Return tail, heads."""
 def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:

@@ -20,6 +20,7 @@ __all__ = [
     "Layout",
     "Source",
     "Syntax",
+    "checked_bytes",
     "raw_content",
     "render",
     "syntax_of",
@@ -60,6 +61,8 @@ class Syntax(NamedTuple):
     """Given a spelling and the block's encoding."""
     read_label: Callable[[bytes, str], Item | None]
     """Likewise. None means that the spelling stands for no label."""
+    rows: Callable[[Content], tuple[bytes, Numbers]] | None = None
+    """As `render`, and where each row ends in the text. Only a layout whose rows can be entries has it."""
 
 
 def syntax_of(layout: Layout) -> Syntax:
@@ -71,11 +74,15 @@ def raw_content(data: bytes) -> Content:
     return Content(Source(Layout.RAW, "", False, len(data), len(data), zlib.crc32(data)), data)
 
 
-def render(content: Content) -> bytes:
-    """Return the block's original bytes, checked against their size and checksum."""
-    data = charset.from_text(syntax_of(content.source.layout).render(content), content.source.encoding)
+def checked_bytes(text: bytes, source: Source) -> bytes:
+    """Return the original bytes of a block's text, checked against their size and checksum."""
+    data = charset.from_text(text, source.encoding)
     require(
-        len(data) == content.source.size and zlib.crc32(data) == content.source.checksum,
+        len(data) == source.size and zlib.crc32(data) == source.checksum,
         "the decoded bytes do not match their checksum",
     )
     return data
+
+
+def render(content: Content) -> bytes:
+    return checked_bytes(syntax_of(content.source.layout).render(content), content.source)

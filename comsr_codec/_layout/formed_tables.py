@@ -8,7 +8,7 @@ from .._arrays import Numbers, count_numbers, strings_data
 from .._limits import MAX_COLUMNS
 from . import tables
 from .content import Content, syntax_of
-from .forms import LARGEST_TARGET, FormedRows, cut_rows, render_rows, save_dialect
+from .forms import LARGEST_TARGET, FormedRows, cut_rows, render_rows, rows_of, save_dialect
 from .layouts import Layout
 from .tables import TableCells, TableDialect
 
@@ -20,8 +20,8 @@ _WAYS = {
 _LONG_CELL = 40
 """Bytes, on average. A time with its zone and a UUID are shorter."""
 
-EVENTS = tables.EVENTS._replace(render=render_rows)
-JSON_EVENTS = tables.JSON_EVENTS._replace(render=render_rows)
+EVENTS = tables.EVENTS._replace(render=render_rows, rows=rows_of)
+JSON_EVENTS = tables.JSON_EVENTS._replace(render=render_rows, rows=rows_of)
 
 
 def as_forms(

@@ -82,7 +82,7 @@ def read_saved_dialect(saved: bytes, *kinds: Any) -> list[Any] | None:
     return members if fits else None
 
 
-def render_rows(content: Content) -> bytes:
+def rows_of(content: Content) -> tuple[bytes, Numbers]:
     source, (cases, forms, values, _), database, alphabet, labels, _ = content
     require(
         max(len(strings_data(alphabet)), len(strings_data(labels)))
@@ -91,3 +91,7 @@ def render_rows(content: Content) -> bytes:
     )
     events = _kernels.table_events(database.symbols, cases)
     return _kernels.forms_render(forms, values, events, alphabet, labels, source.text_size)
+
+
+def render_rows(content: Content) -> bytes:
+    return rows_of(content)[0]

@@ -77,11 +77,15 @@ def _emptiness(role: bytes, name: bytes, field: int) -> bytes:
     return b"their %s, %s, is empty; pass --%s to name another" % (role, column, role)
 
 
-def _render(content: Content) -> bytes:
+def _rows(content: Content) -> tuple[bytes, Numbers]:
     source, (cases, skeletons, columns), database, alphabet, labels, _ = content
     events = _kernels.table_events(database.symbols, cases)
     return _kernels.table_render(alphabet, labels, cases, events, skeletons, columns, source.text_size)
 
 
-EVENTS = Syntax(_render, integer_or(read_cell), read_cell)
-JSON_EVENTS = Syntax(_render, integer_or(read_json_text), read_json_text)
+def _render(content: Content) -> bytes:
+    return _rows(content)[0]
+
+
+EVENTS = Syntax(_render, integer_or(read_cell), read_cell, _rows)
+JSON_EVENTS = Syntax(_render, integer_or(read_json_text), read_json_text, _rows)

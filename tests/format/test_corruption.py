@@ -169,7 +169,7 @@ def test_a_long_item_gives_no_phrases():
 
     def render(item):
         row = to_numbers([0]), to_numbers([2])
-        return _kernels.forms_render(to_strings([form]), *row, to_strings([item]), NO_STRINGS, 1)
+        return _kernels.forms_render(to_strings([form]), *row, to_strings([item]), NO_STRINGS, 1)[0]
 
     assert render(b"a" * 4096) == b"x"
     assert Form(form, b"a" * 4096).size == 1

@@ -56,6 +56,6 @@ INLINE Bytes item_spelling(Job *job, Strings alphabet, uint64_t event) {
 
 /* Writes the text, which must come to exactly `size` bytes. */
 void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
-                  size_t size, Buffer *out);
+                  size_t size, Buffer *out, Buffer *ends);
 
 #endif

@@ -26,6 +26,7 @@ KERNEL(forms_cut,
 
 KERNEL(forms_render,
        (strings, forms)(numbers, values)(numbers, events)(strings, alphabet)(strings, labels)(size, size),
-       (bytes, text)) {
-    forms_render(job, in->forms, in->values, in->events, in->alphabet, in->labels, in->size, &out->text);
+       (bytes, text)(numbers, ends)) {
+    forms_render(job, in->forms, in->values, in->events, in->alphabet, in->labels, in->size, &out->text,
+                 &out->ends);
 }

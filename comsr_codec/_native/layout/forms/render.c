@@ -86,7 +86,7 @@ static void put_form(Renderer *renderer, int depth) {
 }
 
 void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
-                  size_t size, Buffer *out) {
+                  size_t size, Buffer *out, Buffer *ends) {
     Renderer renderer = {
         job,          forms_start(job, stored, size),    values, .labels = labels, .out = out,
         .size = size, .work = FORM_BYTES_PER_BYTE * size};
@@ -96,6 +96,7 @@ void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Stri
     for (size_t row = 0; row < events.count; row++) {
         renderer.item = item_spelling(job, alphabet, events.at[row]);
         put_form(&renderer, 0);
+        PUSH(job, ends, uint64_t, out->size);
     }
     require(job, renderer.taken == values.count && renderer.forms.used == stored.count,
             "values or forms are left over");

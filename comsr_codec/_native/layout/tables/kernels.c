@@ -32,10 +32,10 @@ KERNEL(table_parse,
 KERNEL(table_render,
        (strings, alphabet)(strings, labels)(numbers, cases)(numbers, events)(strings, skeletons)
        (strings_list, columns)(size, size),
-       (bytes, text)) {
+       (bytes, text)(numbers, ends)) {
     Table table = {in->alphabet, in->labels,     in->skeletons,    in->cases,
                    in->events,   in->columns.at, in->columns.count};
-    table_render(job, &table, in->size, &out->text);
+    table_render(job, &table, in->size, &out->text, &out->ends);
 }
 
 KERNEL(table_events, (symbols, symbols)(numbers, cases), (numbers, events)) {

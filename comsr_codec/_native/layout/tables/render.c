@@ -14,7 +14,7 @@ static Bytes cell_of(Job *job, const Table *table, size_t row, size_t code) {
     return string_at(strings, index);
 }
 
-void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
+void table_render(Job *job, const Table *table, size_t size, Buffer *out, Buffer *ends) {
     size_t rows = table->skeletons.count;
     require(job, table->cases.count == rows && table->events.count == rows, "the number of rows is wrong");
     uint8_t *at = buffer_extend(job, out, size), *end = at + size;
@@ -31,6 +31,7 @@ void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
             else memcpy(at, part.at, part.size);
             at += part.size;
         }
+        PUSH(job, ends, uint64_t, size - (size_t)(end - at));
     }
     require(job, at == end, "the text is too short");
 }

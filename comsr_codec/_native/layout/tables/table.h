@@ -44,7 +44,7 @@ typedef struct {
     size_t column_count;
 } Table;
 
-void table_render(Job *job, const Table *table, size_t size, Buffer *out);
+void table_render(Job *job, const Table *table, size_t size, Buffer *out, Buffer *ends);
 
 /* By row: 2 * (1 + its item), plus 1 if it is its case's first; 0 if it is not an event. */
 void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out);
