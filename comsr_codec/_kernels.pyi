@@ -52,8 +52,19 @@ FORM_BYTES_PER_BYTE: int
 HEADS_AT_ONCE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
+KEY_MESSAGE: int
+KEY_NEST: int
+KEY_SEVERITY: int
+KEY_TIME: int
 LABEL_FIRST: int
 LABEL_LAST: int
+LACKS_DATE: int
+LACKS_TIME: int
+LACKS_YEAR: int
+LACKS_ZONE: int
+LEVEL_CAPITALS: int
+LEVEL_CODE: int
+LEVEL_WORD: int
 LINK: int
 MARK: int
 MAX_COLUMNS: int
@@ -69,7 +80,17 @@ NO_LABEL: int
 PICK_NEW: int
 PROFILE_COUNT: int
 RECENT_BLOCKS: int
+ROLE_BEGINS: int
+ROLE_CONTINUES: int
+ROLE_OUTSIDE: int
+ROLE_REST: int
 RULE_WORDS: int
+SIGN_INDENT: int
+SIGN_KNOWN: int
+SIGN_LEVEL: int
+SIGN_MARGIN: int
+SIGN_TIME: int
+SIGN_TRACE: int
 SYNTAX_JSON: int
 SYNTAX_SEPARATED: int
 SYNTAX_SPMF: int
@@ -83,6 +104,10 @@ TRY_RECENT: int
 TRY_TIMES: int
 VALUES_PER_BYTE: int
 WINDOW: int
+WORD_FILLER: int
+WORD_HALF_DAY: int
+WORD_MONTH: int
+WORD_ZONE: int
 XES_IN_TRACE: int
 
 def cases_from_interleaving(symbols: Symbols, switches: Numbers) -> Numbers:
@@ -131,8 +156,16 @@ def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
+def log_fields(records: Strings, facts: bytes, keys: Strings, paths: Strings, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
+    """Return messages, facts."""
+def log_frame(facts: bytes, openers: int) -> bytes:
+    """Return facts."""
+def log_records(rows: Strings) -> tuple[Strings, bytes]:
+    """Return records, facts."""
 def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes) -> tuple[int, int, Numbers, bytes]:
     """Return consumed, resume, ends, lines."""
+def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: Strings, ends_lines: bool, is_open: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int, bool]:
+    """Return records, facts, fitting, is_open."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
 def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbols, bytes]:
@@ -257,6 +290,8 @@ def symbols_rename(symbols: Symbols, alphabet_size: int, indices: Numbers, ids: 
     """Return kept."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
+def table_fields(rows: Strings, columns: Numbers, paths: Strings, separator: int, quote: int, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> bytes:
+    """Return facts."""
 def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
@@ -271,6 +306,12 @@ def text_decode(data: bytes, size: int) -> bytes:
     """Return text."""
 def text_encode(text: bytes) -> bytes:
     """Return data."""
+def times_complete(times: Numbers, lacks: bytes, end: int, is_followed: bool) -> tuple[Numbers, bool]:
+    """Return times, skips_years."""
+def times_thin(times: Numbers, lacks: bytes) -> tuple[Numbers, bytes]:
+    """Return times, lacks."""
+def times_to_utc(times: Numbers, lacks: bytes, offsets: bytes) -> Numbers:
+    """Return moments."""
 def uses_avx2() -> bool:
     """Return used."""
 def varints_read(data: bytes, count: int) -> Numbers:

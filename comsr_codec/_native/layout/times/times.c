@@ -138,3 +138,34 @@ const char *time_read(const char *const *patterns, Cursor p, Cursor end, uint64_
     }
     return *patterns;
 }
+
+Cursor time_read_parts(Bytes pattern, Strings words, Cursor p, Cursor end, Time *time) {
+    for (size_t i = 0; i < pattern.size; i++) {
+        uint8_t step = pattern.at[i], form[LONGEST_TIME_FORM];
+        Reader reader = {p, end, time, form, 0};
+        switch (step) {
+        case 'B': {
+            Meaning month = look_up(words, span(p, reader.p = skip_letters(p, end)));
+            if (month.kind != WORD_MONTH) return NULL;
+            time->parts[MONTH] = month.value;
+            break;
+        }
+        case 'g':
+            while (reader.p - p < 3 && read_one_of(&reader, "-/., ")) {}
+            break;
+        case 'u':
+            while (reader.p - p < 3 && peek(&reader, 0) >= 0x80) reader.p++;
+            if (reader.p == p) return NULL;
+            break;
+        default:
+            if (is_at(&step, &step + 1, "mdYHMS/;F12345yf-t_.: ")) {
+                if (!read_step(&reader, (char)step)) return NULL;
+                break;
+            }
+            if (step == '\\' && ++i < pattern.size) step = pattern.at[i];
+            if (p == end || *reader.p++ != step) return NULL;
+        }
+        p = reader.p;
+    }
+    return p;
+}

@@ -15,6 +15,7 @@
 #ifndef CSR_TIMES_H
 #define CSR_TIMES_H
 
+#include "../words.h"
 #include "calendar.h"
 
 enum { LONGEST_TIME_FORM = 48 };
@@ -33,5 +34,14 @@ typedef struct {
  * in NULL. `year` is for a time that names none, and `bare` is from the last time read in this place. */
 const char *time_read(const char *const *patterns, Cursor p, Cursor end, uint64_t year, uint8_t bare,
                       FoundTime *found);
+
+enum { WORD_MONTH = 1, WORD_FILLER, WORD_HALF_DAY, WORD_ZONE };
+
+/* Reads some parts of a time, which need not exist, and gives no form. Returns where they end, or NULL.
+ * The pattern has no b and no |, but may have these. Any other byte stands for itself.
+ *
+ *   B       a month that is among the `words`         g       up to three of - / . , and blanks
+ *   u       a character that is not ASCII             \       the next byte itself */
+Cursor time_read_parts(Bytes pattern, Strings words, Cursor p, Cursor end, Time *time);
 
 #endif

@@ -1,0 +1,57 @@
+"""What runtimes and collectors wrap around the lines that a program writes."""
+
+from typing import NamedTuple
+
+from .... import _kernels
+from ...._arrays import Strings
+from .facts import Facts
+from .patterns import texts
+
+DEEPEST = 4
+"""So many envelopes are taken off a line."""
+
+
+class Envelope(NamedTuple):
+    name: str
+    prefixes: tuple[str, ...] = ()
+    """Patterns, of which the first that fits counts."""
+    paths: tuple[str, ...] = ()
+    """Or, in a JSON object, those of the content, the time, the severity and the writer."""
+    ends_lines: bool = False
+    """Whether content that lacks a line feed is partial."""
+    holds_messages: bool = False
+    """Whether programs mostly give it whole messages, so that an indent is no sign of a continuation."""
+    is_like_header: bool = False
+    """Whether a program's own header may look the same, so that the content must show it to be one."""
+
+    def take_off(
+        self, records: Strings, facts: Facts, vocabulary: tuple[Strings, ...], is_open: bool = False
+    ) -> tuple[Strings, Facts, int, bool]:
+        """Also return how many records had it, and whether the last is partial."""
+        inner, found, fitting, is_open = _kernels.log_unwrap(
+            records, facts, texts(self.prefixes), texts(self.paths), self.ends_lines, is_open, *vocabulary
+        )
+        return inner, Facts(found), fitting, is_open
+
+    @property
+    def splits_lines(self) -> bool:
+        return self.ends_lines or any("%+" in prefix for prefix in self.prefixes)
+
+
+ENVELOPES = (
+    Envelope("CRI", ("%t std%n F%_", "%t std%n P%+%_")),
+    Envelope("Docker", paths=("log", "time", "", "stream"), ends_lines=True),
+    Envelope("journald", paths=("MESSAGE", "__REALTIME_TIMESTAMP", "PRIORITY", "_PID"), holds_messages=True),
+    Envelope("Compose", ("%n |%_", "[pod/%n] ")),
+    Envelope(
+        "syslog",
+        (
+            "{%d }<%p>1 {%t}{-} %w %w {%d}{%n}{-} %w %s%_",
+            "{<%p>}%t %n %n{[%d]}:%_",
+            "{<%p>}%t %n[%d]:%_",
+            "<%p>%t%_",
+        ),
+        holds_messages=True,
+    ),
+    Envelope("timestamps", ("%t%_", "[%t]%_"), is_like_header=True),
+)

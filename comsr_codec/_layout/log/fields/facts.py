@@ -1,0 +1,58 @@
+"""What the stages find, with one value for each row."""
+
+from typing import NamedTuple
+
+from .... import _kernels
+from ...._arrays import Strings
+
+BEGINS, CONTINUES = _kernels.ROLE_BEGINS, _kernels.ROLE_CONTINUES
+REST = _kernels.ROLE_REST
+"""Of a partial line. It continues an entry too, and its text is joined to the record of the line's start."""
+OUTSIDE = _kernels.ROLE_OUTSIDE
+"""Part of no entry, such as a `#Fields` header."""
+
+
+class Times(NamedTuple):
+    """Times as they are written, for `clock` to convert."""
+
+    written: bytes
+    """Signed 64-bit microseconds from 1970 on the writer's clock. No year means 2000; no date, 1970-01-01."""
+    lacks: bytes
+    """A byte of the kernels' LACKS_ZONE, LACKS_YEAR and LACKS_DATE, or LACKS_TIME."""
+    offsets: bytes
+    """Signed 16-bit minutes east of UTC."""
+
+
+class Fields(NamedTuple):
+    """An entry's time and severity are those of the row that begins it."""
+
+    roles: bytes
+    times: Times
+    severities: bytes
+    """Places in SEVERITIES."""
+    records: Strings
+    """The line with its envelopes off, unescaped."""
+    messages: Strings
+    """The message of a record in JSON or logfmt, unescaped. Any other record is its own message."""
+    is_open: bool
+    """Whether the last line is partial."""
+    notes: tuple[str, ...]
+    """What had to be assumed, for the user."""
+
+
+class Facts(bytes):
+    """The array of structs that the kernels hand on, as log/facts.h lays it out."""
+
+    _SIZE = 24
+    _PLACES = {"lacks": 10, "spelling": 11, "zone": 12, "severity": 20, "role": 21, "signs": 22, "place": 23}  # noqa: RUF012
+
+    def column(self, name: str) -> bytes:
+        return self[self._PLACES[name] :: self._SIZE]
+
+    def times(self) -> Times:
+        written, offsets = memoryview(self).cast("q"), memoryview(self).cast("h")
+        return Times(
+            written[:: self._SIZE // 8].tobytes(),
+            self.column("lacks"),
+            offsets[4 :: self._SIZE // 2].tobytes(),
+        )

@@ -1,0 +1,56 @@
+"""Which records begin an entry."""
+
+from collections import Counter
+
+from ...._kernels import SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_MARGIN, SIGN_TIME, SIGN_TRACE
+from .facts import Facts
+
+TRACES = (
+    " at ",
+    "#011",  # a tab, as rsyslog writes it
+    ' File "',
+    " ... %d ",
+    "%x",
+    "Traceback (",
+    "Caused by: ",
+    "During handling of ",
+    "The above exception ",
+    "goroutine %d [",
+    "]",
+    "%}",
+    ")",
+)
+"""Patterns for lines that continue an entry in any log."""
+
+OUTSIDE = (
+    *(f"#{word}: " for word in ("Software", "Version", "Date", "Fields", "Start-Date", "End-Date", "Remark")),
+    *(f"#{word} " for word in ("separator", "set_separator", "empty_field", "unset_field")),  # Zeek
+    *(f"#{word} " for word in ("path", "open", "close", "fields", "types")),
+    "--------- ",  # logcat
+    *(
+        f"-- {word} " for word in ("Logs begin", "Journal begins", "Boot", "Reboot", "No entries")
+    ),  # journalctl
+)
+"""Patterns for lines that are part of no entry."""
+
+
+def usual_openers(facts: Facts, is_wrapped: bool, holds_messages: bool) -> int:
+    """Return the signs by which the entries of a sample begin.
+
+    Where headers are usual, a line without one continues an entry. They may be few, as before long queries,
+    if they are of a known kind or begin with their time.
+    """
+    signs = facts.column("signs")
+    counts = Counter(zip(signs, facts.column("place"), strict=True))
+    lines = sum(n for (own, _), n in counts.items() if own and not own & (SIGN_INDENT | SIGN_TRACE))
+    timed = sum(n for (own, _), n in counts.items() if own & (SIGN_TIME | SIGN_KNOWN))
+    leading = sum(n for (own, place), n in counts.items() if own & (SIGN_TIME | SIGN_KNOWN) and not place)
+    levelled = signs.count(SIGN_LEVEL)
+    openers = SIGN_TIME | SIGN_KNOWN
+    if 4 * levelled > timed and 10 * signs.count(bytes([SIGN_TIME, SIGN_LEVEL])) < 9 * levelled:
+        openers |= SIGN_LEVEL
+    if not lines or (2 * (timed + levelled) <= lines and (is_wrapped or 20 * leading < lines)):
+        openers |= SIGN_MARGIN | SIGN_LEVEL
+    if (holds_messages and openers & SIGN_MARGIN) or not lines:
+        openers |= SIGN_INDENT
+    return openers

@@ -1,0 +1,86 @@
+"""Where a record has its time, severity and message.
+
+Most headers need no row here: the kernel takes the first time, and a severity's word before the message.
+"""
+
+from collections.abc import Iterable
+
+from .... import _kernels
+from ...._arrays import Strings
+from ..severities import SEVERITIES, SEVERITY_SPELLINGS
+from .facts import Facts
+from .patterns import word_table
+
+HEADERS = (
+    "%l%t %d %w%_",  # klog
+    "%t %d %d %l ",  # logcat
+    "%t %l/",
+    "%l/%*(%*): ",
+    "%t %l{%d} %n [",  # MongoDB before 4.4
+    "%l, [%t",  # Ruby's Logger
+    "[%l %t",  # Tornado
+    "%d:%w %t %l ",  # Redis
+    "[%d] %t %l ",
+    "<%p>",  # the kernel's and systemd's
+    "{node=%w }type=%w msg=audit(%t",  # auditd
+    "%*8=FIX%*\x0152=%t%u",
+    "%*8=FIX%*|52=%t%u",
+    "# Time: %t",  # MySQL's slow log
+)
+
+KEYS = {
+    _kernels.KEY_TIME: "@timestamp timestamp time ts @t t $date datetime eventtime event_time asctime date _time "
+    "timemillis time_local time_iso8601 startutc start_time created_at created logtime timeunixnano epochsecond",
+    _kernels.KEY_SEVERITY: "level_name levelname severitytext severity_text level severity log.level loglevel "
+    "log_level lvl @l @level error_severity s",
+    _kernels.KEY_MESSAGE: "message msg @message @m @mt short_message textpayload renderedmessage log",
+    _kernels.KEY_NEST: "fields record instant jsonpayload",
+}
+"""Of JSON and logfmt, in any case, and the likeliest first. The object at any of them is searched too."""
+
+UTC_DIRECTIVE = b"#Fields:"
+"""The W3C extended log format has its times in UTC, and does not say so."""
+
+FARTHEST = 24
+"""Words before a header's time."""
+
+
+def key_table() -> Strings:
+    return word_table(
+        {key: (kind, rank) for kind, keys in KEYS.items() for rank, key in enumerate(keys.split())}
+    )
+
+
+def severity_table() -> Strings:
+    kinds = _kernels.LEVEL_WORD, _kernels.LEVEL_CAPITALS, _kernels.LEVEL_CODE
+    return word_table(
+        {
+            word: (kind, SEVERITIES.index(severity))
+            for severity, spellings in SEVERITY_SPELLINGS.items()
+            for kind, words in zip(kinds, spellings, strict=True)
+            for word in words.split()
+        }
+    )
+
+
+def _having(sign: int, signs: bytes, values: Iterable[int]) -> list[int]:
+    return [value for own, value in zip(signs, values, strict=True) if own & sign]
+
+
+def usual_reach(facts: Facts) -> int:
+    """A time that stands much later in its line than most do is part of a message."""
+    places = sorted(_having(_kernels.SIGN_TIME, facts.column("signs"), facts.column("place")))
+    usual = places[len(places) // 2] if places else 0
+    return usual + 3 if usual else 1
+
+
+def has_levels(facts: Facts) -> bool:
+    """Whether a severity is a field of the format, by what is found on taking any word for one.
+
+    Messages too may begin with "Error", but not most of them, or else none says "info" or "debug".
+    """
+    signs, severities = facts.column("signs"), facts.column("severity")
+    timed = _having(_kernels.SIGN_TIME, signs, signs)
+    entries = timed if 4 * len(timed) > len(signs) else _having(~_kernels.SIGN_INDENT, signs, signs)
+    is_usual = 2 * sum(bool(own & _kernels.SIGN_LEVEL) for own in entries) > len(entries)
+    return is_usual and min(_having(_kernels.SIGN_LEVEL, signs, severities)) <= SEVERITIES.index("info")

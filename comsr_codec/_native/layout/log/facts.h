@@ -1,0 +1,70 @@
+/* What is known of a row. envelopes.c, fields.c and framing.c each add to it, in that order.
+ * _layout/log/fields/ has the tables that they read by. */
+#ifndef CSR_LOG_FACTS_H
+#define CSR_LOG_FACTS_H
+
+#include "../../binding/kernel.h"
+#include "../times/stamps.h"
+
+enum { ROLE_BEGINS, ROLE_CONTINUES, ROLE_REST, ROLE_OUTSIDE };
+
+/* What a record shows of whether it begins an entry. It has one of the first three, or some of the others. */
+enum { SIGN_MARGIN = 1, SIGN_INDENT = 2, SIGN_TRACE = 4, SIGN_TIME = 8, SIGN_LEVEL = 16, SIGN_KNOWN = 32 };
+
+/* A severity's kind: its word counts in a header, or only in capitals, or only where one must stand. */
+enum { LEVEL_WORD = 1, LEVEL_CAPITALS, LEVEL_CODE };
+
+typedef struct {
+    Stamp stamp;
+    uint32_t source; /* a hash of the programs and streams that its envelopes name */
+    uint8_t severity, role, signs;
+    uint8_t place; /* how many words stand before its time */
+} Facts;
+
+typedef struct {
+    Spellings times;
+    Strings severities;
+} Vocabulary;
+
+#define VOCABULARY_ARGUMENTS (strings, dates)(strings, clocks)(strings, time_words)(strings, severities)
+#define VOCABULARY_OF(in) ((Vocabulary){{in->dates, in->clocks, in->time_words}, in->severities})
+
+#define NO_FACTS ((Facts){.stamp.lacks = LACKS_TIME})
+
+/* Copies what earlier stages found, which is nothing before the first. */
+INLINE Facts *facts_so_far(Job *job, Bytes found, size_t rows, Buffer *out) {
+    require(job, !found.size || found.size == rows * sizeof(Facts), "the facts are of other rows");
+    Facts *facts = EXTEND(job, out, Facts, rows);
+    if (found.size) memcpy(facts, found.at, found.size);
+    else
+        for (size_t i = 0; i < rows; i++) facts[i] = NO_FACTS;
+    return facts;
+}
+
+INLINE Cursor end_of(Bytes text) { return text.at + text.size; }
+
+/* Past any escape codes that set a colour. */
+INLINE Cursor skip_colours(Cursor p, Cursor end) {
+    while (starts_with(p, end, "\x1b[")) {
+        for (p += 2; p < end && (is_digit(*p) || *p == ';');) p++;
+        p += p < end;
+    }
+    return p;
+}
+
+INLINE void add_source(Facts *facts, Bytes name) {
+    for (size_t i = 0; i < name.size; i++) facts->source = (facts->source ^ name.at[i]) * 16777619u + 1;
+}
+
+/* Matches the start of the text, as fields/patterns.py describes. Returns where the match ends and adds to
+ * the facts, or returns NULL. A line that is to be joined with the next gets ROLE_REST. */
+Cursor pattern_match(const Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts);
+
+/* Returns the JSON value at the path within the object, less any quotes. Its `at` is NULL if there is none.
+ */
+Bytes member_at(Bytes object, Bytes path);
+
+/* Appends the text of a string that member_at gave, or of an array of bytes. */
+void append_unescaped(Job *job, Buffer *out, Bytes value);
+
+#endif

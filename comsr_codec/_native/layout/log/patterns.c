@@ -1,0 +1,94 @@
+#include "facts.h"
+
+enum { SEARCHED = 200 };
+
+static Cursor skip_name(Cursor p, Cursor end, const char *signs) {
+    while (p < end && (is_alphanumeric(*p) || is_at(p, end, signs))) p++;
+    return p;
+}
+
+/* Of a host or a program. A number is none, unless it is an address, nor is `daemon.info`. */
+static Cursor read_name(const Vocabulary *vocabulary, Cursor p, Cursor end, Facts *facts) {
+    Cursor stop = skip_name(p, end, "._-/()@"), last = p;
+    int points = 0, letters = 0;
+    for (Cursor at = p; at < stop; at++) {
+        if (*at == '.') last = at + 1, points++;
+        letters += is_letter(*at);
+    }
+    if ((!letters && points != 3) || look_up(vocabulary->severities, span(last, stop)).kind == LEVEL_WORD)
+        return NULL;
+    add_source(facts, span(p, stop));
+    return stop;
+}
+
+static Cursor read_exception(Cursor p, Cursor end) {
+    Cursor stop = skip_name(p, end, "._$");
+    bool is_so_named = (stop - p >= 9 && starts_with(stop - 9, end, "Exception")) ||
+                       (stop - p > 5 && starts_with(stop - 5, end, "Error"));
+    return is_so_named && (stop == end || *stop == ':') ? stop : NULL;
+}
+
+static Cursor skip_structured_data(Cursor p, Cursor end) {
+    if (is_at(p, end, "-")) return p + 1;
+    Cursor start = p;
+    for (bool quoted = false; is_at(p, end, "["); p += p < end)
+        for (; p < end && (quoted || *p != ']'); p++) {
+            if (*p == '\\' && p + 1 < end) p++;
+            else if (*p == '"') quoted = !quoted;
+        }
+    return p > start ? p : NULL;
+}
+
+/* `rest` is the pattern after the directive. */
+static Cursor read_directive(const Vocabulary *vocabulary, uint8_t directive, Bytes rest, Cursor p,
+                             Cursor end, Facts *facts) {
+    int digits = count_digits(p, end);
+    switch (directive) {
+    case 't': return stamp_read(&vocabulary->times, p, end, OR_CLOCK_OR_COUNT, &facts->stamp);
+    case 'u': return facts->stamp.lacks &= (uint8_t)~LACKS_ZONE, p;
+    case 'n': return read_name(vocabulary, p, end, facts);
+    case 'x': return read_exception(p, end);
+    case 's': return skip_structured_data(p, end);
+    case 'w': return skip_word(p, end, 0) > p ? skip_word(p, end, 0) : NULL;
+    case 'd': return add_source(facts, span(p, p + digits)), digits ? p + digits : NULL;
+    case '_': return p == end ? p : *p == ' ' ? p + 1 : NULL;
+    case '+': return facts->role = ROLE_REST, p;
+    case 'l':
+        facts->severity = p < end && !is_digit(*p) && !(*p >= 'a' && *p <= 'z')
+                              ? look_up(vocabulary->severities, span(p, p + 1)).value
+                              : 0;
+        return facts->severity ? p + 1 : NULL;
+    case 'p': {
+        uint8_t code = (uint8_t)('0' + digits_value(0, p, digits) % 8);
+        facts->severity = look_up(vocabulary->severities, (Bytes){&code, 1}).value;
+        return digits && digits <= 3 ? p + digits : NULL;
+    }
+    case '*': {
+        Bytes sought = span(rest.at, (Cursor)memchr(rest.at, '%', rest.size) ?: end_of(rest));
+        for (Cursor last = p + MIN(end - p, SEARCHED); sought.size && p < last; p++) {
+            if (!(p = memchr(p, sought.at[0], (size_t)(last - p)))) break;
+            if (same_bytes(sought, (Bytes){p, MIN(sought.size, (size_t)(end - p))})) return p;
+        }
+        return NULL;
+    }
+    default: return p < end && *p == directive ? p + 1 : NULL;
+    }
+}
+
+Cursor pattern_match(const Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts) {
+    Cursor p = text.at, end = end_of(text), before_option = NULL;
+    Facts read = *facts, read_before = read;
+    for (Cursor step = pattern.at, last = end_of(pattern); step < last; step++) {
+        if (*step == '{') before_option = p, read_before = read;
+        else if (*step == '}') before_option = NULL;
+        else if (p = skip_colours(p, end), *step == '%' && step + 1 < last)
+            step++, p = read_directive(vocabulary, *step, span(step + 1, last), p, end, &read);
+        else if (*step == ' ') p = p < end && is_blank(*p) ? skip_blanks(p, end) : NULL;
+        else p = p < end && *p == *step ? p + 1 : NULL;
+        if (p) continue;
+        if (!before_option || !(step = memchr(step, '}', (size_t)(last - step)))) return NULL;
+        p = before_option, read = read_before, before_option = NULL;
+    }
+    *facts = read;
+    return p;
+}

@@ -1,0 +1,130 @@
+#include "stamps.h"
+
+enum { LONGEST_STAMP = 80, UNSET = 10000 };
+
+INLINE Cursor skip_some(Cursor p, Cursor end, const char *set) {
+    for (int count = 0; count < 3 && is_at(p, end, set); count++) p++;
+    return p;
+}
+
+/* A weekday, or a word such as "at". */
+static Cursor skip_filler(Strings words, Cursor p, Cursor end) {
+    Cursor stop = skip_letters(p, end);
+    return stop > p && look_up(words, span(p, stop)).kind == WORD_FILLER ? skip_some(stop, end, " ,.=") : p;
+}
+
+/* Seconds, or their thousandths, millionths or billionths, from 2001 to 2064. Go prints 1.75e+09. */
+static Cursor read_count(Cursor p, Cursor end, Stamp *stamp) {
+    int digits = count_digits(p, end), taken = 0;
+    if (!is_at(p, end, "12") || digits % 3 != 1) return NULL;
+    Cursor stop = p + digits;
+    if (is_at(stop, end, ".") && count_digits(stop + 1, end)) stop += 1 + count_digits(stop + 1, end);
+    int64_t time = 0;
+    for (; taken < 16; p += p < stop)
+        if (p == stop || *p != '.') time = 10 * time + (p < stop ? *p - '0' : 0), taken++;
+    int exponent = starts_with(stop, end, "e+09") ? 4 : starts_with(stop, end, "e9") ? 2 : 0;
+    if (exponent ? digits != 1 : digits < 10 || (stop < end && is_alphanumeric(*stop))) return NULL;
+    *stamp = (Stamp){.time = time};
+    return stop + exponent;
+}
+
+static Cursor read_offset(Cursor p, Cursor end, bool is_named, Stamp *stamp) {
+    int digits = is_at(p, end, "+-") ? count_digits(p + 1, end) : 0;
+    if (digits != 2 && digits != 4 && !(digits == 1 && is_named)) return NULL;
+    Cursor stop = p + 1 + digits;
+    uint64_t hours = digits_value(0, p + 1, MIN(digits, 2)), minutes = 0;
+    if (digits < 4 && is_at(stop, end, ":") && count_digits(stop + 1, end) == 2) stop += 3;
+    if (stop - p > 3) minutes = digits_value(0, stop - 2, 2);
+    if (hours > 14 || minutes % 15 || skip_letters(stop, end) > stop) return NULL;
+    stamp->offset = (int16_t)((*p == '-' ? -1 : 1) * (int)(60 * hours + minutes));
+    stamp->lacks &= (uint8_t)~LACKS_ZONE;
+    return stop;
+}
+
+/* AM or PM, a zone by name or offset or both, and the year as `date` prints it. */
+static Cursor read_ending(Strings words, Cursor p, Cursor end, Time *time, Stamp *stamp) {
+    for (int count = 0; count < 4; count++) {
+        Cursor at = starts_with(p, end, "\u202f") ? p + 3 : p + is_at(p, end, " "),
+               stop = skip_letters(at, end);
+        Meaning word = stop > at && !is_at(stop, end, "_=/") ? look_up(words, span(at, stop)) : (Meaning){0};
+        uint64_t year = count_digits(at, end) == 4 ? digits_value(0, at, 4) : 0;
+        if (word.kind == WORD_HALF_DAY && !count && time->parts[HOUR] <= 12) {
+            time->parts[HOUR] = time->parts[HOUR] % 12 + word.value;
+        } else if (word.kind >= WORD_ZONE && (at == p || (stop - at > 1 && at[1] < 'a'))) {
+            if (stamp->lacks & LACKS_ZONE)
+                stamp->offset = (int16_t)(15 * (word.value - 64)), stamp->zone = word.kind;
+            stamp->lacks &= (uint8_t)~LACKS_ZONE;
+            if (word.value == 64) stop = read_offset(stop, end, true, stamp) ?: stop;
+        } else if (time->parts[YEAR] == UNSET && year >= 1970 && year < 2100 && !is_at(at + 4, end, "-/.")) {
+            time->parts[YEAR] = year, stop = at + 4;
+        } else if (!(stamp->lacks & LACKS_ZONE) || !(stop = read_offset(at, end, false, stamp))) break;
+        p = stop;
+    }
+    return p;
+}
+
+static Cursor read_clock(const Spellings *spellings, size_t choices, Cursor p, Cursor end, Time *time) {
+    for (size_t i = 0; i < MIN(choices, spellings->clocks.count); i++) {
+        Time read = *time;
+        Cursor stop = time_read_parts(string_at(spellings->clocks, i), spellings->words, p, end, &read);
+        if (!stop) continue;
+        int more = count_digits(stop, end);
+        if (more && (stop - p < 7 || !is_at(stop - 7, end, ".,"))) continue;
+        *time = read;
+        return stop + more;
+    }
+    return NULL;
+}
+
+static void settle(Time time, Stamp *stamp) {
+    uint64_t *parts = time.parts;
+    if (parts[YEAR] == UNSET) parts[YEAR] = ANY_YEAR, stamp->lacks |= LACKS_YEAR;
+    bool is_leap_second = parts[SECOND] == 60;
+    parts[SECOND] -= is_leap_second;
+    if (!is_real_time(parts)) stamp->lacks = LACKS_TIME;
+    else stamp->time = (int64_t)time_to_number(&time) - UNIX_EPOCH + is_leap_second * SECOND_SPAN;
+}
+
+/* The first spelling that gives a real time counts, or else the first that fits with a year. */
+static Cursor read_dated(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
+    Cursor unreal = NULL;
+    for (size_t i = 0; i < spellings->dates.count && p < end; i++) {
+        Bytes pattern = string_at(spellings->dates, i);
+        if (!pattern.size || (pattern.at[0] == 'B') == is_digit(*p)) continue;
+        Time time = {{UNSET, 1, 1}, 0};
+        Cursor date_end = time_read_parts(pattern, spellings->words, p, end, &time);
+        if (!date_end) continue;
+        bool has_year = time.parts[YEAR] != UNSET;
+        Cursor clock = skip_filler(spellings->words, skip_some(date_end, end, " T:_-|,\t@"), end),
+               stop = NULL;
+        if (clock > date_end || date_end - p >= 8)
+            stop = read_clock(spellings, has_year ? SIZE_MAX : 1, clock, end, &time);
+        Stamp read = {.lacks = LACKS_ZONE, .spelling = (uint8_t)(i + 1)};
+        if (stop) stop = read_ending(spellings->words, stop, end, &time, &read);
+        else if (leeway == OR_DATE_ALONE && has_year && date_end == end) stop = end;
+        else continue;
+        settle(time, &read);
+        if (read.lacks != LACKS_TIME) return *stamp = read, stop;
+        if (!unreal && has_year && count_digits(p, end) <= 4) *stamp = read, unreal = stop;
+    }
+    return unreal;
+}
+
+Cursor stamp_read(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
+    end = p + MIN(end - p, LONGEST_STAMP);
+    Cursor letters = skip_letters(p, end), stop = NULL;
+    if (letters > p) {
+        uint8_t kind = look_up(spellings->words, span(p, letters)).kind;
+        if (kind != WORD_MONTH && kind != WORD_FILLER) return NULL;
+        if (kind == WORD_MONTH) stop = read_dated(spellings, p, end, leeway, stamp);
+        return stop ?: read_dated(spellings, skip_some(letters, end, " ,."), end, leeway, stamp);
+    }
+    if (!count_digits(p, end)) return NULL;
+    if ((stop = read_dated(spellings, p, end, leeway, stamp)) || leeway == WITH_DATE) return stop;
+    Time time = {{1970, 1, 1}, 0};
+    if (!(stop = read_clock(spellings, 1, p, end, &time))) return read_count(p, end, stamp);
+    Stamp read = {.lacks = LACKS_ZONE | LACKS_DATE};
+    stop = read_ending(spellings->words, stop, end, &time, &read);
+    settle(time, &read);
+    return read.lacks == LACKS_TIME ? NULL : (*stamp = read, stop);
+}
