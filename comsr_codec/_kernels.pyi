@@ -89,6 +89,7 @@ SIGN_INDENT: int
 SIGN_KNOWN: int
 SIGN_LEVEL: int
 SIGN_MARGIN: int
+SIGN_OBJECT: int
 SIGN_TIME: int
 SIGN_TRACE: int
 SYNTAX_JSON: int
@@ -156,7 +157,7 @@ def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
-def log_fields(records: Strings, facts: bytes, keys: Strings, paths: Strings, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
+def log_fields(records: Strings, facts: bytes, keys: Strings, message: bytes, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
     """Return messages, facts."""
 def log_frame(facts: bytes, openers: int) -> bytes:
     """Return facts."""

@@ -25,6 +25,7 @@ TARGETS = {
     "message": ("fuzz_dictionaries", ("_dictionary",)),
     "parse": ("fuzz_parsers", ()),
     "pack": ("fuzz_parsers", ("_layout",)),
+    "fields": ("fuzz_fields", ()),
 }
 """Each one's module, and the stages whose Python guides the fuzzer as the kernels do. That slows them."""
 

@@ -1,7 +1,7 @@
 """Turning times as they are written into UTC.
 
-A time without a zone is in the reader's TZ. One without a year or a date takes the latest that does not put the
-log's end after its modification time, so it depends on all that follow it. That takes two passes:
+A time without a zone is in the reader's TZ. One without a year or a date takes the latest that does not put
+the log's end after its modification time, so it depends on all that follow it. That takes two passes:
 
     ends = block_ends([summarize(fields.times) for fields in blocks], modified)
     moments = [to_utc(fields.times, end) for fields, end in zip(blocks, ends)]

@@ -28,5 +28,5 @@ SEVERITY_SPELLINGS = {
 }
 """Words for any header, words that count there only in capitals, and codes for where a severity must stand.
 
-The codes are the letters of klog, logcat and MongoDB, Redis's signs, and the numbers of syslog, pino and Monolog.
+The codes are letters, Redis's signs, and the numbers of syslog, pino and Monolog.
 """

@@ -24,7 +24,7 @@ INLINE bool is_at(Cursor p, Cursor end, const char *set) {
 
 /* The kind is 0 for a word that is not listed. */
 static inline Meaning look_up(Strings words, Bytes word) {
-    for (size_t low = 0, high = words.count; low < high;) {
+    for (size_t low = 0, high = words.count; word.size && low < high;) {
         size_t middle = (low + high) / 2;
         Bytes listed = string_at(words, middle);
         ptrdiff_t order = (ptrdiff_t)(word.size + 2) - (ptrdiff_t)listed.size;

@@ -39,7 +39,7 @@ class Envelope(NamedTuple):
 
 
 ENVELOPES = (
-    Envelope("CRI", ("%t std%n F%_", "%t std%n P%+%_")),
+    Envelope("CRI", ("%t %n F%_", "%t %n P%+%_")),
     Envelope("Docker", paths=("log", "time", "", "stream"), ends_lines=True),
     Envelope("journald", paths=("MESSAGE", "__REALTIME_TIMESTAMP", "PRIORITY", "_PID"), holds_messages=True),
     Envelope("Compose", ("%n |%_", "[pod/%n] ")),

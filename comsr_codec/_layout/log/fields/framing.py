@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...._kernels import SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_MARGIN, SIGN_TIME, SIGN_TRACE
+from ...._kernels import SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_MARGIN, SIGN_OBJECT, SIGN_TIME, SIGN_TRACE
 from .facts import Facts
 
 TRACES = (
@@ -11,6 +11,7 @@ TRACES = (
     ' File "',
     " ... %d ",
     "%x",
+    "#%d ",
     "Traceback (",
     "Caused by: ",
     "During handling of ",
@@ -38,7 +39,7 @@ def usual_openers(facts: Facts, is_wrapped: bool, holds_messages: bool) -> int:
     """Return the signs by which the entries of a sample begin.
 
     Where headers are usual, a line without one continues an entry. They may be few, as before long queries,
-    if they are of a known kind or begin with their time.
+    if they are of a known kind or begin with their time, and fewer still if the log opens with one.
     """
     signs = facts.column("signs")
     counts = Counter(zip(signs, facts.column("place"), strict=True))
@@ -49,8 +50,12 @@ def usual_openers(facts: Facts, is_wrapped: bool, holds_messages: bool) -> int:
     openers = SIGN_TIME | SIGN_KNOWN
     if 4 * levelled > timed and 10 * signs.count(bytes([SIGN_TIME, SIGN_LEVEL])) < 9 * levelled:
         openers |= SIGN_LEVEL
-    if not lines or (2 * (timed + levelled) <= lines and (is_wrapped or 20 * leading < lines)):
-        openers |= SIGN_MARGIN | SIGN_LEVEL
+    if 10 * sum(n for (own, _), n in counts.items() if own & SIGN_OBJECT) > lines:
+        openers |= SIGN_OBJECT
+    are_usual = 2 * (timed + levelled + signs.count(SIGN_OBJECT)) > lines
+    rarest = 500 if signs.startswith(bytes([SIGN_TIME | SIGN_LEVEL])) else 20
+    if not lines or not (are_usual or (not is_wrapped and rarest * leading >= lines)):
+        openers |= SIGN_MARGIN | SIGN_LEVEL | SIGN_OBJECT
     if (holds_messages and openers & SIGN_MARGIN) or not lines:
         openers |= SIGN_INDENT
     return openers

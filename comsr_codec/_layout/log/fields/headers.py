@@ -14,13 +14,13 @@ from .patterns import word_table
 HEADERS = (
     "%l%t %d %w%_",  # klog
     "%t %d %d %l ",  # logcat
-    "%t %l/",
-    "%l/%*(%*): ",
+    "{%t }%l/%*({ }%d): ",
+    "%t %l | ",  # etcd
     "%t %l{%d} %n [",  # MongoDB before 4.4
     "%l, [%t",  # Ruby's Logger
     "[%l %t",  # Tornado
-    "%d:%w %t %l ",  # Redis
-    "[%d] %t %l ",
+    "%d:%w %t %r ",  # Redis
+    "[%d] %d %n %w %r ",
     "<%p>",  # the kernel's and systemd's
     "{node=%w }type=%w msg=audit(%t",  # auditd
     "%*8=FIX%*\x0152=%t%u",
@@ -29,10 +29,10 @@ HEADERS = (
 )
 
 KEYS = {
-    _kernels.KEY_TIME: "@timestamp timestamp time ts @t t $date datetime eventtime event_time asctime date _time "
-    "timemillis time_local time_iso8601 startutc start_time created_at created logtime timeunixnano epochsecond",
-    _kernels.KEY_SEVERITY: "level_name levelname severitytext severity_text level severity log.level loglevel "
-    "log_level lvl @l @level error_severity s",
+    _kernels.KEY_TIME: """@timestamp timestamp time ts @t t $date datetime eventtime event_time asctime date
+        timemillis time_local time_iso8601 startutc start_time created_at created timeunixnano epochsecond""",
+    _kernels.KEY_SEVERITY: """level_name levelname severitytext severity_text level severity log.level
+        loglevel log_level lvl @l @level error_severity s""",
     _kernels.KEY_MESSAGE: "message msg @message @m @mt short_message textpayload renderedmessage log",
     _kernels.KEY_NEST: "fields record instant jsonpayload",
 }
@@ -43,6 +43,8 @@ UTC_DIRECTIVE = b"#Fields:"
 
 FARTHEST = 24
 """Words before a header's time."""
+
+_CONTINUING = _kernels.SIGN_INDENT | _kernels.SIGN_TRACE
 
 
 def key_table() -> Strings:
@@ -81,6 +83,6 @@ def has_levels(facts: Facts) -> bool:
     """
     signs, severities = facts.column("signs"), facts.column("severity")
     timed = _having(_kernels.SIGN_TIME, signs, signs)
-    entries = timed if 4 * len(timed) > len(signs) else _having(~_kernels.SIGN_INDENT, signs, signs)
+    entries = timed if 4 * len(timed) > len(signs) else _having(~_CONTINUING, signs, signs)
     is_usual = 2 * sum(bool(own & _kernels.SIGN_LEVEL) for own in entries) > len(entries)
     return is_usual and min(_having(_kernels.SIGN_LEVEL, signs, severities)) <= SEVERITIES.index("info")

@@ -53,7 +53,7 @@ def _sample(lines: Strings) -> list[bytes]:
 class FieldReader:
     """Reads the blocks of one log. A row is a line, with or without its end and any blank lines.
 
-    It learns from the first rows that it is given, which should be the log's first, since only they may have a
+    It learns from the first rows that it is given, which should be the log's first, as they may have a
     header. After that it does not change: it can be pickled, and read blocks in any order and on threads.
     Two things cross from block to block. Rows before a block's first entry continue the last of the block
     before, and `Fields.is_open` is for the next call of `read`. Without it the rest of a partial line is
@@ -75,11 +75,15 @@ class FieldReader:
         separator: bytes = b",",
         quote: bytes = b'"',
         severity: int | str | None = None,
+        date: int | str | None = None,
     ) -> Self:
-        """A column is a number from 0 in separated rows, or a path in JSON objects. Each row is an entry."""
+        """A column is a number from 0 in separated rows, or a path in JSON objects. Each row is an entry.
+
+        `date` is for a table whose `time` is only a time of day.
+        """
         reader = cls(None, encoding)
         is_json = isinstance(time, str) or isinstance(severity, str)
-        reader._table = _Table((time, severity), 0 if is_json else ord(separator), ord(quote or b"\n"))
+        reader._table = _Table((severity, time, date), 0 if is_json else ord(separator), ord(quote or b"\n"))
         return reader
 
     @property
@@ -87,8 +91,9 @@ class FieldReader:
         """What had to be assumed in learning. `Fields.notes` adds to these."""
         return self._habits.notes if self._habits else ()
 
-    def learn(self, lines: Strings) -> None:
-        self._habits = self._learned(lines)
+    def learn(self, *blocks: Strings) -> None:
+        """Blocks from further on help to tell the day from the month."""
+        self._habits = self._learned(*blocks)
 
     def read(self, lines: Strings, is_open: bool = False) -> Fields:
         habits = self._habits or self._learned(lines)
@@ -117,21 +122,19 @@ class FieldReader:
     def _vocabulary(self, habits: _Habits) -> tuple[Strings, ...]:
         return texts(habits.dates), texts(times.CLOCKS), times.time_words(self._encoding), _tables()[0]
 
-    def _paths(self, *paths: object) -> Strings:
+    def _path(self, path: object) -> bytes:
         encoding = self._encoding if charset.is_code_page(self._encoding) else "utf-8"
-        return to_strings(
-            path.encode(encoding, "replace") if isinstance(path, str) else b"" for path in paths
-        )
+        return path.encode(encoding, "replace") if isinstance(path, str) else b""
 
     def _run(
         self, habits: _Habits, lines: Strings, is_open: bool = False
     ) -> tuple[Strings, Strings, Facts, bool]:
-        """Return the records, their messages, the facts before framing, and whether the last line is partial."""
+        """Return records, messages, the facts before framing, and whether the last line is partial."""
         vocabulary = self._vocabulary(habits)
         if self._table:
             columns, separator, quote = self._table
             numbers = to_numbers(column + 1 if isinstance(column, int) else 0 for column in columns)
-            paths = NO_STRINGS if separator else self._paths(*columns)
+            paths = NO_STRINGS if separator else to_strings(map(self._path, columns))
             found = _kernels.table_fields(lines, numbers, paths, separator, quote, *vocabulary)
             return lines, lines, Facts(found), False
         records, found = _kernels.log_records(lines)
@@ -141,10 +144,10 @@ class FieldReader:
                 records, Facts(found), vocabulary, is_open and envelope.splits_lines
             )
             ends_open |= is_partial
-        _, keys, *patterns = _tables()
-        paths = self._paths("", "", "" if habits.envelopes else self._message)
+        _, keys, known, traces, outside = _tables()
+        path = self._path("" if habits.envelopes else self._message)
         messages, found = _kernels.log_fields(
-            records, found, keys, paths, *patterns, habits.reach, habits.has_levels, *vocabulary
+            records, found, keys, path, known, traces, outside, habits.reach, habits.has_levels, *vocabulary
         )
         return records, messages, Facts(found), ends_open
 
@@ -173,8 +176,8 @@ class FieldReader:
                 return envelope
         return None
 
-    def _learned(self, lines: Strings) -> _Habits:
-        rows, habits = _sample(lines), _Habits()
+    def _learned(self, *blocks: Strings) -> _Habits:
+        rows, habits = [*chain(*map(_sample, blocks))], _Habits()
         sample = to_strings(rows)
         if not self._table:
             while len(habits.envelopes) < DEEPEST and (envelope := self._next_envelope(habits, sample)):

@@ -48,7 +48,7 @@ MONTHS = (
     "nov november novembre noviembre novembro lis ноя",
     "dec december déc décembre dez dezember dic diciembre dicembre dezembro gru дек",
 )
-"""In English, French, German, Spanish, Italian, Portuguese, Dutch, the Nordic languages, Polish and Russian."""
+"""In English, French, German, Spanish, Italian, Portuguese, Dutch, Swedish, Danish, Polish and Russian."""
 
 FILLERS = (
     "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday "
@@ -56,14 +56,10 @@ FILLERS = (
 )
 """Words that may stand before a date or a time of day."""
 
-ZONES = {
-    **{"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2},
-    **{"EET": 2, "EEST": 3, "MSK": 3, "SAST": 2, "IDT": 3, "PKT": 5, "ICT": 7, "WIB": 7, "HKT": 8, "SGT": 8},
-    **{"JST": 9, "KST": 9, "AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12},
-    **{"NZDT": 13, "BRT": -3, "NST": -3.5, "NDT": -2.5, "ADT": -3, "EST": -5, "EDT": -4, "CDT": -5},
-    **{"MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10},
-}
-"""Hours east of UTC."""
+ZONES = """Z 0 UT 0 UTC 0 GMT 0 WET 0 WEST 1 CET 1 CEST 2 MEZ 1 MESZ 2 EET 2 EEST 3 MSK 3 SAST 2 IDT 3
+    PKT 5 ICT 7 WIB 7 HKT 8 SGT 8 JST 9 KST 9 AWST 8 ACST 9.5 ACDT 10.5 AEST 10 AEDT 11 NZST 12 NZDT 13 BRT -3
+    NST -3.5 NDT -2.5 ADT -3 EST -5 EDT -4 CDT -5 MST -7 MDT -6 PST -8 PDT -7 AKST -9 AKDT -8 HST -10"""
+"""Each name and its hours east of UTC."""
 
 SHARED_ZONES = {"CST": (-6, 8, -5), "IST": (5.5, 1, 2), "BST": (1, 6), "AST": (-4, 3)}
 """Names of several zones. The first is assumed, unless the reader's own zone has the name."""
@@ -82,7 +78,8 @@ def _time_words(encoding: str, shared: tuple[float, ...]) -> Strings:
     words = dict.fromkeys(FILLERS.split(), (_kernels.WORD_FILLER, 0))
     words |= {"am": (_kernels.WORD_HALF_DAY, 0), "pm": (_kernels.WORD_HALF_DAY, 12)}
     words |= {name: (_kernels.WORD_MONTH, n) for n, names in enumerate(MONTHS, 1) for name in names.split()}
-    words |= {name: (_kernels.WORD_ZONE, int(64 + 4 * hours)) for name, hours in ZONES.items()}
+    zones = zip(ZONES.split()[::2], map(float, ZONES.split()[1::2]), strict=True)
+    words |= {name: (_kernels.WORD_ZONE, int(64 + 4 * hours)) for name, hours in zones}
     for kind, (name, hours) in enumerate(zip(SHARED_ZONES, shared, strict=True), _kernels.WORD_ZONE + 1):
         words[name] = kind, int(64 + 4 * hours)
     return word_table(words, [encoding] if charset.is_code_page(encoding) else ["cp1252", "utf-8"])

@@ -51,7 +51,7 @@ KERNEL(log_unwrap,
                 if (p) content = span(skip_mark(p, end_of(record)), end_of(record));
             }
         }
-        if (content.at) own.source += 31 * facts[i].source;
+        if (content.at) own.source = (own.source + 31 * facts[i].source) << 1 | 1;
         if (content.at && is_open && (!i || own.source == facts[i - 1].source)) facts[i].role = ROLE_REST;
         else
             for (; first < i; first++) strings_close(job, &out->records);

@@ -8,15 +8,24 @@
 
 enum { ROLE_BEGINS, ROLE_CONTINUES, ROLE_REST, ROLE_OUTSIDE };
 
-/* What a record shows of whether it begins an entry. It has one of the first three, or some of the others. */
-enum { SIGN_MARGIN = 1, SIGN_INDENT = 2, SIGN_TRACE = 4, SIGN_TIME = 8, SIGN_LEVEL = 16, SIGN_KNOWN = 32 };
+/* What a record shows of whether it begins an entry. It has one of the first three, or some of the others.
+ * A known one has the keys of an entry, or one of the listed headers. */
+enum {
+    SIGN_MARGIN = 1,
+    SIGN_INDENT = 2,
+    SIGN_TRACE = 4,
+    SIGN_OBJECT = 8,
+    SIGN_TIME = 16,
+    SIGN_LEVEL = 32,
+    SIGN_KNOWN = 64
+};
 
 /* A severity's kind: its word counts in a header, or only in capitals, or only where one must stand. */
 enum { LEVEL_WORD = 1, LEVEL_CAPITALS, LEVEL_CODE };
 
 typedef struct {
     Stamp stamp;
-    uint32_t source; /* a hash of the programs and streams that its envelopes name */
+    uint32_t source; /* a hash of the programs and streams that its envelopes name, or 0 without any */
     uint8_t severity, role, signs;
     uint8_t place; /* how many words stand before its time */
 } Facts;
@@ -31,7 +40,7 @@ typedef struct {
 
 #define NO_FACTS ((Facts){.stamp.lacks = LACKS_TIME})
 
-/* Copies what earlier stages found, which is nothing before the first. */
+/* Copies what the stages before have found, if any. */
 INLINE Facts *facts_so_far(Job *job, Bytes found, size_t rows, Buffer *out) {
     require(job, !found.size || found.size == rows * sizeof(Facts), "the facts are of other rows");
     Facts *facts = EXTEND(job, out, Facts, rows);

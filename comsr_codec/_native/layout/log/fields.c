@@ -5,7 +5,7 @@
 /* A key's kind. Its value is its rank, and the lowest counts. */
 enum { KEY_TIME = 1, KEY_SEVERITY, KEY_MESSAGE, KEY_NEST };
 
-enum { HEADER_BYTES = 400, HEADER_WORDS = 24, PLAIN_WORDS = 4, DEEPEST_KEY = 2 };
+enum { HEADER_BYTES = 400, HEADER_WORDS = 24, PLAIN_WORDS = 4, WIDEST_PADDING = 4, DEEPEST_KEY = 2 };
 
 CONSTANT(KEY_TIME)
 CONSTANT(KEY_SEVERITY)
@@ -30,33 +30,59 @@ typedef struct {
     int ranks[KEY_NEST];
 } Finder;
 
-static void take_value(Finder *finder, int kind, int rank, Bytes value) {
-    if (!value.at || kind < KEY_TIME || kind > KEY_MESSAGE ||
-        (finder->ranks[kind] && finder->ranks[kind] <= rank))
+INLINE bool is_bare_date(Stamp stamp) { return stamp.lacks == LACKS_ZONE && stamp.time % DAY_SPAN == 0; }
+
+/* A date and a time of day may be two values. */
+static void take_time(Finder *finder, int rank, Bytes value) {
+    Stamp read, *held = &finder->own.stamp;
+    int *held_rank = &finder->ranks[KEY_TIME];
+    bool is_better = !*held_rank || rank < *held_rank,
+         is_half = held->lacks & LACKS_DATE || is_bare_date(*held);
+    if (!(is_better || is_half) ||
+        !stamp_read(&finder->vocabulary.times, value.at, end_of(value), OR_DATE_ALONE, &read))
         return;
-    if (kind == KEY_TIME) {
-        if (!stamp_read(&finder->vocabulary.times, value.at, end_of(value), OR_DATE_ALONE,
-                        &finder->own.stamp))
-            return;
-        finder->own.signs |= SIGN_TIME;
-    } else if (kind == KEY_SEVERITY) {
+    Stamp clock = read.lacks & LACKS_DATE ? read : *held, date = read.lacks & LACKS_DATE ? *held : read;
+    if (clock.lacks & LACKS_DATE && is_bare_date(date)) {
+        *held = clock, held->time += date.time, held->spelling = date.spelling;
+        held->lacks &= LACKS_ZONE;
+    } else if (is_better) *held = read, *held_rank = rank;
+    finder->own.signs |= SIGN_TIME;
+}
+
+static void take_value(Finder *finder, int kind, int rank, Bytes value) {
+    if (!value.at || !kind || kind > KEY_MESSAGE) return;
+    if (kind == KEY_TIME) return take_time(finder, rank, value);
+    if (finder->ranks[kind] && finder->ranks[kind] <= rank) return;
+    if (kind == KEY_SEVERITY) {
         uint8_t severity = look_up(finder->vocabulary.severities, value).value;
-        if (!severity) return;
+        bool may_be_any_number = value.size == 1 && is_digit(*value.at) && rank > 1;
+        if (!severity || (may_be_any_number && !finder->has_levels)) return;
         finder->own.severity = severity, finder->own.signs |= SIGN_LEVEL;
     } else finder->message = value;
     finder->ranks[kind] = rank;
 }
 
-/* Returns whether it has a member. One that is cut short gives what it has. */
-static bool read_object(Finder *finder, Cursor p, Cursor end, int depth) {
+static bool may_name_time(Bytes key) {
+    static const char *const ENDINGS[] = {"ime", "stamp", "ate", "_at", "At", "_ts"};
+    for (size_t i = 0; i < sizeof ENDINGS / sizeof *ENDINGS; i++)
+        if (starts_with(end_of(key) - MIN(strlen(ENDINGS[i]), key.size), end_of(key), ENDINGS[i]))
+            return true;
+    return false;
+}
+
+/* Returns whether it has a member. One that is cut short gives what it has. `for_any_time` takes the first
+ * time under any likely key instead. */
+static bool read_object(Finder *finder, Cursor p, Cursor end, int depth, bool for_any_time) {
     Bytes key;
     bool has_member = false;
     for (p = skip_blanks(p + 1, end); p && (p = json_enter_member(p, end, &key)); has_member = true) {
-        Meaning meaning = look_up(finder->keys, key);
+        Meaning meaning = !for_any_time ? look_up(finder->keys, key)
+                                        : (Meaning){may_name_time(key) ? KEY_TIME : KEY_NEST, 0};
         Cursor stop = json_skip_value(p, end);
         int rank = 2 + 256 * depth + meaning.value;
         if (!stop) return true;
-        if (*p == '{' && meaning.kind && depth < DEEPEST_KEY) read_object(finder, p, stop, depth + 1);
+        if (*p == '{' && meaning.kind && depth < DEEPEST_KEY)
+            read_object(finder, p, stop, depth + 1, for_any_time);
         else if (*p == '"') take_value(finder, meaning.kind, rank, span(p + 1, stop - 1));
         else if (is_digit(*p)) take_value(finder, meaning.kind, rank, span(p, stop));
         p = json_next(stop, end, '}');
@@ -82,62 +108,77 @@ static Cursor read_pair(Finder *finder, Cursor p, Cursor equals, Cursor end) {
     return stop + (quoted && stop < end);
 }
 
-/* A severity's word is sure if it is in capitals, or set off as a field, and no plain word came before it.
- * Any other counts only in a log whose entries have a severity as a rule. */
-static void read_level(Finder *finder, Bytes header, Cursor p, Cursor stop, int plain_words) {
+/* What a header has shown so far. */
+typedef struct {
+    Bytes text;
+    Cursor time_end;
+    int words, plain_words, brackets;
+} Header;
+
+/* A severity's word is sure if it is in capitals or set off as a field, and stands first or after a time,
+ * with no plain word before it. Any other counts only in a log whose entries have a severity as a rule. */
+static uint8_t read_level(const Finder *finder, const Header *header, Cursor p, Cursor stop) {
     Meaning level = look_up(finder->vocabulary.severities, span(p, stop));
-    Cursor end = end_of(header), before = p, after = stop;
-    if (!level.kind || level.kind == LEVEL_CODE || is_at(stop, end, "/=@(") ||
-        (p > header.at && is_at(p - 1, end, "/$=")) ||
-        (is_at(stop, end, ".-") && stop + 1 < end && is_in_word(stop[1]) && stop[-1] >= 'a'))
-        return;
-    while (before > header.at && before[-1] == ' ') before--;
-    while (is_at(after, end, " ")) after++;
+    Cursor start = header->text.at, end = end_of(header->text), before = p, after = stop;
     bool is_capital = stop[-1] < 'a' && *p < 'a';
-    bool is_set_off = before > header.at && is_at(before - 1, end, "[<(|\t:") && is_at(after, end, "]>)|\t");
-    if (!is_capital && level.kind == LEVEL_CAPITALS) return;
-    if (!finder->has_levels && (plain_words || !(is_capital || is_set_off))) return;
-    if (plain_words > 1 && !is_capital && !is_set_off && p[-1] != '.' && !is_at(stop, end, ":")) return;
-    finder->own.severity = level.value, finder->own.signs |= SIGN_LEVEL;
+    bool runs_on = is_at(stop, end, ".-") && stop + 1 < end && is_in_word(stop[1]) && !is_capital;
+    if (!level.kind || runs_on || is_at(stop, end, "/=@(") || (p > start && is_at(p - 1, end, "/$=")))
+        return 0;
+    while (before > start && before[-1] == ' ') before--;
+    while (is_at(after, end, " ")) after++;
+    bool is_set_off = before > start && is_at(before - 1, end, "[<(|\t:") && is_at(after, end, "]>)|\t");
+    bool counts = is_capital || is_set_off;
+    if (!finder->has_levels)
+        counts &= level.kind != LEVEL_CODE && !header->plain_words && (header->time_end || !header->words);
+    else if (level.kind == LEVEL_CODE)
+        counts = !header->plain_words && (is_set_off || (before == header->time_end && after > stop));
+    else counts |= header->plain_words < 2 || is_at(stop, end, ":");
+    return counts && (is_capital || level.kind == LEVEL_WORD) ? level.value : 0;
+}
+
+/* Returns where the time at p ends, or NULL. A time of day alone stands early, and a count first. */
+static Cursor read_time(Finder *finder, const Header *header, Cursor p, size_t place) {
+    Cursor end = end_of(header->text), before = p > header->text.at ? p - 1 : end;
+    if ((place > finder->reach && !is_at(before, end, "[")) || is_at(before, end, "./")) return NULL;
+    if (is_at(before, end, "-") && before > header->text.at && is_digit(before[-1])) return NULL;
+    bool is_early = place <= 2 && !header->plain_words && !is_at(before, end, ":-=#");
+    Stamp stamp;
+    Cursor stop =
+        stamp_read(&finder->vocabulary.times, p, end, is_early ? OR_CLOCK_OR_COUNT : WITH_DATE, &stamp);
+    if (!stop || !(stamp.spelling || stamp.lacks || !header->words)) return NULL;
+    finder->own.stamp = stamp, finder->own.signs |= SIGN_TIME, finder->own.place = (uint8_t)place;
+    return stop;
 }
 
 /* Goes word by word. The message is taken to have begun after a few plain words outside brackets. */
-static void read_header(Finder *finder, Bytes header) {
+static void read_header(Finder *finder, Bytes text) {
     Facts *own = &finder->own;
-    int plain_words = 0, brackets = 0;
+    Header header = {.text = text};
     size_t place = 0;
-    for (Cursor p = skip_blanks(header.at, end_of(header)), end = end_of(header), stop; p < end; p = stop) {
-        bool seeks_time = !(own->signs & SIGN_TIME),
-             seeks_level = !own->severity && plain_words < PLAIN_WORDS;
-        if (place > HEADER_WORDS || (!seeks_time && !seeks_level)) break;
+    for (Cursor end = end_of(text), p = skip_blanks(text.at, end), stop; p < end; p = stop) {
+        bool seeks_level = !own->severity && header.plain_words < PLAIN_WORDS;
+        if (place > HEADER_WORDS || (header.time_end && !seeks_level)) break;
         if (!is_in_word(*p)) {
-            brackets += is_at(p, end, "[(<") - (brackets && is_at(p, end, "])>"));
-            if (*p == '"' && !brackets && p > header.at) plain_words = PLAIN_WORDS;
+            header.brackets += is_at(p, end, "[(<") - (header.brackets && is_at(p, end, "])>"));
+            if (*p == '"' && !header.brackets && p > text.at && p[-1] == ' ')
+                header.plain_words = PLAIN_WORDS;
             place += is_blank(*p);
             stop = is_blank(*p) ? skip_blanks(p, end) : p + 1;
             continue;
         }
-        uint8_t before = p > header.at ? p[-1] : ' ';
-        if (seeks_time && (place <= finder->reach || before == '[') && before != '.' && before != '/') {
-            Leeway leeway = place <= 2 && !plain_words && !is_at(&before, &before + 1, ":-=#")
-                                ? OR_CLOCK_OR_COUNT
-                                : WITH_DATE;
-            Stamp stamp;
-            stop = stamp_read(&finder->vocabulary.times, p, end, leeway, &stamp);
-            if (stop && (stamp.spelling || stamp.lacks || !place)) {
-                own->stamp = stamp, own->signs |= SIGN_TIME, own->place = (uint8_t)place;
-                continue;
-            }
-        }
+        if (!header.time_end && (stop = header.time_end = read_time(finder, &header, p, place))) continue;
         for (stop = p; stop < end && is_in_word(*stop);) stop++;
         if (!seeks_level) continue;
-        if (is_at(stop, end, "=") && look_up(finder->keys, span(p, stop)).kind == KEY_SEVERITY) {
+        bool is_apart = p == text.at || p[-1] == ' ';
+        if (is_apart && !header.plain_words && is_at(stop, end, "=") &&
+            look_up(finder->keys, span(p, stop)).kind == KEY_SEVERITY)
             stop = read_pair(finder, p, stop, end);
-            continue;
-        }
-        if (!is_digit(*p)) read_level(finder, header, p, stop, plain_words);
-        bool is_plain = before == ' ' && is_at(stop, end, " ,") && skip_letters(p, stop) == stop;
-        plain_words += is_plain && !brackets && stop[-1] >= 'a' && !is_at(stop + 1, end, "-|");
+        else if (!is_digit(*p) && (own->severity = read_level(finder, &header, p, stop)))
+            own->signs |= SIGN_LEVEL;
+        bool is_plain =
+            is_apart && is_at(stop, end, " ,") && skip_letters(p, stop) == stop && stop[-1] >= 'a';
+        header.plain_words += is_plain && !header.brackets && !is_at(stop + 1, end, "-|");
+        header.words++;
     }
 }
 
@@ -170,10 +211,14 @@ static void read_text(Finder *finder, Strings headers, Strings traces, Strings o
         if (!(own->signs & SIGN_TIME)) read_header(finder, header);
     } else if (first > header.at || first == end) {
         /* Only a header that is padded to a width begins so. */
-        if (first < end && first - header.at < 3 && *header.at == ' ') read_header(finder, header);
-        if (own->signs & SIGN_TIME ? own->place > !!own->severity
-                                   : !own->severity || !is_at(first, end, "IWL"))
-            *own = NO_FACTS, own->signs = SIGN_INDENT;
+        if (first < end && first - header.at <= WIDEST_PADDING && *header.at == ' ')
+            read_header(finder, header);
+        bool leads_with_time = own->signs & SIGN_TIME && !own->place && first - header.at < 3;
+        bool leads_with_level =
+            own->severity &&
+            look_up(finder->vocabulary.severities, span(first, skip_letters(first, end))).kind &&
+            skip_letters(first, end)[-1] < 'a';
+        if (!leads_with_time && !leads_with_level) *own = NO_FACTS, own->signs = SIGN_INDENT;
     } else {
         if (key_end > line.at && is_at(key_end, end_of(line), "="))
             for (Cursor p = line.at, last = end_of(line); p < last;
@@ -185,21 +230,19 @@ static void read_text(Finder *finder, Strings headers, Strings traces, Strings o
     }
 }
 
-/* An envelope's time stands unless the record's own is fuller, and its severity unless the record has a
- * header. */
+/* An envelope's time stands, and so does its severity unless the record has a header. */
 static void merge(const Finder *finder, Facts *facts) {
     const Facts *own = &finder->own;
-    bool is_fuller = !own->stamp.lacks && !own->place && facts->stamp.lacks;
-    if (facts->stamp.lacks == LACKS_TIME || is_fuller) facts->stamp = own->stamp;
+    if (facts->stamp.lacks == LACKS_TIME) facts->stamp = own->stamp;
     if (own->severity && (!facts->severity || finder->has_levels || own->signs & (SIGN_TIME | SIGN_KNOWN)))
         facts->severity = own->severity;
     facts->role = own->role, facts->signs = own->signs, facts->place = own->place;
 }
 
-/* `paths` are of a time, a severity and a message, and go before the `keys`. A time in a header counts only
- * within `reach` words, or in brackets. */
+/* The path `message` goes before the `keys`. A time in a header counts only within `reach` words, or in
+ * brackets. */
 KERNEL(log_fields,
-       (strings, records)(bytes, facts)(strings, keys)(strings, paths)(strings, headers)(strings, traces)(
+       (strings, records)(bytes, facts)(strings, keys)(bytes, message)(strings, headers)(strings, traces)(
            strings, outside)(size, reach)(flag, has_levels) VOCABULARY_ARGUMENTS,
        (strings, messages)(bytes, facts)) {
     Facts *facts = facts_so_far(job, in->facts, in->records.count, &out->facts);
@@ -208,10 +251,11 @@ KERNEL(log_fields,
         Bytes record = string_at(in->records, i);
         Cursor p = skip_blanks(record.at, end_of(record)), end = find_line_end(p, end_of(record));
         if (facts[i].role == ROLE_BEGINS) {
-            if (p - record.at < 2 && is_at(p, end, "{") && read_object(&finder, p, end, 0)) {
-                for (size_t n = 0; n < MIN(in->paths.count, KEY_MESSAGE); n++)
-                    take_value(&finder, KEY_TIME + (int)n, 1, member_at(record, string_at(in->paths, n)));
-                finder.own.signs |= SIGN_KNOWN;
+            if (p - record.at < 2 && is_at(p, end, "{") && read_object(&finder, p, end, 0, false)) {
+                take_value(&finder, KEY_MESSAGE, 1, member_at(record, in->message));
+                if (!finder.ranks[KEY_TIME] && facts[i].stamp.lacks == LACKS_TIME)
+                    read_object(&finder, p, end, 0, true);
+                finder.own.signs |= SIGN_OBJECT | (finder.own.signs || finder.message.at ? SIGN_KNOWN : 0);
             } else read_text(&finder, in->headers, in->traces, in->outside, span(record.at, end));
             merge(&finder, &facts[i]);
         }
@@ -221,26 +265,28 @@ KERNEL(log_fields,
     }
 }
 
-/* Each row of a table is an entry. `columns` are those of the time and the severity, from 1. Without a
- * separator, rows are JSON objects and `paths` name them. */
+/* Each row of a table is an entry. `columns` count from 1: the first is the severity's, and the others the
+ * time's. Without a separator, rows are JSON objects and `paths` name them. */
 KERNEL(table_fields,
        (strings, rows)(numbers, columns)(strings, paths)(size, separator)(size, quote) VOCABULARY_ARGUMENTS,
        (bytes, facts)) {
     Facts *facts = facts_so_far(job, (Bytes){0}, in->rows.count, &out->facts);
-    uint64_t last = MAX(number_or_zero(in->columns, 0), number_or_zero(in->columns, 1));
+    uint64_t last = 0;
+    for (size_t n = 0; n < in->columns.count; n++) last = MAX(last, in->columns.at[n]);
     for (size_t i = 0; i < in->rows.count; i++) {
         Finder finder = {VOCABULARY_OF(in), .own = NO_FACTS};
         Bytes row = string_at(in->rows, i);
         Cursor end = end_of(row), p = skip_mark(row.at, end);
         while (is_at(p, end, in->separator ? "\r\n" : "\r\n\t [,")) p++;
         if (p == end) finder.own.role = ROLE_OUTSIDE;
-        for (size_t n = 0; n < MIN(in->paths.count, KEY_SEVERITY); n++)
-            take_value(&finder, KEY_TIME + (int)n, 1, member_at(span(p, end), string_at(in->paths, n)));
+        for (size_t n = 0; n < in->paths.count; n++)
+            take_value(&finder, n ? KEY_TIME : KEY_SEVERITY, 1,
+                       member_at(span(p, end), string_at(in->paths, n)));
         for (uint64_t column = 1; column <= last; column++) {
             Field cell = scan_field(p, end, (uint8_t)in->separator, (uint8_t)in->quote);
-            for (size_t n = 0; n < KEY_SEVERITY; n++)
-                if (column == number_or_zero(in->columns, n))
-                    take_value(&finder, KEY_TIME + (int)n, 1, cell.value);
+            for (size_t n = 0; n < in->columns.count; n++)
+                if (column == in->columns.at[n])
+                    take_value(&finder, n ? KEY_TIME : KEY_SEVERITY, 1, cell.value);
             if (at_line_end(cell.stop, end)) break;
             p = cell.stop + 1;
         }

@@ -8,6 +8,7 @@ CONSTANT(ROLE_OUTSIDE)
 CONSTANT(SIGN_MARGIN)
 CONSTANT(SIGN_INDENT)
 CONSTANT(SIGN_TRACE)
+CONSTANT(SIGN_OBJECT)
 CONSTANT(SIGN_TIME)
 CONSTANT(SIGN_LEVEL)
 CONSTANT(SIGN_KNOWN)
@@ -22,18 +23,20 @@ static bool is_apart(const Facts *row, const Facts *before) {
 }
 
 /* A record begins an entry if it has one of the `openers`, or another writer than the one before. In an
- * envelope, so does one at the margin after an entry that had no header either. */
+ * envelope, so does one at the margin after an entry that had no header either. A line that
+ * has fallen out of its envelope needs a header. */
 KERNEL(log_frame, (bytes, facts)(size, openers), (bytes, facts)) {
     size_t count = in->facts.size / sizeof(Facts);
     Facts *facts = facts_so_far(job, in->facts, count, &out->facts), *entry = NULL, *before = NULL;
     for (Facts *row = facts; row < facts + count; row++) {
         if (row->role != ROLE_BEGINS) continue;
-        bool is_wrapped = row->source || (row->stamp.lacks != LACKS_TIME && !(row->signs & SIGN_TIME));
+        bool is_wrapped = row->source;
         bool is_in_trace = row->signs & SIGN_INDENT && before && before->role == ROLE_CONTINUES;
         bool begins = row->signs & in->openers && !is_in_trace;
         if (is_wrapped && before) begins |= is_apart(row, before);
         if (is_wrapped && entry)
             begins |= !(row->signs & (SIGN_INDENT | SIGN_TRACE)) && !(entry->signs & HEADED);
+        if (!is_wrapped && entry && entry->source) begins = row->signs & HEADED;
         if (begins) entry = row;
         else row->role = ROLE_CONTINUES;
         /* Java's own logger writes the severity on an entry's second line. */

@@ -11,8 +11,7 @@ Bytes member_at(Bytes object, Bytes path) {
 
 static uint32_t read_unit(Cursor p) {
     uint32_t unit = 0;
-    for (int i = 0; i < 4; i++)
-        unit = 16 * unit + (is_digit(p[i]) ? p[i] : (p[i] | 32) - 'a' + 10) % 48u % 16;
+    for (int i = 0; i < 4; i++) unit = 16 * unit + ((p[i] + (is_digit(p[i]) ? 0 : 9)) & 15);
     return unit;
 }
 

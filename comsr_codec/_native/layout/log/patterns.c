@@ -15,7 +15,8 @@ static Cursor read_name(const Vocabulary *vocabulary, Cursor p, Cursor end, Fact
         if (*at == '.') last = at + 1, points++;
         letters += is_letter(*at);
     }
-    if ((!letters && points != 3) || look_up(vocabulary->severities, span(last, stop)).kind == LEVEL_WORD)
+    uint8_t level = look_up(vocabulary->severities, span(last, stop)).kind;
+    if ((!letters && points != 3) || level == LEVEL_WORD || (level && is_letter(*last) && stop[-1] < 'a'))
         return NULL;
     add_source(facts, span(p, stop));
     return stop;
@@ -54,17 +55,17 @@ static Cursor read_directive(const Vocabulary *vocabulary, uint8_t directive, By
     case '_': return p == end ? p : *p == ' ' ? p + 1 : NULL;
     case '+': return facts->role = ROLE_REST, p;
     case 'l':
-        facts->severity = p < end && !is_digit(*p) && !(*p >= 'a' && *p <= 'z')
-                              ? look_up(vocabulary->severities, span(p, p + 1)).value
-                              : 0;
-        return facts->severity ? p + 1 : NULL;
+    case 'r':
+        if (!is_at(p, end, directive == 'l' ? "ACDEFINTVW" : ".-*#")) return NULL;
+        return facts->severity = look_up(vocabulary->severities, span(p, p + 1)).value, p + 1;
     case 'p': {
         uint8_t code = (uint8_t)('0' + digits_value(0, p, digits) % 8);
         facts->severity = look_up(vocabulary->severities, (Bytes){&code, 1}).value;
         return digits && digits <= 3 ? p + digits : NULL;
     }
     case '*': {
-        Bytes sought = span(rest.at, (Cursor)memchr(rest.at, '%', rest.size) ?: end_of(rest));
+        Bytes sought = {rest.at, 0};
+        while (sought.size < rest.size && !is_at(end_of(sought), end_of(rest), "%{")) sought.size++;
         for (Cursor last = p + MIN(end - p, SEARCHED); sought.size && p < last; p++) {
             if (!(p = memchr(p, sought.at[0], (size_t)(last - p)))) break;
             if (same_bytes(sought, (Bytes){p, MIN(sought.size, (size_t)(end - p))})) return p;
