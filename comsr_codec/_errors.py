@@ -21,6 +21,10 @@ class ThresholdError(ComsrError, ValueError):
     """The thresholds admit more rules than can be searched."""
 
 
+class NoEntriesError(ComsrError, ValueError):
+    """Entries were asked of an archive that is neither of a log nor of a table with times."""
+
+
 class OptionError(ValueError):
     """An option is out of range, or does not fit the input."""
 

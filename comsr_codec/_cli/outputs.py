@@ -37,14 +37,14 @@ def accesses(sources: list[Input]) -> list[Access]:
 
 
 @contextmanager
-def made_from(source: Input, target: str, *, force: bool) -> Iterator[Output]:
+def made_from(sources: list[Input], target: str, *, force: bool) -> Iterator[Output]:
     """Open the output before the work, so that a refusal comes at once, and commit it after."""
-    refuse_same_file([source], target)
+    refuse_same_file(sources, target)
     with (
         blaming("standard output" if target == PIPE else target),
         Output(standard_output())
         if target == PIPE
-        else open_output(target, overwrite=force, sources=accesses([source])) as output,
+        else open_output(target, overwrite=force, sources=accesses(sources)) as output,
     ):
         yield output
         output.commit()

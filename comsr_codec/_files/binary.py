@@ -2,9 +2,10 @@
 
 import io
 import os
+import stat
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from .._limits import MIB
@@ -17,6 +18,14 @@ _PLAIN_FILES = (io.FileIO, io.BufferedReader, io.BufferedRandom)
 
 def is_seekable(file: IO[bytes]) -> bool:
     return hasattr(file, "seekable") and file.seekable()
+
+
+def modification_time(file: IO[bytes]) -> float:
+    """In POSIX seconds. For a pipe, or a file that is not on a disk, it is now."""
+    with suppress(AttributeError, OSError):
+        if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+            return status.st_mtime
+    return time.time()
 
 
 def named(descriptor: int, mode: str, name: str, *, closefd: bool = True) -> IO[bytes]:

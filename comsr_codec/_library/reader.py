@@ -1,6 +1,7 @@
 """The archive that open() returns for reading."""
 
 import operator
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias, overload
@@ -17,6 +18,9 @@ from .._search.matching import Matcher, query_of, search
 from .._search.rules import rules_of
 from .._tasks import once
 from .snapshots import Snapshot
+
+if TYPE_CHECKING:
+    from .entry import Entry
 
 _Fields: TypeAlias = tuple[str, int, int]
 """Of a Snapshot, so that a pickle names nothing private."""
@@ -148,6 +152,16 @@ class Reader(Sequence[list[Element]]):
         """Return a sequence as (rule|positions) records and leftovers."""
         [(_, cover)] = self._covers.of(self._just(index))
         return cover
+
+    def entries(self) -> Iterator["Entry"]:
+        """Yield the entries of a log, or of a table with times, in the file's order.
+
+        Any other archive is a ValueError. What had to be assumed or left out is told in a UserWarning.
+        """
+        from .._reading.entries.streaming import entries_of
+        from .entry import each_entry
+
+        return each_entry(entries_of(self._contents, self._threads, warnings.warn))
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the original bytes, a block at a time."""

@@ -20,6 +20,7 @@ class Contents(Blocks):
     def __init__(
         self, file: IO[bytes], max_size: int | None = None, *, taken: bytes = b"", threads: int = 0
     ) -> None:
+        self.file = file
         self.stream = Stream(file, rewindable=True, taken=taken)
         super().__init__(threads if self.stream.seekable else 1)  # so that no block waits for the next
         self.walk = Walk(self.stream, max_size)

@@ -1,11 +1,17 @@
-"""What an archive holds and where its bytes went, found without decoding any item."""
+"""What an archive holds and where its bytes went, found without decoding any item; and a log's time span."""
 
 from collections import Counter
+from collections.abc import Callable
+from itertools import accumulate
 from typing import NamedTuple
 
 from .._coding.block import SECTIONS, one_or_mixed
+from .._limits import MIB
 from .._reading.contents import Contents
 from .rules import listed_rules
+
+_READ_WHOLE, _AT_EACH_END = 8 * MIB, MIB // 4
+"""Of a log's text, for its time span."""
 
 
 class Facts(NamedTuple):
@@ -37,6 +43,29 @@ def _case(contents: Contents, block: int) -> str | None:
 
     dialect = restore_dialect(saved_dialect_of(contents.decoder(block).sections["details"]), "")
     return (dialect and dialect.case) or None
+
+
+def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | None, int | None]:
+    """Return a log's earliest and latest time. Of a large log, only the blocks at its two ends are read."""
+    from .._layout.log.clock import summarize
+    from .._reading.entries.streaming import ArchiveEntries
+
+    logs = log_blocks(contents)
+    sizes = [contents.heads[number].summary.source.text_size for number in logs]
+    total, starts = sum(sizes), [0, *accumulate(sizes)]
+    read = [
+        number
+        for at, number in enumerate(logs)
+        if total <= _READ_WHOLE or starts[at] < _AT_EACH_END or starts[at + 1] > total - _AT_EACH_END
+    ]
+    archive = ArchiveEntries(contents, notify)
+    blocks = [*archive.read(read)]
+    summaries = [summarize(block.fields.times) for block in blocks]
+    ends = archive.ends(summaries)
+    if len(read) < len(logs) and any(summary.lacks for summary in summaries):
+        notify("the first time is too late if the log is longer than a year, or without dates than a day")
+    times = [at for block, end in zip(blocks, ends, strict=True) for at in block.times(end) if at is not None]
+    return min(times, default=None), max(times, default=None)
 
 
 def facts_of(contents: Contents) -> Facts:

@@ -3,11 +3,18 @@
 import click
 
 from ..._container.frames import FORMAT_VERSION
-from ..._search.facts import facts_of
+from ..._reading.contents import Contents
+from ..._reading.entries.columns import as_iso
+from ..._search.facts import facts_of, time_span
 from .. import options
 from ..inputs import archive_at
 from ..printing.listings import json_line, print_lines
-from ..running import example, visible
+from ..running import example, say, visible
+
+
+def _span(contents: Contents, archive: str) -> dict[str, str | None]:
+    first, last = time_span(contents, lambda note: say(f"{archive}: {note}"))
+    return {"first_time": as_iso(first), "last_time": as_iso(last)}
 
 
 @click.command(epilog=example("info log.csr --json"))
@@ -15,7 +22,10 @@ from ..running import example, visible
 @options.json_option
 @options.max_size_option
 def info(archive: str, as_json: bool, max_size: int | None) -> None:
-    """Say what an archive holds, and where its bytes went."""
+    """Say what an archive holds, and where its bytes went.
+
+    A log's first and last time take decoding: all of it up to 8 MiB, and else the blocks at its two ends.
+    """
     with archive_at(archive, max_size) as contents:
         facts = facts_of(contents)
         listed = {
@@ -23,7 +33,7 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
             "layout": facts.layout,
             "level": facts.level,
             "encoding": facts.encoding,
-            **({"case": facts.case} if facts.has_templates else {}),
+            **({"case": facts.case, **_span(contents, archive)} if facts.has_templates else {}),
             "blocks": facts.blocks,
             "sequences": facts.sequences,
             "items": facts.items,

@@ -28,7 +28,7 @@ def report(archive: str, output: str, force: bool, max_size: int | None, threads
     from .counting import counted_rules
 
     source = Input.at(archive)
-    with made_from(source, output, force=force) as out:
+    with made_from([source], output, force=force) as out:
         with archive_at(archive, max_size, threads) as contents:
             facts = facts_of(contents)
             rules = counted_rules(contents, ordered=facts.has_templates)

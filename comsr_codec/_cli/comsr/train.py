@@ -27,7 +27,7 @@ def train(file: str, output: str, force: bool, max_size: int | None, **layout: A
     from ..._dictionary.training import sample_of, train_on
 
     source = Input.at(file)
-    with made_from(source, output, force=force) as out:
+    with made_from([source], output, force=force) as out:
         if out.file.isatty():
             raise Failure("will not write a dictionary to a terminal: name a file, or redirect the output")
         with sequences_in(file, max_size, **layout) as found:

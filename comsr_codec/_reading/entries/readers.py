@@ -1,0 +1,84 @@
+"""Teaching a FieldReader for each kind of block in an archive."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ..._kernels import LACKS_TIME
+from ..._layout.content import Source, syntax_of
+from ..._layout.layouts import Layout
+from ..._layout.log.fields import FieldReader, Fields
+from ..contents import Contents
+from .rows import Rows
+from .time_columns import table_reader
+
+_TAUGHT_BYTES, _TAUGHT_BLOCKS = 1 << 16, 64
+"""Small first appends are taken together, up to these."""
+_ENOUGH_ROWS = 16
+"""For an appended piece to show that it is of another format."""
+
+
+class Reading(NamedTuple):
+    """How a block's fields are read."""
+
+    reader: FieldReader | None = None
+    notes: tuple[str, ...] = ()
+    is_appended: bool = False
+
+    def fields(self, rows: Rows) -> Fields | None:
+        """Return None if the block has no entries. An appended one is read by itself if that finds more."""
+        found = self.reader and self.reader.read(rows.strings)
+        found = found and found._replace(notes=(*self.notes, *found.notes))
+        if not self.is_appended or len(rows.bounds) <= (_ENOUGH_ROWS if _merit(found) else 1):
+            return found
+        own = _taught([rows]).fields(rows)
+        return own if 4 * _merit(own) > 5 * _merit(found) else found
+
+
+def _merit(fields: Fields | None) -> int:
+    """Count the times and severities."""
+    if not fields:
+        return 0
+    return 2 * len(fields.roles) - fields.times.lacks.count(LACKS_TIME) - fields.severities.count(0)
+
+
+def _taught(blocks: list[Rows]) -> Reading:
+    first, notes = blocks[0], list[str]()
+    if first.is_log:
+        reader = FieldReader(first.content.details.saved_dialect, first.content.source.encoding)
+    else:
+        reader, notes = table_reader(first)
+    if reader:
+        reader.learn(*(rows.strings for rows in blocks))
+    return Reading(reader, tuple(notes))
+
+
+def _first_few(contents: Contents, numbers: list[int]) -> Iterator[int]:
+    size = 0
+    for number in numbers[:_TAUGHT_BLOCKS]:
+        yield number
+        if (size := size + contents.heads[number].summary.source.text_size) >= _TAUGHT_BYTES:
+            return
+
+
+def _kind(source: Source) -> tuple[Layout, str]:
+    return source.layout.parsed, source.encoding
+
+
+def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[Reading]:
+    """Return one for each block. A reader learns from the first blocks of its kind.
+
+    If these leave the order of day and month open, it is shown the middle one and the last too.
+    """
+    heads, kinds = contents.heads, dict[tuple[Layout, str], list[int]]()
+    for number, head in enumerate(heads):
+        if syntax_of(head.summary.source.layout).rows:
+            kinds.setdefault(_kind(head.summary.source), []).append(number)
+    readings = [Reading()] * len(heads)
+    for numbers in kinds.values():
+        shown = [*_first_few(contents, numbers)]
+        reading = _taught([*map(rows_at, shown)])
+        if reading.reader and reading.reader.notes and len(shown) < len(numbers):
+            reading = _taught([*map(rows_at, sorted({*shown, numbers[len(numbers) // 2], numbers[-1]}))])
+        for number in numbers:
+            readings[number] = reading._replace(is_appended=number - heads[number].number > numbers[0])
+    return readings
