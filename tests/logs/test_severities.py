@@ -27,6 +27,8 @@ AT = "2025-07-31 09:04:05"
         (f"####<{AT}> <Critical> <Pump> <down>", "fatal"),
         ("Thu Jul 31 09:04:05 2025 daemon.info dhcp[7]: up", "info"),
         ("WARNING:root:low", "warning"),
+        (f"[{AT}: ERROR/Worker-1] down", "error"),
+        (f"[{AT}] PHP Warning:  low", "warning"),
         ("info: Shop.Pump[0]", "info"),
         ("F0731 09:04:05.000000       1 main.go:7] down", "fatal"),
         ("07-31 09:04:05.000  31  32 V Pump: ERROR", "trace"),

@@ -19,7 +19,7 @@ SEVERITY_SPELLINGS = {
     ),
     "info": ("info information informational notice note inf", "log config success", "i n * 5 6 30 200 250"),
     "warning": ("warn warning wrn", "", "w # 4 40 300"),
-    "error": ("error err erro eror severe", "", "e 3 50 400"),
+    "error": ("error err erro eror fail severe", "", "e 3 50 400"),
     "fatal": (
         "fatal critical crit emerg emergency panic dpanic ftl fata",
         "alert",

@@ -33,10 +33,15 @@ typedef struct {
 typedef struct {
     Spellings times;
     Strings severities;
+    /* The last text in which a time was sought, and what came of it: many patterns begin with one. */
+    Bytes sought;
+    Cursor stop;
+    Stamp found;
 } Vocabulary;
 
 #define VOCABULARY_ARGUMENTS (strings, dates)(strings, clocks)(strings, time_words)(strings, severities)
-#define VOCABULARY_OF(in) ((Vocabulary){{in->dates, in->clocks, in->time_words}, in->severities})
+#define VOCABULARY_OF(in)                                                                                    \
+    ((Vocabulary){{in->dates, in->clocks, in->time_words}, .severities = in->severities})
 
 #define NO_FACTS ((Facts){.stamp.lacks = LACKS_TIME})
 
@@ -65,9 +70,12 @@ INLINE void add_source(Facts *facts, Bytes name) {
     for (size_t i = 0; i < name.size; i++) facts->source = (facts->source ^ name.at[i]) * 16777619u + 1;
 }
 
+/* As stamp_read does with OR_CLOCK_OR_COUNT. */
+Cursor read_any_stamp(Vocabulary *vocabulary, Cursor p, Cursor end, Stamp *stamp);
+
 /* Matches the start of the text, as fields/patterns.py describes. Returns where the match ends and adds to
  * the facts, or returns NULL. A line that is to be joined with the next gets ROLE_REST. */
-Cursor pattern_match(const Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts);
+Cursor pattern_match(Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts);
 
 /* Returns the JSON value at the path within the object, less any quotes. Its `at` is NULL if there is none.
  */

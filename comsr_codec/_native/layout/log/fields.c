@@ -45,7 +45,8 @@ static void take_time(Finder *finder, int rank, Bytes value) {
     if (clock.lacks & LACKS_DATE && is_bare_date(date)) {
         *held = clock, held->time += date.time, held->spelling = date.spelling;
         held->lacks &= LACKS_ZONE;
-    } else if (is_better) *held = read, *held_rank = rank;
+    } else if (read.lacks & LACKS_DATE ? !*held_rank : is_better || held->lacks & LACKS_DATE)
+        *held = read, *held_rank = rank;
     finder->own.signs |= SIGN_TIME;
 }
 
@@ -122,7 +123,9 @@ static uint8_t read_level(const Finder *finder, const Header *header, Cursor p, 
     Cursor start = header->text.at, end = end_of(header->text), before = p, after = stop;
     bool is_capital = stop[-1] < 'a' && *p < 'a';
     bool runs_on = is_at(stop, end, ".-") && stop + 1 < end && is_in_word(stop[1]) && !is_capital;
-    if (!level.kind || runs_on || is_at(stop, end, "/=@(") || (p > start && is_at(p - 1, end, "/$=")))
+    const char *joiners = is_capital && header->brackets && stop - p > 1 ? "=@$" : "=@$/";
+    if (!level.kind || runs_on || is_at(stop, end, joiners) || is_at(stop, end, "(") ||
+        (p > start && is_at(p - 1, end, joiners)))
         return 0;
     while (before > start && before[-1] == ' ') before--;
     while (is_at(after, end, " ")) after++;
@@ -143,8 +146,8 @@ static Cursor read_time(Finder *finder, const Header *header, Cursor p, size_t p
     if (is_at(before, end, "-") && before > header->text.at && is_digit(before[-1])) return NULL;
     bool is_early = place <= 2 && !header->plain_words && !is_at(before, end, ":-=#");
     Stamp stamp;
-    Cursor stop =
-        stamp_read(&finder->vocabulary.times, p, end, is_early ? OR_CLOCK_OR_COUNT : WITH_DATE, &stamp);
+    Cursor stop = is_early ? read_any_stamp(&finder->vocabulary, p, end, &stamp)
+                           : stamp_read(&finder->vocabulary.times, p, end, WITH_DATE, &stamp);
     if (!stop || !(stamp.spelling || stamp.lacks || !header->words)) return NULL;
     finder->own.stamp = stamp, finder->own.signs |= SIGN_TIME, finder->own.place = (uint8_t)place;
     return stop;
@@ -192,8 +195,12 @@ static Bytes without_colours(Bytes line, uint8_t *room) {
 }
 
 static bool matches_any(Finder *finder, Strings patterns, Bytes text) {
-    for (size_t i = 0; i < patterns.count; i++)
-        if (pattern_match(&finder->vocabulary, string_at(patterns, i), text, &finder->own)) return true;
+    for (size_t i = 0; i < patterns.count && text.size; i++) {
+        Bytes pattern = string_at(patterns, i);
+        bool may_match =
+            is_at(pattern.at, end_of(pattern), "%{ ") || (pattern.size && *pattern.at == *text.at);
+        if (may_match && pattern_match(&finder->vocabulary, pattern, text, &finder->own)) return true;
+    }
     return false;
 }
 

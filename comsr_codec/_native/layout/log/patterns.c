@@ -40,12 +40,21 @@ static Cursor skip_structured_data(Cursor p, Cursor end) {
     return p > start ? p : NULL;
 }
 
+Cursor read_any_stamp(Vocabulary *vocabulary, Cursor p, Cursor end, Stamp *stamp) {
+    if (vocabulary->sought.at != p || vocabulary->sought.size != (size_t)(end - p)) {
+        vocabulary->sought = span(p, end);
+        vocabulary->stop = stamp_read(&vocabulary->times, p, end, OR_CLOCK_OR_COUNT, &vocabulary->found);
+    }
+    if (vocabulary->stop) *stamp = vocabulary->found;
+    return vocabulary->stop;
+}
+
 /* `rest` is the pattern after the directive. */
-static Cursor read_directive(const Vocabulary *vocabulary, uint8_t directive, Bytes rest, Cursor p,
-                             Cursor end, Facts *facts) {
+static Cursor read_directive(Vocabulary *vocabulary, uint8_t directive, Bytes rest, Cursor p, Cursor end,
+                             Facts *facts) {
     int digits = count_digits(p, end);
     switch (directive) {
-    case 't': return stamp_read(&vocabulary->times, p, end, OR_CLOCK_OR_COUNT, &facts->stamp);
+    case 't': return read_any_stamp(vocabulary, p, end, &facts->stamp);
     case 'u': return facts->stamp.lacks &= (uint8_t)~LACKS_ZONE, p;
     case 'n': return read_name(vocabulary, p, end, facts);
     case 'x': return read_exception(p, end);
@@ -76,7 +85,7 @@ static Cursor read_directive(const Vocabulary *vocabulary, uint8_t directive, By
     }
 }
 
-Cursor pattern_match(const Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts) {
+Cursor pattern_match(Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts) {
     Cursor p = text.at, end = end_of(text), before_option = NULL;
     Facts read = *facts, read_before = read;
     for (Cursor step = pattern.at, last = end_of(pattern); step < last; step++) {

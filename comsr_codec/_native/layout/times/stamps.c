@@ -101,7 +101,9 @@ static Cursor read_dated(const Spellings *spellings, Cursor p, Cursor end, Leewa
             stop = read_clock(spellings, has_year ? SIZE_MAX : 1, clock, end, &time);
         Stamp read = {.lacks = LACKS_ZONE, .spelling = (uint8_t)(i + 1)};
         if (stop) stop = read_ending(spellings->words, stop, end, &time, &read);
-        else if (leeway == OR_DATE_ALONE && has_year && date_end == end) stop = end;
+        else if (leeway == OR_DATE_ALONE && has_year &&
+                 (date_end == end || (*date_end == ' ' && skip_letters(date_end + 1, end) > date_end + 1)))
+            stop = date_end;
         else continue;
         settle(time, &read);
         if (read.lacks != LACKS_TIME) return *stamp = read, stop;
@@ -119,7 +121,7 @@ Cursor stamp_read(const Spellings *spellings, Cursor p, Cursor end, Leeway leewa
         if (kind == WORD_MONTH) stop = read_dated(spellings, p, end, leeway, stamp);
         return stop ?: read_dated(spellings, skip_some(letters, end, " ,."), end, leeway, stamp);
     }
-    if (!count_digits(p, end)) return NULL;
+    if (!count_digits(p, end) || end - p < 4) return NULL;
     if ((stop = read_dated(spellings, p, end, leeway, stamp)) || leeway == WITH_DATE) return stop;
     Time time = {{1970, 1, 1}, 0};
     if (!(stop = read_clock(spellings, 1, p, end, &time))) return read_count(p, end, stamp);
