@@ -79,10 +79,10 @@ def usual_reach(facts: Facts) -> int:
 def has_levels(facts: Facts) -> bool:
     """Whether a severity is a field of the format, by what is found on taking any word for one.
 
-    Most messages too may begin with "Error", so that alone does not show it.
+    Most messages too may begin with "Error", so some must be less grave.
     """
     signs, severities = facts.column("signs"), facts.column("severity")
     timed = _having(_kernels.SIGN_TIME, signs, signs)
     entries = timed if 4 * len(timed) > len(signs) else _having(~_CONTINUING, signs, signs)
     is_usual = 2 * sum(bool(own & _kernels.SIGN_LEVEL) for own in entries) > len(entries)
-    return is_usual and {*_having(_kernels.SIGN_LEVEL, signs, severities)} != {SEVERITIES.index("error")}
+    return is_usual and min(_having(_kernels.SIGN_LEVEL, signs, severities)) < SEVERITIES.index("error")
