@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from .._coding.block import SECTIONS, one_or_mixed
+from .._files.binary import modification_time
 from .._limits import MIB
 from .._reading.contents import Contents
 from .rules import listed_rules
@@ -48,7 +49,7 @@ def _case(contents: Contents, block: int) -> str | None:
 def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | None, int | None]:
     """Return a log's earliest and latest time. Of a large log, only the blocks at its two ends are read."""
     from .._layout.log.clock import summarize
-    from .._reading.entries.streaming import ArchiveEntries
+    from .._reading.entries.streaming import ArchiveEntries, ends_of
 
     logs = log_blocks(contents)
     sizes = [contents.heads[number].summary.source.text_size for number in logs]
@@ -58,10 +59,9 @@ def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | 
         for at, number in enumerate(logs)
         if total <= _READ_WHOLE or starts[at] < _AT_EACH_END or starts[at + 1] > total - _AT_EACH_END
     ]
-    archive = ArchiveEntries(contents, notify)
-    blocks = [*archive.read(read)]
-    summaries = [summarize(block.fields.times) for block in blocks]
-    ends = archive.ends(summaries)
+    blocks = [*ArchiveEntries(contents, notify).read(read)]
+    summaries = [summarize(block.written) for block in blocks]
+    ends = ends_of(summaries, modification_time(contents.file), notify)
     if len(read) < len(logs) and any(summary.lacks for summary in summaries):
         notify("the first time is too late if the log is longer than a year, or without dates than a day")
     times = [at for block, end in zip(blocks, ends, strict=True) for at in block.times(end) if at is not None]

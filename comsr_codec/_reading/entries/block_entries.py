@@ -1,18 +1,18 @@
 """The entries of one block."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
-from ..._arrays import item_of, strings_list
+from ... import _kernels
+from ..._arrays import LARGEST_NUMBER, NO_STRINGS, Strings, count_strings, item_of, strings_list, to_numbers
 from ..._items import charset
 from ..._items.spelling import spell_integer
-from ..._kernels import LACKS_TIME
 from ..._layout.log import clock
 from ..._layout.log.fields import BEGINS, CONTINUES, OUTSIDE, REST, Fields, Times
 from ..._layout.log.severities import SEVERITIES
-from ..block_sequences import BlockSequences
+from ..block_sequences import BlockSequences, Uncoded
 from ..index import Located
 from .columns import Entries
 from .joining import BLANKS, Edges, Place, count_lines
@@ -33,20 +33,31 @@ def _trimmed(text: bytes) -> bytes:
     return text[: end and end.start()]
 
 
-class BlockEntries:
-    """Making one is the kernels' work. The Python that each entry takes waits for `entries`."""
+def _taken(strings: Strings, indices: Iterable[int]) -> Strings:
+    return _kernels.strings_take(strings, to_numbers(indices), LARGEST_NUMBER)
 
-    def __init__(self, block: BlockSequences, rows: Rows, reading: Reading) -> None:
-        self._block, self._rows = block, rows
-        self.fields = reading.fields(rows) or _NO_FIELDS
-        roles = bytearray(self.fields.roles)
-        if not rows.is_log and roles:
-            pairs = zip(rows.cases, self.fields.times.lacks, strict=True)
-            roles[:] = (BEGINS if case or lacks != LACKS_TIME else OUTSIDE for case, lacks in pairs)
-        elif roles and not rows.cases[0]:
-            roles[0] = OUTSIDE
-        self._roles = bytes(roles)
-        self._spans = [found.span() for found in _ENTRY.finditer(roles)]
+
+class BlockEntries:
+    """Making one is the kernels' work. The Python that each entry takes waits for `entries`.
+
+    Whether a row begins an entry can depend on the row before it, and on the one that began the last entry.
+    So the `context` of the block before has those two, and they are read again in front of the block's own.
+    """
+
+    def __init__(self, rows: Rows, reading: Reading, context: Strings) -> None:
+        lines = _kernels.strings_chain((context if rows.is_log else NO_STRINGS, rows.strings))
+        self._rows, self._fields = rows, reading.fields(rows, lines) or _NO_FIELDS
+        roles, (written, lacks, offsets) = self._fields.roles, self._fields.times
+        self._shift = shift = count_strings(lines) + 1 - len(rows.bounds)
+        last = {max(roles.rfind(BEGINS), 0), len(roles) - 1} if rows.is_log and roles else ()
+        self.context, self.notes = _taken(lines, sorted(last)), self._fields.notes
+        self.written = Times(written[8 * shift :], lacks[shift:], offsets[2 * shift :])
+        if roles and not rows.is_log:
+            pairs = zip(rows.cases, lacks, strict=True)
+            roles = bytes(BEGINS if case or own != _kernels.LACKS_TIME else OUTSIDE for case, own in pairs)
+        elif (roles := roles[shift:]) and not rows.cases[0]:
+            roles = bytes([OUTSIDE]) + roles[1:]
+        self._roles, self._spans = roles, [found.span() for found in _ENTRY.finditer(roles)]
         encoding = rows.content.source.encoding
         self._encoding = encoding if charset.is_code_page(encoding) else ""
 
@@ -58,18 +69,15 @@ class BlockEntries:
         if not roles:
             return edges
         start = int(roles[0] == OUTSIDE)
-        first = rows.between(*spans[0]) if spans and spans[0][0] == start else b""
         return edges._replace(
             entries=len(spans),
             before=rows.between(0, start),
-            first=first,
-            continues=bool(first) and roles[start] != BEGINS,
+            lead=rows.between(*spans[0]) if spans and roles[start] in (CONTINUES, REST) else b"",
             is_open=(spans[-1][1] if spans else start) == len(roles),
-            is_partial=self.fields.is_open,
         )
 
     def times(self, end: clock.End | None, skipped: int = 0) -> list[int | None]:
-        moments = clock.to_utc(self.fields.times, end)
+        moments = clock.to_utc(self.written, end)
         return [None if (own := moments[row]) == clock.NO_TIME else own for row, _ in self._spans[skipped:]]
 
     def _lines(self, starts: Sequence[int], first: int) -> list[int]:
@@ -82,7 +90,8 @@ class BlockEntries:
         """Packing may have made a template of the message, of the record, or of the line in its envelopes."""
         rows, encoding = self._rows, self._encoding
         phrases = {template: phrases_of(template or "") for template in set(templates)}
-        messages, records = strings_list(self.fields.messages), strings_list(self.fields.records)
+        messages = strings_list(self._fields.messages)[self._shift :]
+        records = strings_list(self._fields.records)[self._shift :]
         for row, template in zip(starts, templates, strict=True):
             found: list[str] = []
             for at in range(messages[row] == records[row], 3 if len(phrases[template]) > 1 else 0):
@@ -97,8 +106,9 @@ class BlockEntries:
         starts = [start for start, _ in spans]
         texts = [rows.between(*span) for span in spans]
         texts[-1] += b"".join(place.rest)
-        labels = [None, *self._block.json_labels.values]
-        items = [spell_integer(item) if isinstance(item, int) else str(item) for item in self._block.items]
+        block = BlockSequences(Uncoded(rows.content))
+        labels = [None, *block.json_labels.values]
+        items = [spell_integer(item) if isinstance(item, int) else str(item) for item in block.items]
         numbers = dict(zip(fragments.indices, fragments.numbers, strict=True))
         cases = [*map(rows.cases.__getitem__, starts)]
         templates = [
@@ -107,7 +117,7 @@ class BlockEntries:
         return Entries(
             line=self._lines(starts, place.line),
             time=self.times(end, place.skipped),
-            severity=[SEVERITIES[self.fields.severities[row]] for row in starts],
+            severity=[SEVERITIES[self._fields.severities[self._shift + row]] for row in starts],
             case=[labels[case] for case in cases],
             sequence=[numbers.get(case - 1) for case in cases],
             template=templates,

@@ -18,14 +18,10 @@ class Edges(NamedTuple):
     entries: int = 0
     before: bytes = b""
     """A first row that is no entry: blank lines, the rest of a long line, or a header."""
-    first: bytes = b""
-    """The first entry, if it comes straight after that."""
-    continues: bool = False
-    """Whether that has no header, and so is the rest of any entry before."""
+    lead: bytes = b""
+    """The rows after that which continue an entry. With none to continue, they are the first entry."""
     is_open: bool = False
     """Whether nothing stands after the last entry, or after `before` if there is none."""
-    is_partial: bool = False
-    """Whether the last row's envelope says that its line goes on."""
 
 
 class Place(NamedTuple):
@@ -52,8 +48,8 @@ def placed(blocks: Iterable[tuple[T, Edges]]) -> Iterator[tuple[T, Place]]:
         goes_on = previous.is_open and edges.kind == previous.kind
         goes_on &= is_mid_line or not edges.before.strip(BLANKS)
         if held and goes_on:
-            skipped = int(bool(edges.first) and (edges.continues or previous.is_partial))
-            held[1].rest.extend([edges.before, edges.first] if skipped else [edges.before])
+            skipped = int(bool(edges.lead))
+            held[1].rest.extend([edges.before, edges.lead])
         if held and (not goes_on or edges.entries > skipped):
             yield held
             held = None

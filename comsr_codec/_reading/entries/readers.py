@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ..._arrays import Strings
 from ..._kernels import LACKS_TIME
 from ..._layout.content import Source, syntax_of
 from ..._layout.layouts import Layout
 from ..._layout.log.fields import FieldReader, Fields
+from ..._limits import MIB
 from ..contents import Contents
 from .rows import Rows
 from .time_columns import table_reader
 
-_TAUGHT_BYTES, _TAUGHT_BLOCKS = 1 << 16, 64
+_TAUGHT_BYTES, _TAUGHT_BLOCKS = MIB, 64
 """Small first appends are taken together, up to these."""
 _ENOUGH_ROWS = 16
-"""For an appended piece to show that it is of another format."""
+"""For a block to show that it is of another format."""
 
 
 class Reading(NamedTuple):
@@ -22,15 +24,16 @@ class Reading(NamedTuple):
 
     reader: FieldReader | None = None
     notes: tuple[str, ...] = ()
-    is_appended: bool = False
+    has_pieces: bool = False
+    """Whether blocks of its kind came by several appends, and so may be of several formats."""
 
-    def fields(self, rows: Rows) -> Fields | None:
-        """Return None if the block has no entries. An appended one is read by itself if that finds more."""
-        found = self.reader and self.reader.read(rows.strings)
+    def fields(self, rows: Rows, lines: Strings) -> Fields | None:
+        """Read the lines, which end with the rows. Among pieces, a block's own reading counts if it finds more."""
+        found = self.reader and self.reader.read(lines)
         found = found and found._replace(notes=(*self.notes, *found.notes))
-        if not self.is_appended or len(rows.bounds) <= (_ENOUGH_ROWS if _merit(found) else 1):
+        if not self.has_pieces or len(rows.bounds) <= (_ENOUGH_ROWS if _merit(found) else 1):
             return found
-        own = _taught([rows]).fields(rows)
+        own = _taught([rows]).fields(rows, lines)
         return own if 4 * _merit(own) > 5 * _merit(found) else found
 
 
@@ -42,11 +45,12 @@ def _merit(fields: Fields | None) -> int:
 
 
 def _taught(blocks: list[Rows]) -> Reading:
-    first, notes = blocks[0], list[str]()
-    if first.is_log:
-        reader = FieldReader(first.content.details.saved_dialect, first.content.source.encoding)
-    else:
-        reader, notes = table_reader(first)
+    first = blocks[0].content
+    reader, notes = (
+        (FieldReader(first.details.saved_dialect, first.source.encoding), [])
+        if blocks[0].is_log
+        else next((found for found in map(table_reader, blocks) if found[0]), (None, []))
+    )
     if reader:
         reader.learn(*(rows.strings for rows in blocks))
     return Reading(reader, tuple(notes))
@@ -79,6 +83,7 @@ def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[Read
         reading = _taught([*map(rows_at, shown)])
         if reading.reader and reading.reader.notes and len(shown) < len(numbers):
             reading = _taught([*map(rows_at, sorted({*shown, numbers[len(numbers) // 2], numbers[-1]}))])
+        has_pieces = heads[numbers[-1]].number < numbers[-1] - numbers[0]
         for number in numbers:
-            readings[number] = reading._replace(is_appended=number - heads[number].number > numbers[0])
+            readings[number] = reading._replace(has_pieces=has_pieces)
     return readings

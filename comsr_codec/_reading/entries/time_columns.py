@@ -60,13 +60,14 @@ def _times_among(cells: Iterable[str]) -> list[int]:
 
 
 def _rank(name: str, cells: list[str]) -> int | None:
-    """Return None unless most of the cells are times. A number or a time of day needs a name that says so."""
+    """Return None for a column without times. Numbers, times of day and a few times need a name that fits."""
     filled, ranks = [*filter(None, cells)], range(len(_TIME_NAMES))
     rank = next((at for at in ranks if _TIME_NAMES[at].fullmatch(plain(name))), len(ranks))
     times = _times_among(filled)
     if name and rank not in ranks and (column_kind(filled) is Kind.EPOCH or _is_clock(filled)):
         return None
-    return rank if 2 * len(times) > len(filled) or (not cells and rank in ranks) else None
+    is_timed = 2 * len(times) > len(filled) or (rank in ranks and (times or not cells))
+    return rank if is_timed else None
 
 
 def _is_clock(cells: list[str]) -> bool:
