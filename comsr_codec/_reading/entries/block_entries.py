@@ -6,7 +6,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from ... import _kernels
-from ..._arrays import LARGEST_NUMBER, NO_STRINGS, Strings, count_strings, item_of, strings_list, to_numbers
+from ..._arrays import LARGEST_NUMBER, Strings, count_strings, item_of, strings_list, to_numbers, to_strings
 from ..._items import charset
 from ..._items.spelling import spell_integer
 from ..._layout.log import clock
@@ -23,6 +23,8 @@ from .variables import phrases_of, variables_in
 _ENTRY = re.compile(b"[^\\x%02x][\\x%02x\\x%02x]*" % (OUTSIDE, CONTINUES, REST))
 """Among the rows' roles."""
 _LINE_END = re.compile(rb"[\r\n]|\Z")
+_OTHER_WRITER = to_strings([b"-\n"])
+"""A row to stand before all others, so that the first in an envelope begins an entry even without a header."""
 _NO_FIELDS = Fields(b"", Times(b"", b"", b""), b"", b"", b"", False, ())
 
 
@@ -45,11 +47,13 @@ class BlockEntries:
     """
 
     def __init__(self, rows: Rows, reading: Reading, context: Strings) -> None:
-        lines = _kernels.strings_chain((context if rows.is_log else NO_STRINGS, rows.strings))
+        lines = _kernels.strings_chain(
+            (_OTHER_WRITER, context, rows.strings) if rows.is_log else (rows.strings,)
+        )
         self._rows, self._fields = rows, reading.fields(rows, lines) or _NO_FIELDS
         roles, (written, lacks, offsets) = self._fields.roles, self._fields.times
         self._shift = shift = count_strings(lines) + 1 - len(rows.bounds)
-        last = {max(roles.rfind(BEGINS), 0), len(roles) - 1} if rows.is_log and roles else ()
+        last = {max(roles.rfind(BEGINS), 1), len(roles) - 1} if rows.is_log and roles else ()
         self.context, self.notes = _taken(lines, sorted(last)), self._fields.notes
         self.written = Times(written[8 * shift :], lacks[shift:], offsets[2 * shift :])
         if roles and not rows.is_log:
