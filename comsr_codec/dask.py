@@ -5,35 +5,34 @@ A folder is a path that every worker can reach, or a URL that fsspec knows.
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
-from itertools import pairwise
 from typing import Any, TypeAlias, Unpack
 
-from ._coding.block import BlockDecoder
-from ._container.frames import Head, read_body
-from ._container.stream import Stream
-from ._errors import DamagedError
 from ._library.api import PackOptions
 from ._library.writer import Writer
-from ._reading.block_sequences import BlockSequences
-from ._reading.blocks import Blocks
-from ._reading.contents import Contents
-from ._reading.index import Located, Outline
-from ._reading.scanning import Scan
+from ._reading.batches import Batch
+from ._reading.gathering import Part
+from ._tasks import in_order
 from ._writing.packing import settings
 
 try:
     import dask
     import dask.bag
+    from dask.sizeof import sizeof
 
     from ._files.folders import Address, NewFolder, find_archives
+    from ._library.bags.routing import Graph, Key
+    from ._library.bags.surveying import survey
 except ImportError as error:
     raise ImportError("comsr_codec.dask needs Dask: install comsr-codec with the dask extra") from error
 
 __all__ = ["read_archives", "to_archives"]
 
 Path: TypeAlias = str | os.PathLike[str]
+
+_SURVEYS = 8
+"""Archives in a store whose heads are read at once, since each head is a round trip."""
 
 
 def _write_part(address: Address, labels: bool, options: PackOptions, partition: Iterable[Any]) -> None:
@@ -68,49 +67,39 @@ def to_archives(bag: Any, folder: Path, *, labels: bool = False, **options: Unpa
     return [part.shown for part in new.parts]
 
 
-def _addresses(source: Path | Iterable[Path]) -> list[Address]:
+def _each(source: Path | Iterable[Path]) -> Iterator[str]:
     if isinstance(source, str | bytes | os.PathLike):
-        return find_archives(os.fsdecode(source))
-    return [address for each in source for address in _addresses(each)]
+        yield os.fsdecode(source)
+    else:
+        yield from (path for each in source for path in _each(each))
 
 
-class _SomeBlocks(Blocks):
-    """The heads are those seen when the bag was made, so their checksums tell if the file is another."""
-
-    def __init__(self, address: Address, stream: Stream, heads: dict[int, Head]) -> None:
-        super().__init__()
-        self._address, self._stream, self._heads = address, stream, heads
-
-    def outline(self, number: int) -> Outline:
-        return Outline.of(self._heads[number].summary)
-
-    def _load(self, number: int) -> BlockSequences:
-        try:
-            return BlockSequences(BlockDecoder(read_body(self._stream, self._heads[number])))
-        except DamagedError as error:
-            message = f"{self._address.shown} is damaged, or was replaced after read_archives() saw it"
-            raise DamagedError(message) from error
+def _bytes_of(batch: Batch) -> int:
+    return len(batch.symbols) + len(batch.alphabet.strings) + len(batch.labels.strings)
 
 
-def _read_part(address: Address, heads: dict[int, Head], located: list[Located], labels: bool) -> list[Any]:
-    with address.open() as file:
-        pairs = Scan(_SomeBlocks(address, Stream(file), heads), located=located).labelled()
-        return list(pairs) if labels else [sequence for _, sequence in pairs]
+sizeof.register(Batch, _bytes_of)  # by which workers choose where a task runs, and what to spill
 
 
-def _parts(address: Address, labels: bool, max_size: int | None) -> Iterator[Any]:
-    with address.open() as file, closing(Contents(file, max_size)) as contents:
-        for first, end in pairwise(contents.index.starts):
-            located = list(contents.index.locate(range(first, end)))
-            heads = {found.block: contents.heads[found.block] for found in located}
-            yield dask.delayed(partial(_read_part, address, heads, located, labels))()
+def _listed(labels: bool, parts: list[Part[Batch]]) -> list[Any]:
+    batches = (part.fragments for part in parts)
+    return [each for batch in batches for each in (batch.labelled() if labels else batch.sequences())]
 
 
 def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_size: int | None = None) -> Any:
-    """Return a bag of the sequences in a folder, file, glob pattern or list of those.
+    """Return a bag of the sequences in a folder, file, glob pattern or list of those, in order.
 
-    There is a partition per block, with the sequences that begin in it. With `labels`, the bag
-    holds (label, sequence) pairs. `max_size` caps what each archive may unpack to.
+    There is a partition per block. It has the lines that begin in the block, or an even share of the
+    archive's cases. With `labels`, the bag holds (label, sequence) pairs. `max_size` caps what each
+    archive may unpack to.
     """
-    parts = [part for address in _addresses(source) for part in _parts(address, labels, max_size)]
-    return dask.bag.from_delayed(parts) if parts else dask.bag.from_sequence([])
+    addresses = list(find_archives(_each(source)))
+    surveys = (partial(survey, address, max_size, os.urandom(16).hex()) for address in addresses)
+    graph: Graph = {}
+    partitions: list[Key] = []
+    for tasks, keys in in_order(surveys, _SURVEYS if all(own.has_ranges for own in addresses) else 1):
+        graph |= tasks
+        partitions += keys
+    name = f"read_archives-{os.urandom(16).hex()}"
+    graph |= {(name, number): (partial(_listed, labels), key) for number, key in enumerate(partitions)}
+    return dask.bag.Bag(graph, name, len(partitions)) if partitions else dask.bag.from_sequence([])

@@ -1,19 +1,26 @@
-"""Folders of archives, local or at a URL. Only comsr_codec.dask imports this, as it needs fsspec."""
+"""Folders of archives, local or at a URL. It needs fsspec, so it is imported only for comsr_codec.dask.
 
+fsspec shares one file system among all who name it, and that keeps its listings for ever, answering even
+exists() and info() from them. Workers and other programs write behind its back, so none is trusted here.
+"""
+
+import errno
 import glob
-import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 import fsspec
+from fsspec.asyn import AsyncFileSystem
 from fsspec.implementations.local import LocalFileSystem
 from fsspec.implementations.memory import MemoryFileSystem
 
-from .locations import SUFFIX, Location
+from .._errors import DamagedError
+from .locations import SUFFIX, Location, os_error
 from .outputs import Output, open_output
+from .ranges import Ranges
 
 UNFINISHED = ".unfinished"
 """Marks a folder in which only some of the parts may have their names yet."""
@@ -33,6 +40,7 @@ class Address(NamedTuple):
     @classmethod
     def of(cls, given: str | os.PathLike[str]) -> "Address":
         if _is_url(text := os.fspath(given)):
+            _store(text)[0].invalidate_cache()  # all, as S3 keeps those below a path, which patterns use
             system, path = fsspec.core.url_to_fs(text)
             return cls(system, path, text)
         return cls(LocalFileSystem(), os.path.abspath(text), os.path.abspath(text))
@@ -40,6 +48,11 @@ class Address(NamedTuple):
     @property
     def is_local(self) -> bool:
         return isinstance(self.system, LocalFileSystem)
+
+    @property
+    def has_ranges(self) -> bool:
+        """Whether any part of a file can be had without opening it, and by several threads at once."""
+        return isinstance(self.system, AsyncFileSystem | MemoryFileSystem)
 
     def child(self, name: str) -> "Address":
         first, link, rest = self.shown.partition("::") if _is_url(self.shown) else (self.shown, "", "")
@@ -51,16 +64,30 @@ class Address(NamedTuple):
         self.system.invalidate_cache(self.path)
         with suppress(FileNotFoundError):
             paths = self.system.ls(self.path, detail=False)
-            return sorted(path.rstrip("/").rpartition("/")[2] for path in paths)
+            own = self.path.rstrip("/") + "/"  # S3's console makes an object of this name
+            return sorted(path.rstrip("/").rpartition("/")[2] for path in paths if path != own)
         return []
 
-    def open(self) -> IO[bytes]:
+    def _file(self, ahead: bool) -> IO[bytes]:
         if self.is_local:
             return open(self.path, "rb")
-        if isinstance(self.system, MemoryFileSystem):  # it would give every thread the same file object
-            return io.BytesIO(self.system.cat_file(self.path))
-        file: IO[bytes] = self.system.open(self.path, "rb")
-        return file
+        if self.has_ranges:
+            return cast(IO[bytes], Ranges(self.system, self.path, ahead=ahead))
+        self.system.invalidate_cache(self.path)
+        return cast(IO[bytes], self.system.open(self.path, "rb"))
+
+    @contextmanager
+    def open(self, *, ahead: bool = False) -> Iterator[IO[bytes]]:
+        """`ahead` is for many small reads."""
+        try:
+            with self._file(ahead) as file:
+                yield file
+        except FileNotFoundError as error:  # a store's own message may name nothing
+            raise os_error(errno.ENOENT, self.shown) from error
+        except OSError as error:
+            if type(error).__name__ == "FileExpired":  # from s3fs, under another link of a chained URL
+                raise DamagedError("it was replaced while it was being read") from error
+            raise
 
     @contextmanager
     def output(self) -> Iterator[Output]:
@@ -76,6 +103,26 @@ def _is_url(text: str) -> bool:
     return bool(re.match(r"(?i)(?:[a-z][a-z0-9+._-]*::)*[a-z][a-z0-9+._-]*://", text))
 
 
+def _store(url: str) -> tuple[Any, str]:
+    """Return the file system and the path of a URL's last link, where the bytes are."""
+    system, path = fsspec.core.url_to_fs(url.rpartition("::")[2])
+    return system, path
+
+
+def _make(folder: Address) -> None:
+    """makedirs() would also create a bucket, which is no folder: its name is public, and may be mistyped."""
+    if not folder.is_local:
+        store, path = _store(folder.shown)
+        if (bucket := path.partition("/")[0]) and not store.exists(bucket):
+            try:
+                store.ls(bucket)
+            except FileNotFoundError as error:
+                raise os_error(errno.ENOENT, folder.shown, f"there is no bucket {bucket}") from error
+            except PermissionError:  # the rights may be to the folder alone
+                return
+    folder.system.makedirs(folder.path, exist_ok=True)
+
+
 def _joined(folder: str, name: str) -> str:
     return folder + name if folder.endswith("/") or not folder else f"{folder}/{name}"
 
@@ -88,11 +135,12 @@ def _matches(given: str | os.PathLike[str], pattern: Address) -> list[Address]:
     if not _is_url(text := os.fspath(given)):  # the working folder's name is no part of the pattern
         return [Address.of(path) for path in sorted(glob.glob(os.path.normpath(text)))]
     system, paths = pattern.system, sorted(pattern.system.glob(pattern.path))
+    if not pattern.path.rpartition("/")[2].startswith("."):  # as in a local pattern, drafts stay hidden
+        paths = [path for path in paths if not path.rpartition("/")[2].startswith(".")]
     return [Address(system, path, system.unstrip_protocol(path)) for path in paths]
 
 
-def find_archives(given: str | os.PathLike[str]) -> list[Address]:
-    """Return the archives of a folder, file or glob pattern."""
+def _find(given: str | os.PathLike[str]) -> list[Address]:
     address = Address.of(given)
     system = address.system
     if system.isdir(address.path):
@@ -101,11 +149,29 @@ def find_archives(given: str | os.PathLike[str]) -> list[Address]:
         found = [address] if system.exists(address.path) else _matches(given, address)
     if not found:
         raise FileNotFoundError(f"no archives at {address.shown}")
-    parts = (each.path.rpartition("/") for each in found)
-    for folder in {folder + slash for folder, slash, name in parts if _PART.fullmatch(name)}:
-        if system.exists(folder + UNFINISHED):
-            raise FileNotFoundError(f"parts are missing from {folder}: to_archives did not finish writing it")
     return found
+
+
+def find_archives(sources: Iterable[str]) -> Iterator[Address]:
+    """Yield the archives of each folder, file or glob pattern.
+
+    A folder of parts is listed again once it is known to be finished, as the last may just have been named.
+    """
+    finished = set[tuple[Any, str]]()
+    for given in sources:
+        while True:
+            found = _find(given)
+            parts = ((each.system, *each.path.rpartition("/")) for each in found)
+            folders = {(system, own + slash) for system, own, slash, name in parts if _PART.fullmatch(name)}
+            if folders <= finished:
+                break
+            for system, folder in folders - finished:
+                system.invalidate_cache(folder + UNFINISHED)
+                if system.exists(folder + UNFINISHED):
+                    message = f"parts are missing from {folder}: to_archives did not finish writing it"
+                    raise FileNotFoundError(message)
+            finished |= folders
+        yield from found
 
 
 class NewFolder:
@@ -120,7 +186,7 @@ class NewFolder:
         run = os.urandom(6).hex()
         self.parts = [folder.child(name) for name in names]
         self.drafts = [folder.child(f".{name}.{run}.tmp") for name in names]
-        folder.system.makedirs(folder.path, exist_ok=True)
+        _make(folder)
         self._refuse_archives()
         self.clear()
 

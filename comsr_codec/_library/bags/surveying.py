@@ -1,0 +1,87 @@
+"""Reading as much of an archive as it takes to say which block has which sequences."""
+
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from functools import partial
+from itertools import pairwise
+from typing import IO
+
+import msgpack
+
+from ..._coding.block import SECTIONS, Block, BlockDecoder
+from ..._container.frames import Head
+from ..._errors import ComsrError, require
+from ..._files.folders import Address
+from ..._layout.layouts import Layout
+from ..._reading.block_sequences import BlockSequences
+from ..._reading.contents import Contents
+from ..._reading.index import Outline
+from .routing import Graph, Key, Routes, Source, even_bounds
+from .sources import Wanted, decode
+
+_LENGTH_SIZES = {b"\xc4": 1, b"\xc5": 2, b"\xc6": 4}
+"""By the first byte of msgpack's bin, which each section of a body is."""
+
+
+class _LabelsOnly(Contents):
+    """Fetches only the labels of a block's body. Its checksum must then wait until the block is decoded."""
+
+    def __init__(self, file: IO[bytes], max_size: int | None) -> None:
+        self._bodies: dict[int, bytes] = {}
+        super().__init__(file, max_size)
+
+    def each_head(self) -> Iterator[Head]:
+        """Labels are fetched on the way, since they lie close behind their head."""
+        for number, head in enumerate(super().each_head()):
+            if Outline.of(head.summary).has_cases and not head.summary.coding.by_columns:
+                labels = self._labels_section(head)
+                sections = (labels if name == "labels" else b"" for name in SECTIONS)
+                self._bodies[number] = b"".join(map(msgpack.packb, sections))
+            yield head
+
+    def _labels_section(self, head: Head) -> bytes:
+        stream, end, size = self.stream, head.body_offset, 0
+        for _ in range(SECTIONS.index("labels") + 1):
+            stream.seek(end)
+            width = _LENGTH_SIZES.get(stream.exactly(1), 0)
+            size = int.from_bytes(stream.exactly(width), "big")
+            end = stream.offset + size
+            require(width and end <= head.body_offset + head.body_size, "a section is malformed")
+        return stream.exactly(size)
+
+    def _load(self, number: int) -> BlockSequences:
+        if number not in self._bodies:
+            return super()._load(number)
+        return BlockSequences(BlockDecoder(Block(self.heads[number].summary, self._bodies[number])))
+
+
+def _graph(address: Address, contents: Contents, name: str) -> tuple[Graph, list[Key]]:
+    index, heads, routes = contents.index, contents.heads, Routes(name)
+    sources, weights, has_cases = list[Source](), list[int](), False
+    for block, (first, end) in enumerate(pairwise(index.starts)):
+        outline = Outline.of(heads[block].summary)
+        has_cases |= outline.has_cases
+        if outline.source.layout is Layout.VALUES:  # only its text can join a long line of values
+            located = list(index.locate(range(first, end)))
+        else:
+            located = [index.fragments(block)] if outline.sequences else []
+        if located:
+            task = partial(decode, address, [Wanted.of(heads[found.block], found) for found in located])
+            sources.append(Source(routes.add("decode", task), located[0].numbers))
+            weights.append(outline.items + outline.sequences)
+    bounds = even_bounds(sources, weights, len(heads), index.count) if has_cases else index.starts
+    return routes.graph, routes.divide(sources, bounds)
+
+
+def survey(address: Address, max_size: int | None, name: str) -> tuple[Graph, list[Key]]:
+    """Return the tasks, and among them those of the partitions: as many as there are blocks."""
+    if not address.is_local:
+        # After a fault, the whole bodies are read, as only their checksums can tell its true cause.
+        with suppress(ComsrError), address.open(ahead=True) as file:  # noqa: SIM117
+            with closing(_LabelsOnly(file, max_size)) as contents:
+                return _graph(address, contents, name)
+    try:
+        with address.open(ahead=True) as file, closing(Contents(file, max_size)) as contents:
+            return _graph(address, contents, name)
+    except ComsrError as error:
+        raise type(error)(f"{address.shown}: {error}") from error
