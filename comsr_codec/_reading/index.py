@@ -10,7 +10,7 @@ from itertools import accumulate, count, takewhile
 from typing import NamedTuple
 
 from .. import _kernels
-from .._arrays import LARGEST_NUMBER, Numbers, numbers_view, picklable, to_numbers
+from .._arrays import LARGEST_NUMBER, Numbers, numbers_view, to_numbers
 from .._coding.block import Summary
 from .._files.spool import Spool
 from .._items.json_items import JsonItems
@@ -78,9 +78,6 @@ class Located(NamedTuple):
     def numbers_at(self, indices: Numbers) -> Sequence[int]:
         """Return the numbers of the fragments with these indices, which must rise."""
         return self.take(_kernels.numbers_among(to_numbers(self.indices), indices)).numbers
-
-    def __reduce__(self) -> tuple[type["Located"], tuple[object, ...]]:
-        return Located, (self.block, picklable(self.numbers), picklable(self.indices), *self[3:])
 
 
 class _Entry(NamedTuple):

@@ -1,6 +1,7 @@
 """Bags to and from S3, while another client changes what is there."""
 
 import io
+import random
 import threading
 import zipfile
 from functools import partial
@@ -41,6 +42,7 @@ def names(s3, folder):
 
 def fill_the_cache(bucket):
     """As the user's own program may."""
+    fsspec.filesystem("s3").invalidate_cache()
     fsspec.filesystem("s3").find(bucket)
 
 
@@ -80,11 +82,12 @@ def test_a_new_folder_a_new_file_and_an_append_are_seen(s3, bucket, link):
 
 def test_the_mark_of_an_unfinished_folder_is_seen(s3, bucket):
     paths = to_archives(BAG, f"{bucket}/out")
-    fill_the_cache(bucket)
-    s3.other.pipe(f"{bucket}/out/.unfinished", b"")
     for source in (f"{bucket}/out", f"{bucket}/*/*.csr", paths):
+        fill_the_cache(bucket)
+        s3.other.pipe(f"{bucket}/out/.unfinished", b"")
         with pytest.raises(FileNotFoundError, match="did not finish"):
             read_archives(source)
+        s3.other.rm_file(f"{bucket}/out/.unfinished")
 
 
 def test_a_write_that_finishes_just_after_the_listing_is_read_whole(s3, bucket, monkeypatch):
@@ -171,6 +174,17 @@ def test_a_deleted_object_is_named(s3, bucket):
         bag.compute(scheduler="sync")
 
 
+def test_a_request_that_fails_is_not_called_damage(s3, bucket, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError("Access Denied")
+
+    s3.other.pipe(f"{bucket}/a.csr", ARCHIVE)
+    bag = read_archives(bucket)
+    monkeypatch.setattr(fsspec.filesystem("s3"), "cat_file", refuse)
+    with pytest.raises(PermissionError):
+        bag.compute(scheduler="sync")
+
+
 def test_an_archive_inside_a_replaced_zip(s3, bucket, monkeypatch):
     def put(sequences):
         with zipfile.ZipFile(file := io.BytesIO(), "w") as zipped:
@@ -207,11 +221,13 @@ def test_only_what_is_needed_is_fetched(s3, bucket, kind, requests):
     assert (len(s3.sent), sum(s3.sent)) == (parts, sum(len(block.body) for block in blocks(archive)))
 
 
-def test_many_small_appends_do_not_take_a_request_each(s3, bucket):
-    s3.other.pipe(path := f"{bucket}/a.csr", csr.encode([[1, 2]]) * 1000)
+@pytest.mark.parametrize(("size", "requests"), [(10, 15), (2500, 100)])
+def test_many_small_appends_do_not_take_a_request_each(s3, bucket, size, requests):
+    append = csr.compress(random.Random(0).randbytes(size), format="raw", level="fast")
+    s3.other.pipe(path := f"{bucket}/a.csr", append * 1000)
     s3.sent.clear()
     assert read_archives(path).npartitions == 1000
-    assert len(s3.sent) < 15
+    assert len(s3.sent) < requests
 
 
 def test_damage_anywhere_in_a_stored_log_is_an_error():

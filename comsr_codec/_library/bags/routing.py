@@ -3,8 +3,8 @@
 A partition is a range of sequences. Dask gives a task the whole result of every task that it depends on,
 so where all blocks have fragments for all partitions, direct edges would send the archive once for each.
 Instead the partitions are halved again and again. A result that lies mostly outside a half is narrowed to
-that half, and joined with its neighbours. So n blocks take at most about n log n tasks, and few more than
-2n if their cases are short.
+that half, and joined with its neighbours. So the tasks and the data sent grow at most as n log n with
+the blocks, and as n if their cases are short.
 """
 
 from bisect import bisect_left
