@@ -7,6 +7,7 @@ import argparse
 import json
 import random
 import sys
+from base64 import b64encode
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from itertools import accumulate, count
@@ -150,9 +151,13 @@ def xes(rng: random.Random) -> Iterator[str]:
         yield "\n".join([*lines, "  </trace>\n"])
 
 
+def _words(rng: random.Random) -> list[str]:
+    return ["".join(rng.choices(ascii_lowercase, k=rng.randrange(3, 9))) for _ in range(PAGES)]
+
+
 def new_templates(rng: random.Random) -> Iterator[str]:
     """A log in which no message comes twice."""
-    words = ["".join(rng.choices(ascii_lowercase, k=rng.randrange(3, 9))) for _ in range(PAGES)]
+    words = _words(rng)
     for step in _interleaved(rng):
         yield f"{step.time.isoformat(' ', 'seconds')} INFO {' '.join(rng.choices(words, k=5))} {step.visit}\n"
 
@@ -162,6 +167,157 @@ def new_cases(rng: random.Random) -> Iterator[str]:
     for number, step in enumerate(_interleaved(rng)):
         request = _session(step._replace(visit=number // 2))
         yield f"{step.time.isoformat(' ', 'seconds')} INFO request={request} {step.name}\n"
+
+
+def many_shapes(rng: random.Random) -> Iterator[str]:
+    """JSON Lines without a case: many kinds of nested object, and now and then a very long one."""
+    words = _words(rng)
+    kinds = [rng.sample(words, rng.randrange(3, 12)) for _ in range(300)]
+    for number in count():
+        keys = kinds[int(rng.paretovariate(0.4)) % len(kinds)]
+        parts = [
+            {key: rng.randrange(10 ** (len(key) - 2)) for key in keys}
+            for _ in range(rng.choice([1, 2, 3, 3, 5, 200 if number % 20 == 0 else 1]))
+        ]
+        yield json.dumps({"Kind": keys[0], keys[1]: number, f"{keys[2]} list": parts}) + "\n"
+
+
+def new_keys(rng: random.Random) -> Iterator[str]:
+    """JSON Lines in which no two objects have the same keys."""
+    words = _words(rng)[:400]
+    while True:
+        yield json.dumps({key: rng.randrange(1000) for key in rng.sample(words, 8)}) + "\n"
+
+
+def flat_json(rng: random.Random) -> Iterator[str]:
+    """JSON Lines of measurements, with the same forty keys."""
+    keys = _words(rng)[:40]
+    while True:
+        yield json.dumps({key: round(rng.gauss(50, len(key)), 2) for key in keys}) + "\n"
+
+
+def ids(rng: random.Random) -> Iterator[str]:
+    """A log that is mostly random ids and checksums."""
+    for step in _interleaved(rng):
+        key, digest, token = rng.randbytes(16).hex(), rng.randbytes(32).hex(), b64encode(rng.randbytes(18))
+        yield f"{step.time.isoformat(' ')} INFO stored key={key} sha256={digest} token={token.decode()}\n"
+
+
+def blobs(rng: random.Random) -> Iterator[str]:
+    """A log that is mostly base64."""
+    for step in _interleaved(rng):
+        body = b64encode(rng.randbytes(rng.randrange(100, 3000))).decode()
+        yield f"{step.time.isoformat(' ')} DEBUG {step.name} sent the body {body}\n"
+
+
+def json_blobs(rng: random.Random) -> Iterator[str]:
+    """JSON Lines that are mostly base64, without a message."""
+    for number in count():
+        body = b64encode(rng.randbytes(rng.randrange(100, 3000))).decode()
+        yield json.dumps({"offset": number, "partition": rng.randrange(8), "payload": body}) + "\n"
+
+
+def slow_queries(rng: random.Random) -> Iterator[str]:
+    """A database's log of slow queries, each of several lines."""
+    words = _words(rng)[:60]
+    for step in _interleaved(rng):
+        table, *columns = rng.sample(words, 4)
+        yield (
+            f"# Time: {step.time.isoformat()}Z\n# User@Host: shop[shop] @ localhost []  Id: {step.visit}\n"
+            f"# Query_time: {rng.expovariate(1):.6f}  Rows_examined: {rng.randrange(99_999)}\n"
+            f"SELECT {', '.join(columns)}\n  FROM {table}\n  WHERE id = {rng.randrange(9999)};\n"
+        )
+
+
+def build(rng: random.Random) -> Iterator[str]:
+    """The output of a build: long commands that differ in a file's name, and warnings."""
+    words = _words(rng)
+    flags = [" ".join(f"-I/usr/src/{word}/include" for word in rng.sample(words, 12)) for _ in range(20)]
+    while True:
+        name = "/".join(rng.choices(words[:300], k=3))
+        yield f"cc -O2 -Wall {rng.choice(flags)} -c {name}.c -o {name}.o\n"
+        if rng.random() < 0.2:
+            yield f"{name}.c:{rng.randrange(900)}: warning: unused variable '{rng.choice(words)}'\n"
+
+
+def document(rng: random.Random) -> Iterator[str]:
+    """Text that is read as neither a log nor sequences: a pretty-printed JSON document."""
+    words = _words(rng)
+    yield "[\n"
+    for step in _interleaved(rng):
+        entry = {"at": step.time.isoformat(), "step": step.name, "note": " ".join(rng.choices(words, k=4))}
+        yield json.dumps(entry, indent=2) + ",\n"
+
+
+def heartbeat(rng: random.Random) -> Iterator[str]:
+    """A log that says the same every second."""
+    for second in count():
+        yield f"{datetime(2024, 1, 1) + timedelta(seconds=second)} INFO health check passed, 3 of 3 are up\n"
+
+
+def stuck(rng: random.Random) -> Iterator[str]:
+    """A log of one error and its stack trace, over and over, a thousand times a second."""
+    frames = "".join(f"\tat shop.{word}.run({word}.java:{len(word)})\n" for word in _words(rng)[:30])
+    for number in count():
+        yield f"{datetime(2024, 1, 1) + timedelta(seconds=number // 1000)} ERROR cannot connect\n{frames}"
+
+
+def json_stuck(rng: random.Random) -> Iterator[str]:
+    """A JSON log of one error."""
+    for number in count():
+        yield json.dumps({"time": 1_700_000_000 + number // 50, "level": "error", "msg": "no route"}) + "\n"
+
+
+def json_events(rng: random.Random) -> Iterator[str]:
+    """JSON Lines with a case and an event, in which one event says little of the next."""
+    words = _words(rng)
+    for second in count():
+        user, page, agent = rng.randrange(30_000), rng.choice(words), rng.choice(words[:20])
+        yield (
+            json.dumps({"user_id": user, "event": page, "time": 1_700_000_000 + second, "agent": agent})
+            + "\n"
+        )
+
+
+def json_arrays(rng: random.Random) -> Iterator[str]:
+    """The clicks as JSON Lines."""
+    return (f"[{', '.join(line.split())}]\n" for line in clicks(rng))
+
+
+def json_new_templates(rng: random.Random) -> Iterator[str]:
+    """A JSON log in which no message comes twice."""
+    for line in new_templates(rng):
+        yield json.dumps({"time": line[:19], "level": "info", "msg": line[25:-1]}) + "\n"
+
+
+def json_prose(rng: random.Random) -> Iterator[str]:
+    """JSON Lines of long texts."""
+    words = _words(rng)
+    often = list(accumulate(1 / rank for rank in range(1, PAGES + 1)))
+    for number in count():
+        text = " ".join(rng.choices(words, cum_weights=often, k=rng.randrange(20, 2000)))
+        yield json.dumps({"number": number, "text": text}) + "\n"
+
+
+def readings(rng: random.Random) -> Iterator[str]:
+    """A log of long lines of small numbers."""
+    for step in _interleaved(rng):
+        yield f"{step.time} INFO counters are {' '.join(str(rng.randrange(12)) for _ in range(200))}\n"
+
+
+def short_lines(rng: random.Random) -> Iterator[str]:
+    """A log whose lines hold next to nothing."""
+    for number in count():
+        yield f"INFO job={number // 3} {rng.choice(['ok', 'retry'])}\n"
+
+
+def paths(rng: random.Random) -> Iterator[str]:
+    """A web server's log in which nearly every request is for a new path."""
+    words = _words(rng)
+    for step in _interleaved(rng):
+        path = f"/{'/'.join(rng.choices(words, k=3))}?q={rng.choice(words)}"
+        time = step.time.strftime("%d/%b/%Y:%H:%M:%S +0000")
+        yield f'10.0.{step.visit % 250}.7 - - [{time}] "GET {path} HTTP/1.1" 200 {rng.randrange(9999)}\n'
 
 
 def one_line(rng: random.Random) -> Iterator[str]:
@@ -175,9 +331,17 @@ def distinct(rng: random.Random) -> Iterator[str]:
         yield " ".join(str(rng.getrandbits(32)) for _ in range(20)) + "\n"
 
 
+HARD_LOGS = (
+    *(new_templates, new_cases, ids, blobs, paths, readings, short_lines, heartbeat, stuck),
+    *(slow_queries, build, document),
+    *(many_shapes, new_keys, flat_json, json_blobs, json_prose, json_events, json_arrays),
+    *(json_new_templates, json_stuck),
+)
+"""Those that tools/worst_cases.py compares with xz."""
+
 KINDS: dict[str, Callable[[random.Random], Iterator[str]]] = {
     kind.__name__.replace("_", "-"): kind
-    for kind in (shop, clicks, events, log, json_log, xes, one_line, distinct, new_templates, new_cases)
+    for kind in (shop, clicks, events, log, json_log, xes, one_line, distinct, *HARD_LOGS)
 }
 
 

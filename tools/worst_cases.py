@@ -1,26 +1,32 @@
 """Look for text that takes more than linear time, or too much memory, to pack or unpack.
 
     python tools/worst_cases.py [--size BYTES] [--only PATTERN]
+    python tools/worst_cases.py --pace [--size BYTES] [--only PATTERN]
 
 Each text is one short unit over and over, in a setting that gets it to a parser. Its CPU time is
 given as a multiple of an ordinary log's of the same size. Only the costliest texts are listed.
+
+With --pace, logs that are hard to pack quickly are packed at `default` and by `xz -6`, on one thread each.
 """
 
 import argparse
+import lzma
 import os
 import re
 import resource
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from measure import print_table
-from sample import generate
+from sample import HARD_LOGS, KINDS, generate
 
 import comsr_codec as csr
 
 _UNITS = rb"""
     " ' \\" - . : = [ ] { ( < > / \\ & @ , 1 a f A 0x a. a- 1. 1- 1: a: a:: a= a=" ="' "a [a [[] a@ /a 0001-
-    1.1.1.1- msg=" msg=\\" msg=' 1, ", [1, {"a": _ 1_ a_ "_ \n \r \x01 1\n a\n =\n "\n
+    1.1.1.1- msg=" msg=\\" msg=' 1, ", [1, {"a": _ 1_ a_ "_ \n \r \x00 \x00\n \x01 1\n a\n =\n "\n
     <!-- <? <! <a <a: <![CDATA[ <!DOCTYPE[ <trace <trace> <event/> <trace></event> &#0 _key="
 """
 UNITS = [unit.replace(b"_", b" ").decode("unicode_escape").encode() for unit in _UNITS.split()]
@@ -76,13 +82,43 @@ def rows(size: int, only: str, times: float, mebibytes: float) -> Iterator[list[
                     yield [name, shown, f"{own.mebibytes:.0f}"]
 
 
+def _timed(pack: Callable[[], bytes]) -> tuple[float, int]:
+    start = time.process_time()
+    size = len(pack())
+    return time.process_time() - start, size
+
+
+def _hard_logs(size: int, only: str) -> Iterator[tuple[str, bytes]]:
+    for kind, make in KINDS.items():
+        if make in HARD_LOGS and re.search(only, kind):
+            yield kind, b"".join(generate(kind, size))
+    for name, gap in (("many runs of NULs", 20_000), ("one run of NULs", size // 2)):
+        if re.search(only, name):
+            text = b"".join(generate("log", size // 2))[: size // 2]
+            yield name, b"".join(text[at : at + gap] + bytes(gap) for at in range(0, len(text), gap))
+
+
+def pace_rows(size: int, only: str) -> Iterator[list[object]]:
+    for name, text in _hard_logs(size, only):
+        own_time, own_size = _timed(partial(csr.compress, text, threads=1))
+        xz_time, xz_size = _timed(partial(lzma.compress, text, preset=6))
+        speed = f"{len(text) / own_time / 1e6:.1f}"
+        yield [name, speed, f"{own_time / xz_time:.2f}", f"{own_size / xz_size:.2f}"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Look for text that is costly to pack or unpack.")
-    parser.add_argument("--size", type=int, default=4_000_000, help="bytes of each text")
+    parser.add_argument("--size", type=int, help="bytes of each text: 4 MB, or 10 MB with --pace")
+    parser.add_argument("--pace", action="store_true", help="compare hard logs with xz -6")
     parser.add_argument("--only", default="", help="try the texts whose names match this pattern")
     parser.add_argument("--times", type=float, default=20, help="list those this much slower than a log")
     parser.add_argument("--mebibytes", type=float, default=400, help="and those that take this much memory")
-    print_table(["text", "time", "MiB"], rows(**vars(parser.parse_args())))
+    given = parser.parse_args()
+    if given.pace:
+        print_table(["log", "MB/s", "time / xz", "size / xz"], pace_rows(given.size or 10**7, given.only))
+    else:
+        found = rows(given.size or 4_000_000, given.only, given.times, given.mebibytes)
+        print_table(["text", "time", "MiB"], found)
 
 
 if __name__ == "__main__":
