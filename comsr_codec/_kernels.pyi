@@ -52,6 +52,8 @@ FORM_BYTES_PER_BYTE: int
 HEADS_AT_ONCE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
+KEY_CODE_POINT: int
+KEY_LONE_BYTE: int
 LABEL_FIRST: int
 LABEL_LAST: int
 LINK: int
@@ -83,7 +85,9 @@ TRY_RECENT: int
 TRY_TIMES: int
 VALUES_PER_BYTE: int
 WINDOW: int
+XES_AFTER_LOOSE: int
 XES_IN_TRACE: int
+XES_NAMED: int
 
 def cases_from_interleaving(symbols: Symbols, switches: Numbers) -> Numbers:
     """Return cases."""
@@ -127,7 +131,7 @@ def lanes_newcomers(symbols: Symbols, alphabet_size: int, lanes: int) -> Numbers
     """Return newcomers."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
     """Return kinds, items."""
-def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes, item_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
+def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: Numbers, items_key: Numbers, item_key: Numbers) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
@@ -257,7 +261,7 @@ def symbols_rename(symbols: Symbols, alphabet_size: int, indices: Numbers, ids: 
     """Return kept."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
-def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
+def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, case_path: Numbers, event_path: Numbers, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> bytes:
     """Return text."""
@@ -277,5 +281,5 @@ def varints_read(data: bytes, count: int) -> Numbers:
     """Return values."""
 def varints_write(values: Numbers) -> bytes:
     """Return data."""
-def xes_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, case_key: bytes, event_key: bytes, case_in_events: bool, state: int) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers]:
-    """Return consumed, state, symbols, alphabet, labels, ends, cases."""
+def xes_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, case_key: Numbers, event_keys: Numbers, case_in_events: bool, state: int, held: Strings) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings, int]:
+    """Return consumed, state, symbols, alphabet, labels, ends, cases, held, loose."""

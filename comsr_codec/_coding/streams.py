@@ -16,6 +16,7 @@ from .. import _kernels
 from .._arrays import LARGEST_NUMBER, NO_NUMBERS, Numbers, count_numbers, numbers_view, repeat_number
 from .._errors import DamagedError, check_zstd_memory, from_newer_version, require
 from .._limits import MIB
+from .allowance import suits_model
 
 ZSTD, MODELLED, PLANES = 1, 2, 6
 """msgpack extension types."""
@@ -37,6 +38,8 @@ class Effort(NamedTuple):
     """Whether streams of numbers and text go through their models, and not zstd."""
     planes: bool = False
     """Whether streams of large numbers are also tried as byte planes."""
+    may_model: Callable[[bytes], bool] = suits_model
+    """Is asked of each text. One that it refuses goes through zstd."""
 
 
 def zstd_frame(data: bytes, level: int) -> bytes:
@@ -153,7 +156,7 @@ class Draft:
             return (8 - modelled) * len(zstd_frame(sample, 1)) * len(text) // max(1, len(sample))
 
         def store(effort: Effort) -> object:
-            if effort.modelled:
+            if effort.modelled and effort.may_model(text):
                 return _smaller(text, MODELLED, _kernels.text_encode(text))
             return _compress(text, effort)
 

@@ -5,7 +5,10 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, Database, Numbers, Strings
+from .._items import charset
+from .._limits import MAX_TEXT
 from .layouts import Layout
+from .nul_runs import with_line_ends
 
 NO_SEQUENCES = "found no sequences"
 """Begins every note that says so."""
@@ -32,6 +35,23 @@ class View(NamedTuple):
     final: bool
     resume: Resume
     masked: bytes = b""
+    encoding: str = ""
+
+    def arguments(self, largest_target: int = MAX_TEXT) -> tuple[bytes, int, int, bool, int, bytes]:
+        """Return what a parsing kernel takes first."""
+        return (
+            self.text,
+            self.preamble,
+            min(self.target, largest_target),
+            self.final,
+            self.resume,
+            self.masked,
+        )
+
+    def scanned_as(self, encoding: str) -> "View":
+        """Mask the second bytes that look like ASCII, and the ends of runs of NULs."""
+        masked = charset.mask(self.text, encoding)
+        return self._replace(masked=with_line_ends(masked or self.text) or masked, encoding=encoding)
 
 
 class Parsed(NamedTuple):
@@ -45,6 +65,7 @@ class Parsed(NamedTuple):
     """In a table: where each row ends in the text."""
     left_out: tuple[tuple[bytes, int], ...] = ()
     """Causes for which rows are no events, worded for the user, and how many rows each has cost."""
+    note: str = ""
 
 
 class Dialect(Protocol):

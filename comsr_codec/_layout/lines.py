@@ -8,6 +8,7 @@ from .._items import charset
 from .._items.spelling import integer_or, read_cell, read_json_text, read_value
 from .content import Content, Syntax
 from .dialect import Parsed, Resume, View
+from .keys import sought_path
 from .layouts import Layout
 
 _SCANNERS = {
@@ -42,8 +43,11 @@ class LineDialect(NamedTuple):
 
     def parse(self, view: View) -> Parsed:
         fields = self._asdict()
+        fields |= {
+            key: sought_path(fields[key], view.encoding) for key in ("label_key", "items_key", "item_key")
+        }
         consumed, resume, symbols, alphabet, labels, places, waits, gaps = _kernels.lines_parse(
-            syntax=_SCANNERS[fields.pop("layout")], **view._asdict(), **fields
+            *view.arguments(), syntax=_SCANNERS[fields.pop("layout")], **fields
         )
         database = Database(symbols, count_numbers(places), count_strings(alphabet))
         return Parsed(consumed, Resume(resume), (Gaps(waits, gaps), database, alphabet, labels, places))

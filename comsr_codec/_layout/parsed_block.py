@@ -16,6 +16,8 @@ class ParsedBlock(NamedTuple):
     dialect: "Dialect | None" = None
     row_ends: Numbers = NO_NUMBERS
     """With the dialect, what it takes to store a table in another way."""
+    of_long_input: bool = False
+    """Whether its input is known to be longer than one block of the default size."""
 
     def trusted(self) -> Content:
         """Return the content if it gives the bytes back, else the bytes as raw content."""

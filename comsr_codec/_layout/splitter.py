@@ -14,14 +14,18 @@ from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from .content import Content, Layout, Source, raw_content
 from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
-from .dialect import NO_SEQUENCES, Dialect, Parsed, Reading, Resume, View, example_of
+from .dialect import NO_SEQUENCES, STORED_PLAIN, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
+from .nul_runs import LONG_RUN, leading_nuls, place_among_runs, without_runs
 from .parsed_block import ParsedBlock
 
 _PLAIN_TEXT_BLOCK_SIZE = 16 * MIB
 
 LOOKAHEAD = MIB
 """A line that ends within this much past the block size is never cut."""
+
+_LONG_INPUT = DEFAULT_BLOCK_SIZE + LOOKAHEAD - 1
+"""Bytes beyond which an input is long. The first block's view shows whether it is."""
 
 NOT_UTF8 = "the text is not UTF-8, so items are shown as Windows-1252; pass --encoding if that is wrong"
 NO_BREAK_SPACE = "some items contain no-break spaces, which do not separate items as spaces do"
@@ -67,7 +71,7 @@ class Splitter:
         self._lookahead = LOOKAHEAD
         self._resume = Resume.AT_LINE_START
         self._notes: set[str | bytes] = set()
-        self._sequences = self._items = 0
+        self._taken = self._sequences = self._items = 0
         self._left_out = Counter[bytes]()
         self._example = b""
         self._started = False
@@ -94,8 +98,8 @@ class Splitter:
         while self._buffer:
             yield from self._next_block()
         self._note_left_out()
-        if self._reading and not (self._sequences or self._notes or self._hints.format == "raw"):
-            self._note(NO_SEQUENCES)
+        if self._taken and not (self._sequences or self._notes or self._hints.format == "raw"):
+            self._note(NO_SEQUENCES if self._reading else NO_SEQUENCES + STORED_PLAIN)
 
     def _note_left_out(self) -> None:
         for cause, count in self._left_out.items():
@@ -121,6 +125,10 @@ class Splitter:
 
     def _next_block(self) -> Iterator[ParsedBlock]:
         """Parse one block, or else widen the window and leave it to the caller's loop."""
+        if not self._reading and (count := self._leading_run()):
+            data = self._take(count)
+            yield ParsedBlock(data, raw_content(data))
+            return
         if self._encoding is None:
             self._encoding = self._detect_encoding(bytes(self._buffer[: 1 << 16]))
             return
@@ -137,12 +145,12 @@ class Splitter:
             view, self._started = view._replace(preamble=self._reading.preamble), True
         self._is_first = False
         dialect, is_values = self._reading.dialect, self._reading is VALUES
-        if not dialect or not view.text or (not is_values and self._is_no_text(view)):
+        if not dialect or not view.text or (not is_values and self._is_no_text(view, dialect)):
             self._resume = Resume.AT_LINE_START
             data = self._take((view.target or self._block_size) * self._unit)
-            yield ParsedBlock(data, raw_content(data))
+            yield ParsedBlock(data, raw_content(data), of_long_input=self._taken > _LONG_INPUT)
             return
-        view = view._replace(masked=charset.mask(view.text, self._encoding))
+        view = view.scanned_as(self._encoding)
         parsed = dialect.parse(view)
         if not (is_values and parsed.resume is Resume.IN_ODD_LINE):
             yield self._accept(dialect, self._encoding, view, parsed)
@@ -151,8 +159,22 @@ class Splitter:
         else:
             raise ValueError(f"a sequence goes on for {MAX_TEXT // MIB} MiB without an item")
 
-    def _is_no_text(self, view: View) -> bool:
+    def _leading_run(self) -> int:
+        """Return how many NULs to store by themselves, so that the text is judged from its own start."""
+        count = leading_nuls(self._buffer, 0, self._window())
+        if count < (1 if self._taken else LONG_RUN):
+            return 0
+        for unit in (4, 2):  # in UTF-32 and UTF-16, the last few may be part of a character
+            start = count - count % unit
+            encoding = charset.detect(bytes(self._buffer[start : start + 4096]), self._hints.encoding)
+            if charset.UNIT_SIZES.get(encoding) == unit:
+                return start
+        return count
+
+    def _is_no_text(self, view: View, dialect: Dialect) -> bool:
         size = max(view.target, 4096)
+        if dialect.layout is Layout.XES and not without_runs(view.text[:size]).strip(b"\0\n"):
+            return False  # a raw block would part the open trace
         return looks_binary(view.text[:size]) or looks_like_noise(self._buffer, min(size, len(self._buffer)))
 
     def _detect_encoding(self, start: bytes) -> str:
@@ -163,17 +185,18 @@ class Splitter:
 
     def _detect(self, text: bytes, encoding: str) -> Reading:
         """After raw blocks, text may still follow. The user's hints and the notes are about the start."""
-        if self._hints.format != "raw" and not self._is_first:
-            return detect(Sample(text, Hints(encoding=encoding)))
-        sample = Sample(text, self._hints._replace(encoding=encoding))
-        if self._hints.format != "raw" and (previous := self._before()):
+        is_later = self._hints.format != "raw" and not self._is_first
+        sample = Sample(
+            without_runs(text), (Hints() if is_later else self._hints)._replace(encoding=encoding)
+        )
+        if not is_later and self._hints.format != "raw" and (previous := self._before()):
             from .appends import read_piece
 
             reading = read_piece(sample, previous)
         else:
             reading = detect(sample)
-        self._note(reading.note)
-        return reading
+        self._note("" if is_later else reading.note)
+        return reading._replace(preamble=place_among_runs(text, reading.preamble))
 
     def _size_for(self, reading: Reading) -> int:
         plain_text = not reading.dialect and not reading.sure
@@ -195,28 +218,32 @@ class Splitter:
     def _take(self, size: int) -> bytes:
         data = bytes(memoryview(self._buffer)[:size])
         del self._buffer[:size]
+        self._taken += len(data)
         return data
 
     def _accept(self, dialect: Dialect, encoding: str, view: View, parsed: Parsed) -> ParsedBlock:
         layout, text = dialect.layout, view.text[: parsed.consumed]
+        in_view = self._taken + len(view.text)
         if encoding in charset.UNIT_SIZES:
             data = self._take(len(charset.from_text(text, encoding)))
         else:
             data = text
             del self._buffer[: len(text)]
+            self._taken += len(text)
         continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
         source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
         content = Content(source, *parsed.fields)
         self._resume = parsed.resume
         if not self._sequences and layout.traits.appends:
-            self._example = example_of(self._example + text)
+            self._example = example_of(self._example + without_runs(text))
         self._sequences += content.database.sequences
         self._items += content.database.items
         self._left_out.update(dict(parsed.left_out))
+        self._note(parsed.note)
         if parsed.resume is Resume.IN_ODD_LINE:
             self._note(UNREAD_LINE)
         if layout in (Layout.LINES, Layout.SPMF) and "\xa0".encode() in bytes(strings_data(content.alphabet)):
             self._note(NO_BREAK_SPACE)
         if not encoding and content.database.sequences and not charset.is_utf8(text):
             self._note(NOT_UTF8)
-        return ParsedBlock(data, content, dialect, parsed.row_ends)
+        return ParsedBlock(data, content, dialect, parsed.row_ends, in_view > _LONG_INPUT)

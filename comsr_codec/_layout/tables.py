@@ -17,6 +17,7 @@ from .._arrays import (
 from .._items.spelling import integer_or, read_cell, read_json_text
 from .content import LABEL_FIRST, Content, Syntax
 from .dialect import Parsed, Resume, View
+from .keys import sought_path
 from .layouts import Layout
 
 CODE = re.compile(b"%c([^\\0])" % _kernels.MARK)
@@ -55,8 +56,10 @@ class TableDialect(NamedTuple):
 
     def parse(self, view: View) -> Parsed:
         fields = self._asdict()
+        for role, name in ("case_path", self.case_name), ("event_path", self.event_name):
+            fields[role] = sought_path(name, view.encoding)
         consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless = (
-            _kernels.table_parse(syntax=_SCANNERS[fields.pop("layout")], **view._asdict(), **fields)
+            _kernels.table_parse(*view.arguments(), syntax=_SCANNERS[fields.pop("layout")], **fields)
         )
         database = Database(symbols, count_strings(labels), count_strings(alphabet))
         places = repeat_number(LABEL_FIRST, database.sequences)

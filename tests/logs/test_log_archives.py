@@ -102,7 +102,7 @@ def test_repacking_many_appends(run, here, kind):
 
 @pytest.mark.parametrize("state", [2, 4, 6, 12, 64])
 def test_an_append_does_not_trust_where_the_saved_dialect_says_that_xes_stopped(run, here, state):
-    """No document leads to these states, which are within a part of a trace but not within a trace."""
+    """Whatever a false state makes of their order, the bytes and the events are all there."""
     event = b'<event><string key="concept:name" value="a"/></event>\n'
     first, rest = b"<log><trace>" + event * 2 + b"</trace>", event * 20_000
     [block] = blocks(csr.compress(first, format="xes", level="fast"))
@@ -112,7 +112,7 @@ def test_an_append_does_not_trust_where_the_saved_dialect_says_that_xes_stopped(
     run("comsr-pack", "--append", "--fast", "-o", "all.csr", input=rest)
     archive = (here / "all.csr").read_bytes()
     assert csr.decompress(archive) == first + rest
-    assert labelled(archive) == [(None, ["a", "a"])]
+    assert [item for _, items in labelled(archive) for item in items] == ["a"] * 20_002
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,6 @@ from comsr_codec import _kernels
 from comsr_codec._arrays import count_numbers, count_strings, to_numbers
 from comsr_codec._coding.levels import LEVELS
 from comsr_codec._errors import OptionError
-from comsr_codec._items import charset
 from comsr_codec._layout import splitter
 from comsr_codec._layout.content import Content, Source, render, syntax_of
 from comsr_codec._layout.dialect import Dialect, Resume, View
@@ -82,7 +81,7 @@ def _parse(data: bytes) -> None:
     resume, final, shown = Resume(flags & 3), bool(flags & 4), text[: len(text) >> (flags >> 3 & 1)]
     for _ in range(2 if shown else 0):
         target = len(shown) >> (flags >> 7)
-        parsed = dialect.parse(View(shown, 0, target, final, resume, charset.mask(shown, encoding)))
+        parsed = dialect.parse(View(shown, 0, target, final, resume).scanned_as(encoding))
         size = parsed.consumed
         content = Content(Source(layout, encoding, False, size, size, 0), *parsed.fields)
         _check_content(content, text[:size], mixed=flags & 48 == 48)

@@ -9,6 +9,7 @@ import lzma
 from ... import _kernels
 from ..._errors import DamagedError, require
 from ..._layout.content import Content
+from ..allowance import suits_model
 from ..levels import Level
 from ..streams import Draft, Section
 from . import DetailsCoder
@@ -25,10 +26,8 @@ def _filters(dictionary: int, **settings: int) -> list[dict[str, int]]:
 def _write(content: Content, _: Level) -> Draft:
     text: bytes = content.details
     filters = _filters(min(len(text), _LARGEST_DICTIONARY), preset=9 | lzma.PRESET_EXTREME)
-    ways = {
-        MODELLED: _kernels.text_encode(text),
-        LZMA2: lzma.compress(text, lzma.FORMAT_RAW, filters=filters),
-    }
+    ways = {MODELLED: _kernels.text_encode(text)} if suits_model(text) else {}
+    ways[LZMA2] = lzma.compress(text, lzma.FORMAT_RAW, filters=filters)
     way = min(ways, key=lambda tried: len(ways[tried]))
     out = Draft()
     out.number(way)

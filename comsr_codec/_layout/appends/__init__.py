@@ -10,13 +10,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..._errors import OptionError
-from ..._items import charset
 from ..._lazy import load
 from ..._limits import MIB
 from ..content import Content, syntax_of
 from ..detect import Hints, Sample, detect
 from ..dialect import Dialect, Parsed, Reading, Resume, View, example_of
 from ..layouts import Layout
+from ..nul_runs import without_runs
 
 _BLOCKS_BACK, _BYTES_BACK = 16, MIB
 """How far back to look for a block that settles the reading."""
@@ -54,7 +54,9 @@ def _recall(content: Content) -> Reading | None:
         return None
     text = syntax_of(layout).render(content)
     reading = reader.recall(content, Sample(text, Hints(encoding=encoding)))
-    return reading and reading._replace(preamble=0, note="", encoding=encoding, example=example_of(text))
+    return reading and reading._replace(
+        preamble=0, note="", encoding=encoding, example=example_of(without_runs(text))
+    )
 
 
 def reading_of(contents: Iterable[Content]) -> Reading | None:
@@ -75,9 +77,9 @@ def reading_of(contents: Iterable[Content]) -> Reading | None:
             if not best or reading.sure:
                 best = reading
             newest = newest or (content if content.database.items else None)
+            size += content.source.size
         elif syntax_of(content.source.layout).render(content).strip(b" \t\r\n\0"):
             break
-        size += content.source.size
         if (best and best.sure) or size > _BYTES_BACK:
             break
     return best
@@ -85,7 +87,7 @@ def reading_of(contents: Iterable[Content]) -> Reading | None:
 
 def try_out(dialect: Dialect, text: bytes, encoding: str) -> Parsed:
     """Parse a whole text with a dialect that keeps no state."""
-    return dialect.parse(View(text, 0, len(text), True, Resume.AT_LINE_START, charset.mask(text, encoding)))
+    return dialect.parse(View(text, 0, len(text), True, Resume.AT_LINE_START).scanned_as(encoding))
 
 
 def reads_again(dialect: Dialect, content: Content) -> bool:

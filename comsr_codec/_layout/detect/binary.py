@@ -6,6 +6,7 @@ import zlib
 from ..._files.compressed import compression_of
 from ..._items import charset
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
+from ..nul_runs import leading_nuls, without_runs
 from .sample import Sample
 
 _NOT_CONTROL = bytes(b for b in range(256) if b >= 32 or b in b"\0\t\n\f\r\x1b")
@@ -39,11 +40,14 @@ def looks_like_noise(data: bytes | bytearray, size: int) -> bool:
 
 def looks_binary(data: bytes, tolerance: int = 2) -> bool:
     """A run of NULs counts once, since a crash leaves such runs in logs."""
+    if leading_nuls(data, 0, len(data)) == len(data):
+        return True
+    data = without_runs(data)
     probe = _probe(data, len(data), _PROBES)
     controls = len(probe.translate(None, _NOT_CONTROL))
-    if controls > tolerance + _CONTROL_SHARE * len(probe) or not data.strip(b"\0"):
+    if controls > tolerance + _CONTROL_SHARE * len(probe):
         return True
-    runs = len(re.findall(rb"\0+(?![\0,;\t\r\n\"])", probe)) if b"\0" in probe else 0
+    runs = len(re.findall(rb"\0(?![\0,;\t\r\n\"])", probe)) if b"\0" in probe else 0
     return controls + runs > tolerance + 2 * _CONTROL_SHARE * len(probe) or (
         b"\n" not in probe and b"\r" not in probe and _mostly_nul(probe)
     )

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..._items import charset
+from ..keys import json_key
 from .sample import Line, Sample, most
 
 _LONGEST_PARSED = 1 << 16
 _DEEPEST = 6
-_KEY = re.compile(r'"([^"\\]*)"\s*:\s*(\[?)\s*(\{?)')
+_KEY = re.compile(r'"((?:[^"\\]|\\.)*)"\s*:\s*(\[?)\s*(\{?)')
 _ARRAY_START = re.compile(r'\[\s*[-\d"\[]')
 _decode = json.JSONDecoder(strict=False, parse_int=len).raw_decode
 
@@ -29,7 +30,8 @@ def _stand_in(text: str) -> object:
         return [] if _ARRAY_START.match(text) else None
     members: Members = {}
     within = members
-    for key, bracket, brace in _KEY.findall(text):
+    for spelled, bracket, brace in _KEY.findall(text):
+        key = json_key(spelled.encode("utf-8", "surrogatepass"), "")
         within[key] = [{} if brace else 0] if bracket else 0
         if bracket and brace:
             within = within[key][0]
@@ -90,6 +92,6 @@ def path_spelling(path: str, sample: Sample) -> bytes:
     def key(name: str) -> bytes:
         plain = json.dumps(name, ensure_ascii=False)[1:-1]
         ways = [json.dumps(name)[1:-1].encode(), *(plain.encode(each, "replace") for each in encodings)]
-        return next((way for way in ways if way in sample.text), ways[1])
+        return next((way for way in ways if way in sample.text and json_key(way, encoding) == name), ways[0])
 
     return b".".join(map(key, path.split(".")))

@@ -80,7 +80,7 @@ class Sample:
         marked = previous_end = 0
         for match in _LINE.finditer(self.text):
             start, end = match.span(1)
-            line = self._shortened(match[1].removeprefix(charset.MARK)).replace("\0", " ")
+            line = self._shortened(match[1].lstrip(b"\0").removeprefix(charset.MARK)).replace("\0", " ")
             if not line.strip(" \t,;") or line.lstrip().startswith(_REMARKS):
                 continue
             between = self.text[previous_end:start].replace(b"\r\n", b"\n")

@@ -39,7 +39,10 @@ class Row(NamedTuple):
 
 def _split(text: io.StringIO, separator: str) -> Iterator[list[str]]:
     if separator == BLANKS:
-        return ([quoted or bare for quoted, bare in _WORD.findall(line.rstrip("\r\n"))] for line in text)
+        return (
+            [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(line.rstrip("\r\n"))]
+            for line in text
+        )
     if separator == COLONS:
         return (line.rstrip("\r\n").split(COLONS) for line in text)
     return csv.reader(text, delimiter=separator, skipinitialspace=True)

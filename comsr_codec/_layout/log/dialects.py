@@ -125,9 +125,7 @@ class LogDialect(ABC):
     def parse(self, view: View) -> Parsed:
         if self.case is None and not self._has_judged:
             self._look_for_case(view.text)
-        consumed, resume, ends, lines = _kernels.log_rows(
-            *view._replace(target=min(view.target, LARGEST_TARGET))
-        )
+        consumed, resume, ends, lines = _kernels.log_rows(*view.arguments(LARGEST_TARGET))
         self._has_judged = view.final and consumed < len(view.text)
         cases, labels, cut, forms, templates = self._cut(view.text, ends, lines)
         alphabet = sorted(set(templates))
@@ -211,7 +209,9 @@ class JsonLog(LogDialect):
         entries = list(self._entries(lines))
         cases, labels = self._cases([label for label, _ in entries], count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_JSON, cases=cases, labels=labels)
-        templates = self._templates([message for _, message in entries])
+        distinct = dict.fromkeys(message for _, message in entries)
+        by_message = dict(zip(distinct, self._templates(distinct), strict=True))
+        templates = [by_message[message] for _, message in entries]
         return _Events(cases, labels, cut, strings_list(cut.forms), templates)
 
 

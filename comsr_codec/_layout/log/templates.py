@@ -30,9 +30,11 @@ _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 _CODES = re.compile(rb"\x01.?", re.DOTALL)
 _COLOURS = re.compile(r"\x1b\[[\d;]*+m")
 _BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf|\xc2\xa0)+")
-_RUN = re.compile(rf"(?:(?<![\w/])[-+/])?{_V}(?:[-+ ,:;/|#@.*]*+{_V})*+")
+_ODD_BLANK = re.compile(r"[\0\x02-\x1f\x7f\xef\xc2]").search
+_RUN = re.compile(rf"[-+/{_V}](?:(?<={_V})|(?<![\w/].){_V})(?:[-+ ,:;/|#@.*]*+{_V})*+")
 _VARIABLES = re.compile(
     rf"""
+    (?!(?<=[a-z])[a-z\ ])(?:                                                   # none starts within a word
       (?<![\w.$-])[a-z][a-z_-]*+(?:\.[a-z_-]++)*?\.[a-z]{{2,4}}(?![\w($]|\.\w)  # a host or a file
     | (?<![\w.])[\w.]++(?=@) | (?<=@)[\w.-]++                                  # the halves of an address
     | \b(?:true|false|null|True|False|None|NULL)\b
@@ -41,7 +43,7 @@ _VARIABLES = re.compile(
     | (?<=\w=)(?=[ ,;]|$)                                                      # a value left empty
     | (?<={_V}\ )(?:-|\*++)(?=\ [-*"\[{_V}]|[\])]|$)                           # a value that is missing
     | ^<{_V}> | <\*>
-    """,
+    )""",
     re.VERBOSE | re.ASCII,
 )
 _ORIGIN = re.compile(
@@ -91,8 +93,10 @@ def _without_header(line: str) -> str:
 
 def template(form: bytes) -> bytes:
     """The text is taken a character to a byte, so that it need not be valid UTF-8."""
-    line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1")
-    line = _RUN.sub(_V, _BLANKS.sub(" ", _COLOURS.sub("", line)).strip(" "))
+    line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1").rstrip("\r\n")
+    if "  " in line or _ODD_BLANK(line):
+        line = _BLANKS.sub(" ", _COLOURS.sub("", line))
+    line = _RUN.sub(_V, line.strip(" "))
     line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
     if len(line) > LONGEST:
         line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")

@@ -48,20 +48,20 @@ Cursor json_next(Cursor p, Cursor end, uint8_t close) {
     return p < end ? p : NULL;
 }
 
-Bytes json_path_within(Bytes path, Bytes key) {
-    bool leads_here =
-        key.size < path.size && path.at[key.size] == '.' && same_bytes((Bytes){path.at, key.size}, key);
-    return leads_here ? span(path.at + key.size + 1, path.at + path.size) : (Bytes){0};
+Key json_path_within(Key path, Bytes key) {
+    size_t count = key_spelled(path, key, JSON_ESCAPES);
+    bool leads_here = count < path.count && path.at[count] >> KEY_CODE_POINT == '.';
+    return leads_here ? (Key){path.at + count + 1, path.count - count - 1} : (Key){0};
 }
 
-Cursor json_find(const View *view, Cursor p, Cursor end, Bytes path) {
-    if (!path.size || *p != '{') return NULL;
+Cursor json_find(const View *view, Cursor p, Cursor end, Key path) {
+    if (!path.count || *p != '{') return NULL;
     for (p = skip_blanks(p + 1, end); p && p < end && *p != '}'; p = p ? json_next(p, end, '}') : NULL) {
         Bytes key;
         Cursor value = json_enter_member(p, end, &key);
         if (!value) return NULL;
         key = view_spelling(view, key);
-        if (same_bytes(key, path)) return value;
+        if (json_is_key(path, key)) return value;
         Cursor found = json_find(view, value, end, json_path_within(path, key));
         if (found) return found;
         p = json_skip_value(value, end);

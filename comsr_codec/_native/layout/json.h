@@ -2,7 +2,7 @@
 #ifndef CSR_JSON_H
 #define CSR_JSON_H
 
-#include "scan.h"
+#include "keys.h"
 
 Cursor json_skip_value(Cursor p, Cursor end);
 
@@ -14,10 +14,12 @@ Cursor json_next(Cursor p, Cursor end, uint8_t close);
 
 /* A path names a member by its key or, within objects, by keys joined with dots.
  * Returns what is left of it inside the member with this key, which is nothing if it leads elsewhere. */
-Bytes json_path_within(Bytes path, Bytes key);
+Key json_path_within(Key path, Bytes key);
+
+INLINE bool json_is_key(Key path, Bytes key) { return is_key(path, key, JSON_ESCAPES); }
 
 /* With p at an object, returns the start of the value at the path, or NULL. */
-Cursor json_find(const View *view, Cursor p, Cursor end, Bytes path);
+Cursor json_find(const View *view, Cursor p, Cursor end, Key path);
 
 /* Whether only blanks follow, or the comma or bracket of an array written a value per line. */
 bool json_ends_line(Cursor p, Cursor end);

@@ -1,5 +1,8 @@
 #include "../binding/kernel.h"
-#include "scan.h"
+#include "keys.h"
+
+CONSTANT(KEY_LONE_BYTE)
+CONSTANT(KEY_CODE_POINT)
 
 CONSTANT(SYNTAX_SPMF)
 CONSTANT(SYNTAX_SEPARATED)

@@ -21,7 +21,8 @@ typedef struct {
     bool final;    /* nothing follows the text */
     Resume resume; /* updated, like `consumed` */
     size_t consumed;
-    /* Empty, or the text as scanners should see it: see mask_trail_bytes. Their cursors point into it. */
+    /* Empty, or the text as scanners should see it: see View in _layout/dialect.py. Their cursors point
+     * into it. */
     Bytes masked;
 } View;
 
@@ -57,6 +58,12 @@ INLINE bool at_line_end(Cursor p, Cursor end) { return p == end || is_line_end(*
 INLINE Cursor find_line_end(Cursor p, Cursor end) {
     while (!at_line_end(p, end)) p++;
     return p;
+}
+
+/* Returns the end of the line that holds p, as scanners see it. Both are places in the real text. */
+INLINE Cursor view_line_end(const View *view, Cursor p) {
+    Bytes scanned = view_scanned(view);
+    return view_real(view, find_line_end(scanned.at + (p - view->text.at), scanned.at + scanned.size));
 }
 
 INLINE Cursor past_line_end(Cursor p, Cursor end) {

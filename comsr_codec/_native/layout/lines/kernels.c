@@ -7,8 +7,8 @@ CONSTANT(LABEL_LAST)
 
 KERNEL(lines_parse,
        VIEW_ARGUMENTS (size, syntax)(size, separator)(size, label_separator)(size, label_cell)
-       (size, items_cell)(flag, brackets)(flag, comments)(bytes, header)(bytes, label_key)
-       (bytes, items_key)(bytes, item_key),
+       (size, items_cell)(flag, brackets)(flag, comments)(bytes, header)(numbers, label_key)
+       (numbers, items_key)(numbers, item_key),
        (size, consumed)(size, resume)(symbols, symbols)(strings, alphabet)(strings, labels)
        (numbers, places)(numbers, waits)(strings, gaps)) {
     View view = VIEW_OF(in);

@@ -6,7 +6,7 @@
 #ifndef CSR_LINES_H
 #define CSR_LINES_H
 
-#include "../scan.h"
+#include "../keys.h"
 
 typedef enum { NO_LABEL, LABEL_FIRST, LABEL_LAST } Place;
 
@@ -26,11 +26,11 @@ typedef struct {
     uint8_t label_separator; /* 0 if there are no labels */
     /* Which cells of the line hold them. Both are 0 if the items are all that follows the label. */
     size_t label_cell, items_cell;
-    bool brackets;              /* the items stand as ['a', 'b'] */
-    bool comments;              /* any line that starts with #, % or @ is a comment */
-    Bytes header;               /* a line that is not a sequence wherever it stands */
-    Bytes label_key, items_key; /* JSON paths */
-    Bytes item_key;             /* if the items are objects, the path of what counts in each */
+    bool brackets;            /* the items stand as ['a', 'b'] */
+    bool comments;            /* any line that starts with #, % or @ is a comment */
+    Bytes header;             /* a line that is not a sequence wherever it stands */
+    Key label_key, items_key; /* JSON paths */
+    Key item_key;             /* if the items are objects, the path of what counts in each */
 } LineDialect;
 
 typedef struct {

@@ -118,7 +118,7 @@ void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines o
         Cursor stop = view_real(view, scan_line(dialect, scanned.at + (p - start), scanned.at + scanned.size,
                                                 view->resume, &line));
         if (view->masked.size) unmask(view, &line);
-        if (!line.shared) stop = find_line_end(stop, end);
+        if (!line.shared) stop = view_line_end(view, stop);
         if (!view->final && p > start && (stop == end || line.ran_out)) break;
         if (!view->final && stop == end) {
             p = break_off_line(&line, end, &view->resume);

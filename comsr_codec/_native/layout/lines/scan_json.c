@@ -42,8 +42,8 @@ static Cursor scan_array(const LineDialect *dialect, Cursor p, Cursor end, bool 
         if (!nested) p = scan_numbers(p, end, line);
         after = *p != '[';
         if (*p == ']' && !nested) return p + 1;
-        if (*p == '[' && (nested || dialect->item_key.size)) return NULL;
-        if (*p == '{' && dialect->item_key.size) {
+        if (*p == '[' && (nested || dialect->item_key.count)) return NULL;
+        if (*p == '{' && dialect->item_key.count) {
             if (!(p = scan_object(dialect, p, end, line))) return NULL;
             continue;
         }
@@ -62,7 +62,7 @@ static Cursor scan_array(const LineDialect *dialect, Cursor p, Cursor end, bool 
 
 /* The paths of the label and the array, from the object in hand. */
 typedef struct {
-    Bytes label, items;
+    Key label, items;
 } Paths;
 
 /* With p at a member or the closing brace. Returns the object's end. */
@@ -74,13 +74,12 @@ static Cursor scan_members(const LineDialect *dialect, Paths paths, Cursor p, Cu
         if (!value) return NULL;
         key = view_spelling(line->view, key);
         Paths within = {json_path_within(paths.label, key), json_path_within(paths.items, key)};
-        if (!*has_items && *value == '[' && key.size && same_bytes(key, paths.items)) {
+        if (!*has_items && *value == '[' && json_is_key(paths.items, key)) {
             p = scan_array(dialect, value + 1, end, false, false, line);
             *has_items = true;
-        } else if (*value == '{' && (within.label.size || within.items.size)) {
+        } else if (*value == '{' && (within.label.count || within.items.count)) {
             p = scan_members(dialect, within, skip_blanks(value + 1, end), end, has_items, line);
-        } else if ((p = json_skip_value(value, end)) && key.size && same_bytes(key, paths.label) &&
-                   *value != 'n') {
+        } else if ((p = json_skip_value(value, end)) && json_is_key(paths.label, key) && *value != 'n') {
             line->label = span(value, p);
             line->place = *has_items ? LABEL_LAST : LABEL_FIRST;
         }
@@ -93,7 +92,7 @@ Cursor scan_json(const LineDialect *dialect, Cursor p, Cursor end, Resume resume
     Cursor stop = NULL;
     bool has_items = true;
     if (resume != AT_LINE_START) {
-        bool in_object = resume == AFTER_NESTED_ITEM && dialect->item_key.size;
+        bool in_object = resume == AFTER_NESTED_ITEM && dialect->item_key.count;
         stop = in_object ? leave_object(p, end) : p;
         if (stop)
             stop = scan_array(dialect, stop, end, true, resume == AFTER_NESTED_ITEM && !in_object, line);

@@ -13,7 +13,8 @@ static Cursor long_line_end(Cursor p, Cursor end, Cursor *line_feed) {
 }
 
 void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines) {
-    Cursor start = view->text.at, end = start + view->text.size, line_feed = find_line_end(start, end);
+    Cursor start = view_scanned(view).at, end = start + view->text.size,
+           line_feed = find_line_end(start, end);
     while (line_feed < end && *line_feed != '\n') line_feed++;
     Cursor p = view->resume == IN_ODD_LINE ? long_line_end(start, end, &line_feed) : start;
     if (p < end || view->final) view->resume = AT_LINE_START;
@@ -25,7 +26,8 @@ void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines) {
             if (p > start) break;
             view->resume = IN_ODD_LINE;
         }
-        buffer_append(job, lines, span(skip_mark(p, stop), stop));
+        while (p < stop && !*p) p++;
+        buffer_append(job, lines, view_spelling(view, span(skip_mark(p, stop), stop)));
         PUSH(job, lines, uint8_t, '\n');
         PUSH(job, ends, uint64_t, (uint64_t)((p = next) - start));
     }

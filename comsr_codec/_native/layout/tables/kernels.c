@@ -8,7 +8,7 @@ CONSTANT(MAX_COLUMNS)
 
 KERNEL(table_parse,
        VIEW_ARGUMENTS (size, syntax)(size, separator)(size, case_field)(size, event_field)
-       (bytes, case_name)(bytes, event_name)(flag, doubled),
+       (bytes, case_name)(bytes, event_name)(numbers, case_path)(numbers, event_path)(flag, doubled),
        (size, consumed)(size, resume)(symbols, symbols)(strings, alphabet)(strings, labels)(numbers, cases)
        (strings, skeletons)(strings_list, columns)(numbers, ends)(size, caseless)(size, eventless)) {
     View view = VIEW_OF(in);
@@ -20,6 +20,8 @@ KERNEL(table_parse,
         .event_field = (int)in->event_field - 1,
         .case_name = in->case_name,
         .event_name = in->event_name,
+        .case_path = in->case_path,
+        .event_path = in->event_path,
     };
     out->columns.at = NEW(job, StringBuffer, MAX_COLUMNS);
     ParsedTable parsed = {&out->symbols,   &out->alphabet, &out->labels,   &out->skeletons, &out->cases,

@@ -49,6 +49,19 @@ static Field scan_table_field(const TableDialect *dialect, Cursor p, Cursor end)
     return (Field){.value = span(p, stop), .stop = stop};
 }
 
+/* Whether a cell is a header's name, whatever its padding and quotes. */
+static bool is_name(Bytes cell, Bytes name) {
+    if (!name.size || cell.size <= name.size) return name.size && same_bytes(cell, name);
+    Cursor p = cell.at, end = p + cell.size;
+    bool quoted = *p == '"' && end[-1] == '"';
+    p = skip_blanks(p + quoted, end -= quoted);
+    for (size_t i = 0; i < name.size; i++) {
+        if (p >= end || *p != name.at[i]) return false;
+        p += 1 + (quoted && *p == '"');
+    }
+    return skip_blanks(p, end) == end;
+}
+
 /* Other columns' cells keep their padding and quotes; the case and event lose theirs. */
 static Cursor scan_separated_row(Builder *builder, Cursor p, Cursor end) {
     const TableDialect *dialect = builder->dialect;
@@ -66,8 +79,8 @@ static Cursor scan_separated_row(Builder *builder, Cursor p, Cursor end) {
         p = blanks ? skip_blanks(field.stop, end) : field.stop;
         if (at_line_end(p, end)) break;
     }
-    if (builder->by_code[CODE_CASE].size && same_bytes(builder->by_code[CODE_CASE], dialect->case_name) &&
-        same_bytes(builder->by_code[CODE_EVENT], dialect->event_name))
+    if (builder->by_code[CODE_CASE].size && is_name(builder->by_code[CODE_CASE], dialect->case_name) &&
+        is_name(builder->by_code[CODE_EVENT], dialect->event_name))
         clear_row(builder);
     return p;
 }
@@ -83,26 +96,25 @@ static size_t column_code(Builder *builder, Bytes key, size_t depth) {
 }
 
 /* With p at an object, returns its closing brace. An object that holds the case or the event is split too. */
-static Cursor scan_json_object(Builder *builder, Cursor p, Cursor end, Bytes case_path, Bytes event_path,
+static Cursor scan_json_object(Builder *builder, Cursor p, Cursor end, Key case_path, Key event_path,
                                size_t depth) {
     for (p = skip_blanks(p + 1, end); p && p < end && *p != '}'; p = p ? json_next(p, end, '}') : NULL) {
         Bytes key;
         Cursor value = json_enter_member(p, end, &key);
         if (!value) return NULL;
         key = view_spelling(builder->view, key);
-        bool is_case = same_bytes(key, case_path), is_event = same_bytes(key, event_path);
+        bool is_case = json_is_key(case_path, key), is_event = json_is_key(event_path, key);
         if (*value == '{' && !is_case && !is_event) {
-            Bytes case_within = json_path_within(case_path, key),
-                  event_within = json_path_within(event_path, key);
-            if (case_within.size || event_within.size) {
+            Key case_within = json_path_within(case_path, key),
+                event_within = json_path_within(event_path, key);
+            if (case_within.count || event_within.count) {
                 p = scan_json_object(builder, value, end, case_within, event_within, depth + 1);
                 if (p) p++;
                 continue;
             }
         }
         if (!(p = json_skip_value(value, end))) break;
-        if (!key.size || (!is_case && !is_event))
-            add_cell(builder, column_code(builder, key, depth), span(value, p));
+        if (!is_case && !is_event) add_cell(builder, column_code(builder, key, depth), span(value, p));
         else if (*value != 'n' && !(is_case && starts_with(value, p, "\"\"")))
             add_cell(builder, is_case ? CODE_CASE : CODE_EVENT, span(value, p));
     }
@@ -113,7 +125,7 @@ static Cursor scan_json_row(Builder *builder, Cursor start, Cursor end) {
     const TableDialect *dialect = builder->dialect;
     Cursor p = skip_blanks(start, end);
     if (p < end && *p == '[') p = skip_blanks(p + 1, end);
-    p = p < end && *p == '{' ? scan_json_object(builder, p, end, dialect->case_name, dialect->event_name, 0)
+    p = p < end && *p == '{' ? scan_json_object(builder, p, end, dialect->case_path, dialect->event_path, 0)
                              : NULL;
     if (!p || !json_ends_line(p + 1, end)) clear_row(builder);
     return find_line_end(p ? p : start, end);
@@ -191,10 +203,10 @@ size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTabl
     while (p < end && (p == start || (size_t)(p - start) < view->target) &&
            builder->rows * (builder->columns + 4) < CELL_BUDGET) {
         builder->ran_out = false;
-        Cursor stop = view_real(view, scan_row(builder, (size_t)(p - start)));
+        Cursor row_end = scan_row(builder, (size_t)(p - start)), stop = view_real(view, row_end);
         if (!view->final && p > start && (stop == end || builder->ran_out)) break;
         view->resume = !view->final && stop == end ? IN_ODD_LINE : AT_LINE_START;
-        stop = past_blank_lines(stop, end);
+        stop = view_real(view, past_blank_lines(row_end, view_scanned(view).at + view->text.size));
         take_row(builder, p, stop);
         p = stop;
     }

@@ -5,7 +5,7 @@
 #ifndef CSR_TABLE_H
 #define CSR_TABLE_H
 
-#include "../scan.h"
+#include "../keys.h"
 
 enum { MARK = 1 };
 enum { CODE_MARK, CODE_CASE, CODE_EVENT, CODE_COLUMN };
@@ -19,7 +19,8 @@ typedef struct {
     uint8_t separator;           /* a space stands for any run of blanks */
     bool doubled;                /* it stands twice between cells, as in 1::2, and quotes mean nothing */
     int case_field, event_field; /* with a separator; -1 for none */
-    Bytes case_name, event_name; /* JSON paths, or the header's cells, to know it when repeated */
+    Bytes case_name, event_name; /* with a separator: the header's cells, to know it when repeated */
+    Key case_path, event_path;   /* in JSON */
 } TableDialect;
 
 typedef struct {

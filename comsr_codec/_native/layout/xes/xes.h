@@ -4,10 +4,11 @@
 #ifndef CSR_XES_H
 #define CSR_XES_H
 
-#include "../scan.h"
+#include "../keys.h"
 
 typedef struct {
-    Bytes case_key, event_key;
+    Key case_key;
+    Key event_keys;      /* a 0 stands between two. The item is their values, joined by `+` */
     bool case_in_events; /* the case is an attribute of each event, and traces do not count */
 } XesDialect;
 
@@ -20,15 +21,21 @@ enum {
     XES_IN_COMMENT = 16,
     XES_IN_DATA = 32, /* in a CDATA section */
     XES_NESTED = 64,
+    /* Outside a trace: the last sequence is that of the events that stand in none. */
+    XES_AFTER_LOOSE = XES_LABELLED,
 };
 
 typedef struct {
     Buffer *symbols;
     StringBuffer *alphabet, *labels; /* a label for every sequence, empty if it has none */
     Buffer *ends, *cases;            /* by row */
+    StringBuffer *held;              /* see xes_parse */
+    size_t *loose;                   /* how many sequences were begun for events outside traces */
 } ParsedXes;
 
-/* Stops between two rows once past `target`, or at the last whole tag in view. Updates `state`. */
-void xes_parse(Job *job, View *view, const XesDialect *dialect, size_t *state, ParsedXes out);
+/* Stops between two rows once past `target`, or at the last whole tag in view. Updates `state`.
+ * If it stops in an event that has had only some of its keys, it gives a string for each key, which the
+ * next block takes as `held`: `+` and the value, or nothing if the key is still to come. */
+void xes_parse(Job *job, View *view, const XesDialect *dialect, size_t *state, Strings held, ParsedXes out);
 
 #endif
