@@ -13,6 +13,10 @@ class Level(NamedTuple):
     effort: Effort
     by_columns: Coding | None = None
     """The coding that is also tried on an event table whose sequences are costly."""
+    keeps_pace: bool = False
+    """Whether it gives up some size on a long log, to pack it no slower than `xz -6`."""
+    mixes_rows: bool = True
+    """Whether it takes the slower of the two row models, if it is modelled."""
 
     @property
     def modelled(self) -> bool:
@@ -25,7 +29,11 @@ FAST = Level(
     "fast", (Coding.RULES, Coding.RANKED), Effort(zstd=6, zstd_of_long=4, planes=True), Coding.COLUMNS_FAST
 )
 DEFAULT = Level(
-    "default", (Coding.MODELLED,), Effort(zstd=15, zstd_of_long=15, modelled=True), Coding.COLUMNS
+    "default",
+    (Coding.MODELLED,),
+    Effort(zstd=15, zstd_of_long=15, modelled=True),
+    Coding.COLUMNS,
+    keeps_pace=True,
 )
 BEST = Level(
     "best", (Coding.MODELLED_BEST,), Effort(zstd=19, zstd_of_long=19, modelled=True), Coding.COLUMNS_BEST

@@ -4,10 +4,11 @@ A table's own dialect finds its rows, cases and events. Only the way to store th
 """
 
 from .. import _kernels
-from .._arrays import Numbers, count_numbers, strings_data
+from .._arrays import Numbers, count_numbers, repeat_number, strings_data
 from .._limits import MAX_COLUMNS
 from . import tables
-from .content import Content, syntax_of
+from .content import Content, raw_content, syntax_of
+from .dialect import Resume, View
 from .forms import LARGEST_TARGET, FormedRows, cut_rows, render_rows, save_dialect
 from .layouts import Layout
 from .tables import TableCells, TableDialect
@@ -19,6 +20,7 @@ _WAYS = {
 
 _LONG_CELL = 40
 """Bytes, on average. A time with its zone and a UUID are shorter."""
+_MANY_KEYS = 64
 
 EVENTS = tables.EVENTS._replace(render=render_rows)
 JSON_EVENTS = tables.JSON_EVENTS._replace(render=render_rows)
@@ -44,12 +46,31 @@ def as_forms(
     return content._replace(source=source._replace(layout=layout), details=rows)
 
 
-def suits_forms(content: Content) -> bool:
-    """Columns do better on short cells, and forms on nested values and on text with values in it."""
+def lines_as_forms(text: bytes) -> Content | None:
+    """Return any text as a table without events whose rows are its lines, unless it has too many values."""
+    _, _, ends, _ = _kernels.log_rows(*View(text, 0, len(text), True, Resume.AT_LINE_START).arguments())
+    if count_numbers(ends) > _kernels.MAX_VALUES // 8:
+        return None
+    cut = cut_rows(text, ends, _kernels.CUT_LOG)
+    if count_numbers(cut.values) > _kernels.MAX_VALUES:
+        return None
+    rows = FormedRows(repeat_number(0, count_numbers(ends)), cut.forms, cut.values, b"")
+    return Content(raw_content(text).source._replace(layout=Layout.FORMED_EVENTS), rows)
+
+
+def suits_forms(content: Content, *, paced: bool) -> bool:
+    """Columns do better on short cells, and forms on nested values and on text with values in it.
+
+    Each column takes a while to plan, so JSON with very many keys is quicker as forms.
+    """
     rows: TableCells = content.details
-    if content.source.text_size > LARGEST_TARGET or len(rows.columns) >= MAX_COLUMNS:
-        return False
     is_json = content.source.layout is Layout.JSON_EVENTS
+    if content.source.text_size > LARGEST_TARGET:
+        return False
+    if paced and is_json and len(rows.columns) >= _MANY_KEYS:
+        return True
+    if len(rows.columns) >= MAX_COLUMNS:
+        return False
     return any(
         len(cells) >= _LONG_CELL * count_numbers(rows.cases) > 0
         or (is_json and bytes(cells[:1]) in (b"{", b"["))

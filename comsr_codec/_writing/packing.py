@@ -66,7 +66,8 @@ def settings(
 
 
 def encode_parsed(parsed: ParsedBlock, chosen: Settings) -> Block:
-    return stored(parsed, chosen.level, chosen.minsup, chosen.minconf)
+    level = chosen.level._replace(keeps_pace=False) if chosen.hints.format == "raw" else chosen.level
+    return stored(parsed, level, chosen.minsup, chosen.minconf)
 
 
 class Segment(Protocol):

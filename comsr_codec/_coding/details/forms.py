@@ -25,13 +25,14 @@ def _known(content: Content) -> tuple[Symbols, Strings, int, int]:
 
 def _write(content: Content, level: Level) -> Draft:
     cases, forms, values, saved = content.details
+    mixed = level.modelled and level.mixes_rows
     out = Draft()
     out.blob(saved)
     out.number(count_numbers(cases))
     out.number(count_numbers(values))
-    out.number(int(level.modelled))
+    out.number(int(mixed))
     out.text(_kernels.strings_join(_swapped(forms)))
-    out.blob(_kernels.rows_encode(cases, values, *_known(content), forms, level.modelled))
+    out.blob(_kernels.rows_encode(cases, values, *_known(content), forms, mixed))
     return out
 
 
