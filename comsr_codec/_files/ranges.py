@@ -52,7 +52,7 @@ class Ranges(io.RawIOBase):
         self._start, self._held, self._ends = start if len(data) <= size else 0, data, len(data) != size
 
     def read(self, size: int = -1, /) -> bytes:
-        if not 0 <= self._at - self._last_end <= max(_NEAR, _NEAR_BY_REQUEST * self._requests):
+        if abs(self._at - self._last_end) > max(_NEAR, _NEAR_BY_REQUEST * self._requests):
             self._ahead = self._least
         if self._at < self._start or (self._at >= self._start + len(self._held) and not self._ends):
             self._fetch(size)

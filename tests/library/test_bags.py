@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cache, partial
 
 import dask
+import fsspec
 import pytest
 from dask.callbacks import Callback
 from dask.sizeof import sizeof
@@ -179,3 +180,12 @@ def test_damage_in_a_local_archive_is_named_at_once(tmp_path):
     archive[-20] ^= 1
     with pytest.raises(csr.DamagedError, match=r"a\.csr: block 0 is damaged"):
         bag_of(archive, tmp_path)
+
+
+def test_a_case_with_two_spellings_keeps_its_order_across_padded_segments(tmp_path):
+    text = b'case,event\na"b,login\n"a""b",pay\nc,login\na"b,logout\n'
+    archive = csr.compress(text, format="events").ljust(512, b"\0") * 2
+    expected = [('a"b', ["login", "pay", "logout"] * 2), ("c", ["login"] * 2)]
+    with fsspec.open(url := f"memory://{tmp_path.name}.csr", "wb") as file:
+        file.write(archive)
+    assert read_archives(url, labels=True).compute(scheduler="sync") == expected
