@@ -30,8 +30,6 @@ BIT: int
 BRACKETED: int
 CODE_CASE: int
 CODE_EVENT: int
-CODE_PHRASE: int
-CODE_PHRASE_WORD: int
 CODE_SKIP_PHRASE: int
 CUT_JSON: int
 CUT_LOG: int
@@ -107,6 +105,8 @@ def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
     """Return symbols, alphabet, labels, cases."""
+def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alphabet: Strings, reach: int) -> Strings:
+    """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
 def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> bytes:

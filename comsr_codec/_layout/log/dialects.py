@@ -12,9 +12,7 @@ from ..._arrays import (
     Strings,
     count_numbers,
     count_strings,
-    numbers_view,
     repeat_number,
-    strings_list,
     to_numbers,
     to_strings,
 )
@@ -45,7 +43,6 @@ class _Events(NamedTuple):
     cases: Numbers
     labels: Strings
     cut: CutRows
-    forms: list[bytes]
     templates: list[bytes]
     """By event."""
 
@@ -127,16 +124,13 @@ class LogDialect(ABC):
             self._look_for_case(view.text)
         consumed, resume, ends, lines = _kernels.log_rows(*view.arguments(LARGEST_TARGET))
         self._has_judged = view.final and consumed < len(view.text)
-        cases, labels, cut, forms, templates = self._cut(view.text, ends, lines)
-        alphabet = sorted(set(templates))
-        items = to_numbers(map({text: item for item, text in enumerate(alphabet)}.__getitem__, templates))
-        skipped = count_numbers(ends) - len(templates)
-        for form, row in enumerate(numbers_view(cut.first_rows)):
-            if row >= skipped:
-                forms[form] = abbreviated(forms[form], templates[row - skipped])
-        rows = FormedRows(cases, to_strings(forms), cut.values, self._saved())
-        symbols = _kernels.group_events(cases, items, count_strings(labels))
-        return Parsed(consumed, Resume(resume), content_fields(rows, symbols, to_strings(alphabet), labels))
+        cases, labels, cut, templates = self._cut(view.text, ends, lines)
+        distinct = sorted(set(templates))
+        items = to_numbers(map({text: item for item, text in enumerate(distinct)}.__getitem__, templates))
+        symbols, alphabet = _kernels.group_events(cases, items, count_strings(labels)), to_strings(distinct)
+        forms = abbreviated(cut, _kernels.table_events(symbols, cases), alphabet)
+        rows = FormedRows(cases, forms, cut.values, self._saved())
+        return Parsed(consumed, Resume(resume), content_fields(rows, symbols, alphabet, labels))
 
 
 class TextLog(LogDialect):
@@ -172,12 +166,9 @@ class TextLog(LogDialect):
         by_line = self._labels(lines)
         cases, labels = self._cases(by_line, count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_LOG, cases=cases, labels=labels)
-        forms = strings_list(cut.forms)
         if charset.is_code_page(self.encoding):
-            return _Events(cases, labels, cut, forms, self._templates(self._lines(lines)))
-        return _Events(
-            cases, labels, cut, forms, row_templates(cut, forms)[count_numbers(ends) - len(by_line) :]
-        )
+            return _Events(cases, labels, cut, self._templates(self._lines(lines)))
+        return _Events(cases, labels, cut, row_templates(cut)[count_numbers(ends) - len(by_line) :])
 
 
 class JsonLog(LogDialect):
@@ -212,7 +203,7 @@ class JsonLog(LogDialect):
         distinct = dict.fromkeys(message for _, message in entries)
         by_message = dict(zip(distinct, self._templates(distinct), strict=True))
         templates = [by_message[message] for _, message in entries]
-        return _Events(cases, labels, cut, strings_list(cut.forms), templates)
+        return _Events(cases, labels, cut, templates)
 
 
 def restore_dialect(saved: bytes, encoding: str) -> LogDialect | None:

@@ -7,11 +7,11 @@ what follows `=`. This adds the variables that can only be told by the words aro
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 
 from ... import _kernels
-from ..._arrays import numbers_view, strings_list, to_numbers
+from ..._arrays import Numbers, Strings, numbers_view, strings_list, to_numbers
 from ..forms import CutRows, cut_rows
 from .severities import LEVEL
 
@@ -68,13 +68,6 @@ _HEADER_PART = re.compile(
 )
 _WORD = re.compile(r"[A-Za-z\x80-\xff]{2}")
 
-_FIELD = _kernels.FIELD
-_PHRASE, _PHRASE_WORD, _SKIP_PHRASE = (
-    bytes([_FIELD, code])
-    for code in (_kernels.CODE_PHRASE, _kernels.CODE_PHRASE_WORD, _kernels.CODE_SKIP_PHRASE)
-)
-_SHORTEST_PHRASE = 3
-
 
 def _without_header(line: str) -> str:
     """Drop as much as leaves a word."""
@@ -103,55 +96,20 @@ def template(form: bytes) -> bytes:
     return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)
 
 
-def _find(form: bytes, text: bytes, start: int) -> int:
-    """Find text that is no part of a code. A template comes from the start of its form alone."""
-    found = form.find(text, start, _FORM_REACH)
-    while found > 0 and form[found - 1] == _FIELD:
-        found = form.find(text, found + 1, _FORM_REACH)
-    return found
+def abbreviated(cut: CutRows, events: Numbers, alphabet: Strings) -> Strings:
+    """Return the forms, each less the phrases that it shares with the item of its first row."""
+    return _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, _FORM_REACH)
 
 
-def _phrase_parts(form: bytes, phrase: bytes, at: int) -> Iterator[tuple[int, int, bytes]]:
-    """Yield where each part of a phrase starts and ends in the form, and its code.
-
-    Where the form has other blanks, the phrase goes word by word until the rest fits.
-    """
-    while len(phrase) >= _SHORTEST_PHRASE:
-        if (found := _find(form, phrase, at)) >= 0:
-            yield found, found + len(phrase), _PHRASE
-            return
-        word, _, phrase = phrase.partition(b" ")
-        if (found := _find(form, word, at)) < 0 or _find(form, max(phrase.split(b" "), key=len), found) < 0:
-            break
-        yield found, (at := found + len(word)), _PHRASE_WORD
-    yield at, at, _SKIP_PHRASE
-
-
-def abbreviated(form: bytes, item: bytes) -> bytes:
-    """Return the form with a code for each phrase that it shares with the item of its first row."""
-    parts: list[bytes] = []
-    at, skips = 0, b""
-    most = len(form) // len(_PHRASE)  # the codes for more phrases would be longer than the form
-    for phrase in item.split(VARIABLE, most)[:most]:
-        for start, end, code in _phrase_parts(form, phrase, at):
-            if code is _SKIP_PHRASE:
-                skips += code
-            else:
-                parts += form[at:start], skips, code
-                at, skips = end, b""
-    shorter = b"".join(parts) + form[at:]
-    return shorter if len(shorter) < len(form) else form
-
-
-def row_templates(cut: CutRows, forms: Sequence[bytes]) -> list[bytes]:
-    row_forms = numbers_view(cut.row_forms).tolist()
+def row_templates(cut: CutRows) -> list[bytes]:
+    forms, row_forms = strings_list(cut.forms), numbers_view(cut.row_forms).tolist()
     templates = {form: template(forms[form]) for form in set(row_forms)}
     return [templates[form] for form in row_forms]
 
 
 def templates_of(messages: Sequence[bytes]) -> list[bytes]:
     cut = cut_rows(b"".join(messages), to_numbers(accumulate(map(len, messages))), _kernels.CUT_LOG)
-    return row_templates(cut, strings_list(cut.forms))
+    return row_templates(cut)
 
 
 def rough_templates(lines: Sequence[str]) -> list[bytes]:
