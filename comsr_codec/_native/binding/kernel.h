@@ -9,8 +9,7 @@
  * position or by name, and gets a lone result as it is and several as a tuple. The body runs without
  * the GIL. Declarations register themselves on loading, and tools/kernel_stubs.py writes _kernels.pyi
  * from them. */
-#ifndef CSR_KERNEL_H
-#define CSR_KERNEL_H
+#pragma once
 
 #include "../support/arrays.h"
 
@@ -135,5 +134,3 @@ void declare_constant(Constant *constant);
         static Constant constant = {#name, name, NULL};                                                      \
         declare_constant(&constant);                                                                         \
     }
-
-#endif

@@ -1,7 +1,6 @@
 /* The loops over Python's own lists of items, where a step of the interpreter for each item would take
  * longer than coding it. These are no kernels: they hold the GIL. */
-#ifndef CSR_BINDING_LISTS_H
-#define CSR_BINDING_LISTS_H
+#pragma once
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
@@ -21,5 +20,3 @@ PyObject *make_lists(PyObject *self, PyObject *arguments);
  * at an entry that is not lists and tuples of items, or would fill the bytearray beyond `limit`, and returns
  * that entry in a tuple. `spell` is called for the items that need more than copying. */
 PyObject *spell_lines(PyObject *self, PyObject *arguments);
-
-#endif

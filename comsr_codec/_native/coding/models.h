@@ -8,8 +8,7 @@
  *   mixing/   the parts that models are made of, and the number and text models
  *   rules/    rule coding, whose model is stored
  *   columns/  transforms that make a column's strings and numbers cheap to code */
-#ifndef CSR_MODELS_H
-#define CSR_MODELS_H
+#pragma once
 
 #include "items/stream.h"
 #include "mixing/coder.h"
@@ -29,5 +28,3 @@ extern const Models *chosen_models;
 
 /* NULL on a CPU without AVX2. */
 const Models *avx2_models(void);
-
-#endif

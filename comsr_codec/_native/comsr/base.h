@@ -1,6 +1,5 @@
 /* The 1x1 rules at the end of a code set, listed per window in code set order. */
-#ifndef CSR_BASE_H
-#define CSR_BASE_H
+#pragma once
 
 #include "windows.h"
 
@@ -22,5 +21,3 @@ typedef struct {
 Base base_list(Job *job, const Windows *windows, const Rules *given, size_t first, size_t end, size_t room,
                bool plain_too);
 void base_free(Base *base);
-
-#endif

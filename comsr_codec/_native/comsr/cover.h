@@ -3,8 +3,7 @@
  * mine.h finds the candidates. The sequences are covered in windows (windows.h), first by the larger rules
  * and then by the 1x1 rules (base.h). tally.h counts given rules without a search. refine/ is the search
  * for coding rules. */
-#ifndef CSR_COVER_H
-#define CSR_COVER_H
+#pragma once
 
 #include "base.h"
 
@@ -28,5 +27,3 @@ typedef struct {
 } Records;
 void cover_records(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
                    size_t first, size_t end, Records records);
-
-#endif

@@ -1,7 +1,6 @@
 /* The shortcut for what packing mostly meets: a few small rules, and a sequence without
  * itemsets that fits one word. An item's positions are then a mask, and little branches. */
-#ifndef CSR_FEW_H
-#define CSR_FEW_H
+#pragma once
 
 #include "rules.h"
 
@@ -87,5 +86,3 @@ INLINE void few_tally_usage(const Few *few, uint64_t *usage) {
         begun &= begun - !bound; /* a rule that bound gets another go */
     }
 }
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef CSR_MINE_H
-#define CSR_MINE_H
+#pragma once
 
 #include "rules.h"
 
@@ -11,5 +10,3 @@ typedef struct {
 } MiningLimits;
 
 void mine(Job *job, Symbols symbols, size_t alphabet_size, MiningLimits limits, Buffer *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* Sequential rules as flat 64-bit words, and the index that mining and covering share. */
-#ifndef CSR_RULES_H
-#define CSR_RULES_H
+#pragma once
 
 #include "../support/arrays.h"
 #include "../support/bits.h"
@@ -49,5 +48,3 @@ INLINE uint32_t index_support(const Index *index, size_t item) {
 /* Counts the support of x ==> y into supports[y], which must be zero, for every y.
  * Lists each y with any support in `found`, and returns how many there are. */
 size_t index_count_pairs(const Index *index, size_t x, uint32_t *supports, uint32_t *found);
-
-#endif

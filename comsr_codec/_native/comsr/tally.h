@@ -1,6 +1,5 @@
 /* Counting given rules in a whole block, in one pass and without an index. */
-#ifndef CSR_TALLY_H
-#define CSR_TALLY_H
+#pragma once
 
 #include "rules.h"
 
@@ -9,5 +8,3 @@ void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers wor
 
 /* How often the cover uses each of a code set's larger rules. */
 void tally_usage(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, Buffer *usage);
-
-#endif

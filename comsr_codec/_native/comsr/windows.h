@@ -2,8 +2,7 @@
  *
  * A window is short enough that a set of its positions is a few machine words and
  * each of its distinct items has a one-byte local name. */
-#ifndef CSR_WINDOWS_H
-#define CSR_WINDOWS_H
+#pragma once
 
 #include "rules.h"
 
@@ -86,5 +85,3 @@ INLINE bool bind_rule(const Windows *windows, const Window *window, const uint8_
     for (int i = 0; i < size; i++) close_position(open, bound[i]);
     return true;
 }
-
-#endif

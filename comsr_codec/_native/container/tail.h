@@ -7,8 +7,7 @@
  * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
  * as a call from Python for each hop would take most of the time. It leaves the heads' checksums to
  * zlib, and gathers the heads so that one call checks many. */
-#ifndef CSR_TAIL_H
-#define CSR_TAIL_H
+#pragma once
 
 #include "../support/arrays.h"
 
@@ -24,5 +23,3 @@ typedef struct {
 /* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. The result counts only
  * if the CRC of `heads` is 0. It stops early once those come to HEADS_AT_ONCE bytes. */
 Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings, Buffer *heads);
-
-#endif

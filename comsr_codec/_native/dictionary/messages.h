@@ -3,8 +3,7 @@
  * A message codes the symbols of one sequence, END included, and then a tail of bytes, which is nearly
  * always empty. The coder's first state is a hash of them and of the dictionary, so a decoder that
  * ends in that state has the right sequence, and the check costs no more than the state would. */
-#ifndef CSR_MESSAGES_H
-#define CSR_MESSAGES_H
+#pragma once
 
 #include "../coding/rules/ans.h"
 #include "../coding/rules/lengths.h"
@@ -33,5 +32,3 @@ typedef struct {
 } Surprise;
 
 Surprise message_score(Job *job, const Dictionary *dictionary, Symbols symbols);
-
-#endif

@@ -1,6 +1,5 @@
 /* Classes of ASCII characters, and runs of digits. */
-#ifndef CSR_CHARACTERS_H
-#define CSR_CHARACTERS_H
+#pragma once
 
 #include "../support/arrays.h"
 
@@ -25,5 +24,3 @@ INLINE uint64_t digits_value(uint64_t value, Cursor p, int count) {
     while (count--) value = 10 * value + (uint64_t)(*p++ - '0');
     return value;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The codes of forms. In a form, FIELD and a code stand for text that is made from a value.
  * spec/blocks.md, 3, and spec/rows.md, 2, are the format. */
-#ifndef CSR_CODES_H
-#define CSR_CODES_H
+#pragma once
 
 #include "characters.h"
 
@@ -34,5 +33,3 @@ enum {
 };
 
 INLINE bool is_code(int code, int first, int count) { return code >= first && code < first + count; }
-
-#endif

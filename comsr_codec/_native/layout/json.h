@@ -1,6 +1,5 @@
 /* Finds the extent of JSON values within one line. NULL means malformed or cut short. */
-#ifndef CSR_JSON_H
-#define CSR_JSON_H
+#pragma once
 
 #include "scan.h"
 
@@ -21,5 +20,3 @@ Cursor json_find(const View *view, Cursor p, Cursor end, Bytes path);
 
 /* Whether only blanks follow, or the comma or bracket of an array written a value per line. */
 bool json_ends_line(Cursor p, Cursor end);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * The folders here serve _layout/. lines/, tables/, log/ and xes/ each find the sequences in a View of their
  * kind of text. forms/ stores rows as forms and values, and times/ reads the dates in them. */
-#ifndef CSR_SCAN_H
-#define CSR_SCAN_H
+#pragma once
 
 #include "../support/arrays.h"
 #include "../support/bits.h"
@@ -100,5 +99,3 @@ typedef struct {
 } Field;
 
 Field scan_field(Cursor p, Cursor end, uint8_t separator, uint8_t quote);
-
-#endif

@@ -1,7 +1,6 @@
 /* Whole sequences in bulk: choosing, joining, searching and printing them.
  * These kernels take symbols that may be BRACKETED. */
-#ifndef CSR_BATCHES_H
-#define CSR_BATCHES_H
+#pragma once
 
 #include "../binding/kernel.h"
 
@@ -44,5 +43,3 @@ void sequences_nest(Job *job, Bytes text, Symbols symbols, Strings alphabet, Str
  * gives `null` and uses no spelling. */
 void respell(Job *job, Strings spellings, Numbers places, bool quoted, bool integers, StringBuffer *spelled,
              Buffer *others);
-
-#endif

@@ -1,6 +1,5 @@
 /* The arrays that kernels take and give. Python sees each as one bytes object. */
-#ifndef CSR_ARRAYS_H
-#define CSR_ARRAYS_H
+#pragma once
 
 #include "job.h"
 
@@ -133,5 +132,3 @@ INLINE void strings_push(Job *job, StringBuffer *strings, Bytes bytes) {
 INLINE Strings strings_view(const StringBuffer *strings) {
     return (Strings){(const uint32_t *)strings->ends.at, strings->data.at, COUNT(strings->ends, uint32_t)};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Bit counting and hashing. The hash is part of the format: the models index by it. */
-#ifndef CSR_BITS_H
-#define CSR_BITS_H
+#pragma once
 
 #include "job.h"
 
@@ -22,5 +21,3 @@ INLINE uint64_t hash(uint64_t state, uint64_t value) {
     uint64_t mixed = (state + value + 1) * GOLDEN;
     return mixed ^ (mixed >> 29);
 }
-
-#endif

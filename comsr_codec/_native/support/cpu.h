@@ -1,5 +1,4 @@
-#ifndef CSR_CPU_H
-#define CSR_CPU_H
+#pragma once
 
 #ifdef __x86_64__
 #include <cpuid.h>
@@ -13,6 +12,4 @@ static inline bool has_avx2(void) {
            __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt") &&
            __get_cpuid(0x80000001, &a, &b, &c, &d) && c & bit_LZCNT;
 }
-#endif
-
 #endif

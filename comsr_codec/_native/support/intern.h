@@ -1,6 +1,5 @@
 /* Numbers distinct strings in order of first appearance. */
-#ifndef CSR_INTERN_H
-#define CSR_INTERN_H
+#pragma once
 
 #include "arrays.h"
 #include "bits.h"
@@ -56,5 +55,3 @@ INLINE uint32_t intern_within(Job *job, Interner *interner, Bytes string, size_t
 INLINE uint32_t intern(Job *job, Interner *interner, Bytes string) {
     return intern_within(job, interner, string, 0);
 }
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Kernels neither free on error paths nor pass error codes up: job_fail jumps
  * back to the binding, which frees whatever the job still holds. */
-#ifndef CSR_JOB_H
-#define CSR_JOB_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdbool.h>
@@ -49,5 +48,3 @@ void *prefault(void *memory, size_t bytes);
 INLINE void require(Job *job, bool condition, const char *message) {
     if (__builtin_expect(!condition, 0)) job_fail(job, FAULT_DATA, message);
 }
-
-#endif

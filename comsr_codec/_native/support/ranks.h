@@ -1,7 +1,6 @@
 /* A set of places in 0 .. size - 1 that finds a member's rank, and the member of a
  * rank, in logarithmic time: a Fenwick tree. */
-#ifndef CSR_RANKS_H
-#define CSR_RANKS_H
+#pragma once
 
 #include "bits.h"
 
@@ -36,5 +35,3 @@ INLINE size_t ranks_member(const Ranks *ranks, size_t rank) {
             rank -= ranks->sums[place += stride];
     return place;
 }
-
-#endif

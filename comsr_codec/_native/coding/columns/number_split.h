@@ -1,6 +1,5 @@
 /* Finding the number form of each string in a column. None of this is format. */
-#ifndef CSR_NUMBER_SPLIT_H
-#define CSR_NUMBER_SPLIT_H
+#pragma once
 
 #include "../../layout/forms/number_forms.h"
 
@@ -9,5 +8,3 @@ typedef enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL } Habit;
 
 /* Slot k gets the k-th number of each string that has one. Returns the number of slots. */
 size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *forms, Buffer *slots);
-
-#endif

@@ -3,8 +3,7 @@
  * Several take `keys`, one per element and none above the count of rows. An element's
  * anchor is the latest earlier element with its key, or else the element just before it.
  * Key 0, like leaving the keys out, always means the element just before. */
-#ifndef CSR_NUMBERS_H
-#define CSR_NUMBERS_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -47,5 +46,3 @@ INLINE uint64_t varint_get(Job *job, Bytes bytes, size_t *at) {
         if (byte < 128) return value;
     }
 }
-
-#endif

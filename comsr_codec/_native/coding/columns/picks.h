@@ -2,8 +2,7 @@
  *
  * A string that has occurred costs only its pick. number_split.h takes the numbers out of the new ones,
  * numbers.h turns those into differences, and estimate.h says which choice of these is cheapest. */
-#ifndef CSR_PICKS_H
-#define CSR_PICKS_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -26,5 +25,3 @@ void strings_take(Job *job, Strings strings, Numbers indices, size_t limit, Stri
 /* Strings as one text and back: each ends in a line feed, with ESCAPE before any of its own. */
 void strings_join(Job *job, Strings strings, Buffer *out);
 void strings_split(Job *job, Bytes text, StringBuffer *out);
-
-#endif

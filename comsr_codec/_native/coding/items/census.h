@@ -1,7 +1,6 @@
 /* What the item model is told in advance: each item's class, and the order in which items arrive
  * (spec/blocks.md, 8, Codings 2 and 3). */
-#ifndef CSR_CENSUS_H
-#define CSR_CENSUS_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -12,5 +11,3 @@ void census_take(Job *job, Symbols symbols, size_t alphabet_size, Buffer *classe
 /* The items in order of arrival, and for each item its rank in that order on a log scale.
  * That is the context for its class, since frequent items tend to arrive early. */
 void census_arrivals(Job *job, Numbers skips, Buffer *arrivals, Buffer *log_ranks);
-
-#endif

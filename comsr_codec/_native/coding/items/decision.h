@@ -1,7 +1,6 @@
 /* The item model's state, and one binary decision: gather every part's logit, mix, code, learn
  * (spec/models.md, 5, A decision). items.h has the overview. */
-#ifndef CSR_DECISION_H
-#define CSR_DECISION_H
+#pragma once
 
 #include "../mixing/mixer.h"
 #include "echoes.h"
@@ -172,5 +171,3 @@ INLINE int decide(Model *model, const Profile *profile, const Decision *decision
     if (echoing) echoes_learn(&model->echoes, profile->extra_inputs, bit);
     return bit;
 }
-
-#endif

@@ -4,8 +4,7 @@
  * that followed there. Where the match model needs an exact repeat, an echo needs only the same
  * item amid similar ones, and it stays aligned when items are skipped or inserted. Echoes come
  * in banks, one to a lane, and know leaves by 15-bit tags. */
-#ifndef CSR_ECHOES_H
-#define CSR_ECHOES_H
+#pragma once
 
 #include "../mixing/lanes.h"
 #include "tree.h"
@@ -208,5 +207,3 @@ INLINE void echoes_recruit(Echoes *echoes, int banks, uint32_t search, const Tre
     }
     appearances[repeats] = now;
 }
-
-#endif

@@ -20,8 +20,7 @@
  *
  * Encoder and decoder run this same code, and every constant and rounding in it is format.
  * After a change, the long vectors must still decode, also with COMSR_PORTABLE=1. */
-#ifndef CSR_ITEMS_H
-#define CSR_ITEMS_H
+#pragma once
 
 #include "decision.h"
 #include "stream.h"
@@ -229,5 +228,3 @@ INLINE void code_items(Coder *coder, const ItemStream *stream, uint32_t *symbols
     }
     *coder = model->coder;
 }
-
-#endif

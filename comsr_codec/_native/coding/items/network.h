@@ -4,8 +4,7 @@
  *
  * The hidden layer is the rectified sum of one vector per feature. Each node of the tree has
  * an output vector. Values are in 4096ths; `width` counts vectors of 16 lanes. */
-#ifndef CSR_NETWORK_H
-#define CSR_NETWORK_H
+#pragma once
 
 #include "../mixing/lanes.h"
 #include "../mixing/logistic.h"
@@ -88,5 +87,3 @@ INLINE void network_close(Network *network, int width) {
     }
     network->count = 0;
 }
-
-#endif

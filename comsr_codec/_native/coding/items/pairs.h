@@ -3,8 +3,7 @@
  * Every item x seen in this sequence has a weight for each decision of the tree: how much
  * x ==> y favours the items y on its 1 side. The weights are summed, as in a logistic
  * regression. A line holds a whole group of decisions, one to a lane. */
-#ifndef CSR_PAIRS_H
-#define CSR_PAIRS_H
+#pragma once
 
 #include "../mixing/lanes.h"
 #include "../mixing/logistic.h"
@@ -61,5 +60,3 @@ INLINE void pairs_close(Pairs *pairs) {
         line->decay = lanes_min(lanes_add(line->decay, more_decay), lanes_fill(PAIR_DECAY_MOST));
     }
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* What is remembered of the sequence so far, and the contexts made from it
  * (spec/models.md, 5, The past). */
-#ifndef CSR_PAST_H
-#define CSR_PAST_H
+#pragma once
 
 #include "../../support/arrays.h"
 #include "../mixing/logistic.h"
@@ -98,5 +97,3 @@ INLINE void past_remember(Past *past, uint32_t symbol, uint32_t leaf, bool seen)
     past->multiset += mark;
     past->set += seen ? 0 : mark;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The profiles: which parts of the item model a block uses (spec/models.md, 5, Profiles).
  * Every value here is format, and changing one makes old archives unreadable. */
-#ifndef CSR_PROFILE_H
-#define CSR_PROFILE_H
+#pragma once
 
 #include "../mixing/counters.h"
 #include "past.h"
@@ -135,5 +134,3 @@ static const Profile BEST_CLICKS = {
 
 static const Profile *const PROFILES[] = {&DEFAULT_TRACES, &DEFAULT_CLICKS, &DEFAULT_SPARSE, &BEST_TRACES,
                                           &BEST_CLICKS};
-
-#endif

@@ -1,6 +1,5 @@
 /* Coding 1 (spec/blocks.md, 8): symbols as varints of their ranks by frequency, ready for zstd. */
-#ifndef CSR_RANKED_H
-#define CSR_RANKED_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -8,5 +7,3 @@
 void ranked_encode(Job *job, Symbols symbols, size_t alphabet_size, bool itemsets, Buffer *classes,
                    Buffer *out);
 void ranked_decode(Job *job, Bytes bytes, Numbers classes, bool itemsets, size_t count, Buffer *symbols);
-
-#endif

@@ -1,8 +1,7 @@
 /* The shortcut through repetitive data (spec/models.md, 5, A symbol). Where the match model has
  * been right many times running in the same context, one cheap decision, "right again?", stands
  * for the symbol. */
-#ifndef CSR_STREAK_H
-#define CSR_STREAK_H
+#pragma once
 
 #include "../mixing/coder.h"
 #include "../mixing/match.h"
@@ -38,5 +37,3 @@ INLINE bool streak_code(Streaks *streaks, Coder *coder, uint16_t length, const M
 INLINE void streak_learn(uint16_t *length, bool right) {
     *length = (uint16_t)(right ? MIN(*length + 1, STREAK_MOST) : 0);
 }
-
-#endif

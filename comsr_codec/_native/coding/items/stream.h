@@ -1,5 +1,4 @@
-#ifndef CSR_ITEM_STREAM_H
-#define CSR_ITEM_STREAM_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -13,5 +12,3 @@ typedef struct {
     Numbers classes;  /* by item: the bit length of its number of repeats */
     Numbers arrivals; /* the items in order of first appearance */
 } ItemStream;
-
-#endif

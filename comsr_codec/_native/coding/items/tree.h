@@ -5,8 +5,7 @@
  * first occurrence, and END. Encoder and decoder know each item's class, the bit length of its
  * number of repeats. So they can estimate how many repeats remain, and the odds between a
  * node's two sides are an order-0 prediction that counts down. */
-#ifndef CSR_TREE_H
-#define CSR_TREE_H
+#pragma once
 
 #include "../../support/arrays.h"
 #include "../mixing/logistic.h"
@@ -99,5 +98,3 @@ INLINE bool tree_tally(Job *job, Tree *tree, uint32_t leaf, bool repeat, uint32_
     tree->greater = passed;
     return seen;
 }
-
-#endif

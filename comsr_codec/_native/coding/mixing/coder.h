@@ -1,7 +1,6 @@
 /* The binary arithmetic coder (spec/models.md, 2). One function serves both directions, so a
  * model is written once and its encoder and decoder cannot drift apart. */
-#ifndef CSR_CODER_H
-#define CSR_CODER_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -62,5 +61,3 @@ INLINE void encoder_finish(Coder *coder) {
     coder_advance(coder, -coder->value & (RANGE_FLOOR - 1));
     if (coder->value) coder_shift(coder);
 }
-
-#endif

@@ -6,8 +6,7 @@
  * adaptive map (PAQ's StateMap). The slots learn together when the group ends.
  *
  * For each group: fetch, open, then predict and note for each decision, then close. */
-#ifndef CSR_COUNTERS_H
-#define CSR_COUNTERS_H
+#pragma once
 
 #include "lanes.h"
 #include "logistic.h"
@@ -135,5 +134,3 @@ INLINE void counters_close(Counters *counters, int count) {
         line->states = lanes_choose(idle, states, lanes_or(uses, lanes_or(history, bits)));
     }
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Sixteen 16-bit lanes, and sets of mixer weights: all the vector code there is.
  * Each operation has an AVX2 body and a portable body with the same result for every input. */
-#ifndef CSR_LANES_H
-#define CSR_LANES_H
+#pragma once
 
 #include "../../support/bits.h"
 
@@ -222,5 +221,3 @@ LANEWISE(lanes_unless, _mm256_andnot_si256, ~x &y)
 INLINE Lanes lanes_choose(Lanes mask, Lanes chosen, Lanes other) {
     return lanes_or(lanes_and(mask, chosen), lanes_unless(mask, other));
 }
-
-#endif

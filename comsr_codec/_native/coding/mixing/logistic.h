@@ -2,8 +2,7 @@
  *
  * A probability is that of a 1 bit, in 65536ths. A logit is ln(p / (1 - p)), in 256ths.
  * As in PAQ, `stretch` takes a probability to its logit and `squash` takes it back. */
-#ifndef CSR_LOGISTIC_H
-#define CSR_LOGISTIC_H
+#pragma once
 
 #include "../../support/bits.h"
 
@@ -64,5 +63,3 @@ INLINE int half_octave(uint32_t value) {
     int length = bit_length(value);
     return value < 4 ? (int)value : MIN(2 * length - 2 + (int)(value >> (length - 2) & 1), HALF_OCTAVES - 1);
 }
-
-#endif

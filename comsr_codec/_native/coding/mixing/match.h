@@ -5,8 +5,7 @@
  *
  * For each symbol: set `alive` if `at` is not 0; predict, learn and update `alive` for each
  * decision; then advance. */
-#ifndef CSR_MATCH_H
-#define CSR_MATCH_H
+#pragma once
 
 #include "logistic.h"
 
@@ -70,5 +69,3 @@ INLINE void match_advance(Match *match, const uint32_t *history, uint32_t count,
     }
     *latest = count;
 }
-
-#endif

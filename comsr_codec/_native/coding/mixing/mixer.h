@@ -1,8 +1,7 @@
 /* The logistic mixer of PAQ (spec/models.md, 3, Mixer): a weighted sum of logits, trained by
  * gradient descent on the coding cost. It has many sets of weights, and the caller picks one
  * for each decision by a small context. */
-#ifndef CSR_MIXER_H
-#define CSR_MIXER_H
+#pragma once
 
 #include "lanes.h"
 #include "logistic.h"
@@ -37,5 +36,3 @@ INLINE void mixer_learn(Mixer *mixer, const int32_t *inputs, int count, int bit,
     int step = (miss(mixer->logit, bit) * rate_after(rate, mixer->uses[mixer->set]++) + 16384) >> 15;
     weights_step(mixer->weights + mixer->set * (size_t)padded(count), inputs, padded(count), step);
 }
-
-#endif

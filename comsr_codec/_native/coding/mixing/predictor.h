@@ -6,8 +6,7 @@
  *
  * Its parts serve every model. counters.h and match.h predict a bit as a logit (logistic.h), mixer.h weighs
  * the logits, and coder.h codes the bit. streams.h makes the number and text models of this predictor. */
-#ifndef CSR_PREDICTOR_H
-#define CSR_PREDICTOR_H
+#pragma once
 
 #include "coder.h"
 #include "counters.h"
@@ -100,5 +99,3 @@ INLINE uint64_t code_number(Predictor *predictor, uint64_t value) {
     }
     return result;
 }
-
-#endif

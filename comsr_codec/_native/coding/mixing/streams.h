@@ -1,7 +1,6 @@
 /* The number model and the text model (spec/models.md, 4), which code a section's streams.
  * Each chooses contexts for the predictor, and a way to spell a value in bits. */
-#ifndef CSR_STREAMS_H
-#define CSR_STREAMS_H
+#pragma once
 
 #include "match.h"
 #include "predictor.h"
@@ -57,5 +56,3 @@ static void code_text(Coder *coder, uint8_t *text, size_t size) {
         match_advance(match, history, i + 1, hash(0, last & 0xFFFFFFFFFF), TEXT_MATCH, false);
     }
 }
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A mixed chooser sends them through the predictor that numbers and text use. A plain one has a
  * single adaptive probability for each, under the first context alone, and is much faster. */
-#ifndef CSR_CHOOSER_H
-#define CSR_CHOOSER_H
+#pragma once
 
 #include "../mixing/predictor.h"
 
@@ -93,5 +92,3 @@ static uint64_t choose_size(Chooser *chooser, uint64_t value, int modelled) {
         result = 2 * result + (uint64_t)choose_bit(chooser, value >> --left & 1, 0, set++);
     return result << left | code_even_bits(chooser->coder, value, left);
 }
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A column is one slot of one form, within the column that holds that form. A family is all the
  * columns whose slots follow the same words, such as every `user=` in a log. */
-#ifndef CSR_GUESSES_H
-#define CSR_GUESSES_H
+#pragma once
 
 #include "../../layout/forms/forms.h"
 #include "chooser.h"
@@ -212,5 +211,3 @@ INLINE void memory_keep(RowMemory *memory, const Slot *slot, uint64_t value) {
     family->latest = column;
     memory->trail[memory->coded++ % TRAIL_SIZE] = (TrailEntry){family, slot->kind};
 }
-
-#endif

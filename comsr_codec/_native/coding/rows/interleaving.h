@@ -2,8 +2,7 @@
  *
  * The sequences are known first, so each one that is under way waits with a known item. A switch says
  * whether the last sequence goes on; if not, which item comes, and then which of those waiting with it. */
-#ifndef CSR_INTERLEAVING_H
-#define CSR_INTERLEAVING_H
+#pragma once
 
 #include "../../support/ranks.h"
 #include "chooser.h"
@@ -192,5 +191,3 @@ static uint64_t code_switch(Interleaving *interleaving, uint64_t row_case, uint6
     interleaving->items = interleaving->items << 16 | (*item & 0xFFFF);
     return interleaving->current + 1;
 }
-
-#endif

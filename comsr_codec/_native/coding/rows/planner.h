@@ -2,8 +2,7 @@
  *
  * It goes by rough costs, averaged over the column's last values. It keeps to the usual route
  * unless another is much better, since every change of route has to be coded too. */
-#ifndef CSR_PLANNER_H
-#define CSR_PLANNER_H
+#pragma once
 
 #include "routes.h"
 
@@ -188,5 +187,3 @@ static void planner_note(Planner *planner, Family *family, uint64_t value, Route
         *old = (RoutedValue){check, (uint32_t)COUNT(family->routed, uint64_t),
                              1 + (old->check == check) * old->count};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The routes by which a value is spelled out when no guess is right. */
-#ifndef CSR_ROUTES_H
-#define CSR_ROUTES_H
+#pragma once
 
 #include "guesses.h"
 
@@ -31,5 +30,3 @@ typedef struct {
 } Plan;
 
 INLINE uint64_t magnitude(uint64_t difference) { return difference >> 63 ? -difference : difference; }
-
-#endif

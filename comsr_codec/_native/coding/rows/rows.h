@@ -4,8 +4,7 @@
  * neighbour, or in another message a moment ago. So the model makes a few guesses (guesses.h) and
  * codes which is right (values.h). Failing that, it spells the value out by a route (routes.h) that
  * the encoder picks (planner.h). spec/rows.md is the format, and uses the same words. */
-#ifndef CSR_ROWS_H
-#define CSR_ROWS_H
+#pragma once
 
 #include "interleaving.h"
 #include "stream.h"
@@ -166,5 +165,3 @@ static void code_rows(Coder *coder, const RowStream *stream, uint64_t *cases, ui
     }
     require(coder->job, rows->count == rows->most, "values are left over");
 }
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef CSR_ROW_STREAM_H
-#define CSR_ROW_STREAM_H
+#pragma once
 
 #include "../../support/arrays.h"
 
@@ -10,5 +9,3 @@ typedef struct {
     size_t labels, rows, values, text_size;
     bool mixed; /* or else plain, which is faster */
 } RowStream;
-
-#endif

@@ -1,6 +1,5 @@
 /* Coding one value: the likeliest guesses in turn, and failing those, a route. */
-#ifndef CSR_VALUES_H
-#define CSR_VALUES_H
+#pragma once
 
 #include "planner.h"
 
@@ -225,5 +224,3 @@ INLINE uint64_t code_value(ValueModel *model, Slot *slot, uint64_t value) {
     memory_keep(memory, slot, value);
     return value;
 }
-
-#endif

@@ -3,8 +3,7 @@
  * The state's low 16 bits are a slot, and the entry that owns the slot is the one coded. Taking an entry
  * that has a quarter of the slots shrinks the state to a quarter: two bits. Whenever the state falls
  * below 2^24, a word of the stream tops it up. The encoder does the reverse, last symbol first. */
-#ifndef CSR_ANS_H
-#define CSR_ANS_H
+#pragma once
 
 #include "routes.h"
 
@@ -74,5 +73,3 @@ INLINE const Entry *owner(const Entry *guess, uint32_t slot) {
     while (__builtin_expect(slot - guess->start > guess->span, 0)) guess++;
     return guess;
 }
-
-#endif

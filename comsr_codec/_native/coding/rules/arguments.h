@@ -1,6 +1,5 @@
 /* How kernels take and give a stored rule table. */
-#ifndef CSR_RULE_ARGUMENTS_H
-#define CSR_RULE_ARGUMENTS_H
+#pragma once
 
 #include "table.h"
 
@@ -10,5 +9,3 @@
 #define SIZES (size, alphabet_size)(size, positions)
 #define DIMENSIONS(open) ((Dimensions){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
 /* clang-format on */
-
-#endif

@@ -3,8 +3,7 @@
  * conditions.h finds the rule that covers a position, and table.h has each rule's consequents. The symbols
  * go in lanes (lanes.h), one for each of `newcomers`. To encode, routes.h turns each of the uses (uses.h)
  * into entries for ans.h. To decode, steps.h takes the entries back. comsr/refine/ chooses the rules. */
-#ifndef CSR_RULE_BLOCKS_H
-#define CSR_RULE_BLOCKS_H
+#pragma once
 
 #include "table.h"
 #include "uses.h"
@@ -13,5 +12,3 @@
 Dimensions rules_encode(Job *job, Cover cover, Plan plan, Buffer *table, Buffer *stream);
 void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
                   uint32_t *symbols);
-
-#endif

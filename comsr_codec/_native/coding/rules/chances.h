@@ -1,7 +1,6 @@
 /* Flags and numbers, each coded by the chances that those before it in the same context have shown.
  * As in coding/mixing/coder.h, one function serves both directions: it returns the value that was coded. */
-#ifndef CSR_CHANCES_H
-#define CSR_CHANCES_H
+#pragma once
 
 #include "../mixing/coder.h"
 #include "../mixing/logistic.h"
@@ -41,5 +40,3 @@ INLINE uint32_t code_within(Coder *coder, Chances *chances, uint64_t value, uint
     require(coder->job, result <= most, "a number in a rule table is out of range");
     return result;
 }
-
-#endif

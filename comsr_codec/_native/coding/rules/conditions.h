@@ -2,8 +2,7 @@
  *
  * Each last item has a 1x1 rule. A condition splits a rule in two, and the halves may be split again,
  * so the rules for one last item are the leaves of a binary tree. spec/rules.md defines it all. */
-#ifndef CSR_CONDITIONS_H
-#define CSR_CONDITIONS_H
+#pragma once
 
 #include "order.h"
 
@@ -119,5 +118,3 @@ INLINE size_t half_of(const Test *tests, size_t rule, const Past *past) {
     return tests[rule].holding -
            ((uint8_t)(past->facts[tests[rule].fact] - tests[rule].low) > tests[rule].span);
 }
-
-#endif

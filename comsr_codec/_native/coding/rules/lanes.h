@@ -1,8 +1,7 @@
 /* A block's symbols are divided into lanes of equal length, which are coded side by side, a symbol of each
  * in every round. Within one lane each step waits for the last and no branch can be predicted. Across
  * lanes the steps overlap, and a list of the lanes that have more to do takes the place of a branch. */
-#ifndef CSR_RULE_LANES_H
-#define CSR_RULE_LANES_H
+#pragma once
 
 #include "conditions.h"
 
@@ -112,5 +111,3 @@ INLINE void lanes_cover(const Lanes *lanes, size_t count, const Test *tests, int
         left = kept;
     }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Code lengths in integers, so that every machine makes the same choices. */
-#ifndef CSR_LENGTHS_H
-#define CSR_LENGTHS_H
+#pragma once
 
 #include "../../support/bits.h"
 
@@ -29,5 +28,3 @@ INLINE Length mass(uint32_t n) {
 
 /* The length of saying, for each of a + b things, which of the two sorts it is. */
 INLINE Length telling_apart(uint32_t a, uint32_t b) { return mass(a + b) - mass(a) - mass(b); }
-
-#endif

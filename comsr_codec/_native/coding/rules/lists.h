@@ -1,6 +1,5 @@
 /* Reads and writes the lists of a rule table: which of its cells each list has, and their weights. */
-#ifndef CSR_RULE_LISTS_H
-#define CSR_RULE_LISTS_H
+#pragma once
 
 #include "chances.h"
 #include "table.h"
@@ -46,5 +45,3 @@ void lists_forget(Lists *lists);
 void lists_remember(Lists *lists);
 /* Expects the cells to share `usage` as they did in the lists remembered. */
 void lists_expect(Lists *lists, uint64_t usage);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * An id is a symbol without its joined bit: 0 for END or the start of a sequence, else item + 1.
  * One more id, after the last item's, stands for a new item. */
-#ifndef CSR_ORDER_H
-#define CSR_ORDER_H
+#pragma once
 
 #include "../../support/arrays.h"
 #include "../../support/bits.h"
@@ -40,5 +39,3 @@ INLINE uint32_t key_of(const Order *order, uint32_t last, uint32_t symbol) {
     uint32_t id = id_of(symbol);
     return 2 * (id - last < NEAR ? id - last : NEAR + order->ranks[id]) + is_joined(symbol);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The encoder's way through a table: from a rule and a consequent to the entries that code it. */
-#ifndef CSR_ROUTES_H
-#define CSR_ROUTES_H
+#pragma once
 
 #include "table.h"
 
@@ -60,5 +59,3 @@ INLINE size_t route_find(Job *job, const Router *router, size_t rule, uint32_t c
     route[steps] = router->items[id_of(consequent)];
     return steps + (range > 0);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Steps of the ANS decoder, taken by a block's lanes together. */
-#ifndef CSR_STEPS_H
-#define CSR_STEPS_H
+#pragma once
 
 #include "ans.h"
 #include "lanes.h"
@@ -31,5 +30,3 @@ uint32_t steps_one_by_one(Steps *steps, uint32_t lanes);
 
 /* Does the arithmetic of eight lanes at once. NULL on a CPU without AVX2. */
 Stepper *avx2_stepper(void);
-
-#endif

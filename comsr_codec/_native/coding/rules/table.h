@@ -9,8 +9,7 @@
  *   a range's         its items.
  *
  * The lists are numbered as the forest's rules are. Then come the range rules, then the ranges. */
-#ifndef CSR_RULE_TABLE_H
-#define CSR_RULE_TABLE_H
+#pragma once
 
 #include "conditions.h"
 
@@ -89,5 +88,3 @@ INLINE uint32_t first_list(const Table *table, uint32_t rule) {
     bool has_own = table->lists[rule].count || rule > table->dimensions.items;
     return has_own ? rule : (uint32_t)table->range_rules + table->range_of[rule];
 }
-
-#endif

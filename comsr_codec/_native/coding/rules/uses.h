@@ -1,6 +1,5 @@
 /* Counts how often each rule is used with each consequent. */
-#ifndef CSR_USES_H
-#define CSR_USES_H
+#pragma once
 
 #include "lanes.h"
 
@@ -27,5 +26,3 @@ typedef struct {
     Uses uses;
     size_t positions, lanes;
 } Cover;
-
-#endif

@@ -1,6 +1,5 @@
 /* What the search knows of each position: the answers to all the conditions that it may try. */
-#ifndef CSR_EVIDENCE_H
-#define CSR_EVIDENCE_H
+#pragma once
 
 #include "../../coding/rules/uses.h"
 
@@ -36,5 +35,3 @@ typedef struct {
 
 void evidence_gather(Job *job, Evidence *evidence, const Order *order, Uses uses, Symbols symbols,
                      Numbers newcomers, unsigned kinds, size_t echo_shift);
-
-#endif

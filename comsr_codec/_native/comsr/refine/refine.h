@@ -2,8 +2,7 @@
  *
  * evidence.h answers every condition at every position, once. A rule is then split by the condition that
  * saves most bits. At the end plan.h decides what the table lists, and coding/rules/ writes it. */
-#ifndef CSR_REFINE_H
-#define CSR_REFINE_H
+#pragma once
 
 #include "../../coding/rules/lengths.h"
 #include "evidence.h"
@@ -35,5 +34,3 @@ void refine_abandon(Job *job, Refinery *refinery);
 
 /* Ends the search. */
 Cover refine_finish(Job *job, Refinery *refinery);
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef CSR_CUT_NUMBERS_H
-#define CSR_CUT_NUMBERS_H
+#pragma once
 
 #include "cutter.h"
 
@@ -11,5 +10,3 @@ Cursor scan_number(Cutter *cutter, Site *site, Cursor p, Cursor end);
 
 /* A variable: a number or a time if it is one and its site has them, else a string. */
 void cut_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
-
-#endif

@@ -8,8 +8,7 @@
  *   cutter       the form in hand, and the pool of strings
  *
  * None of this is format. Any cut gives the text back; a good one leaves few forms. */
-#ifndef CSR_CUT_ROWS_H
-#define CSR_CUT_ROWS_H
+#pragma once
 
 #include "cutter.h"
 
@@ -28,5 +27,3 @@ typedef struct {
 } CutRows;
 
 void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out);
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef CSR_CUT_WORD_H
-#define CSR_CUT_WORD_H
+#pragma once
 
 #include "cutter.h"
 
@@ -7,5 +6,3 @@ Cut cut_word;
 
 /* Returns the end of the IPv4 address at p, or NULL. */
 Cursor scan_address(Cursor p, Cursor end);
-
-#endif

@@ -1,8 +1,5 @@
-#ifndef CSR_CUT_WORDS_H
-#define CSR_CUT_WORDS_H
+#pragma once
 
 #include "cutter.h"
 
 Cut cut_words;
-
-#endif

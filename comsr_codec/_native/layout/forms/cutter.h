@@ -1,6 +1,5 @@
 /* What every step of a cut shares. cut_rows.h has the overview. */
-#ifndef CSR_CUTTER_H
-#define CSR_CUTTER_H
+#pragma once
 
 #include "../../support/intern.h"
 #include "../scan.h"
@@ -72,5 +71,3 @@ void cut_form(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
 
 /* A string of the pool. If it is new, `spell` cuts it. */
 void cut_string(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
-
-#endif

@@ -6,8 +6,7 @@
  * The pool starts with the block's labels.
  *
  * cut_rows.h makes forms and values of rows, and render.c the rows again. ../codes.h lists the codes. */
-#ifndef CSR_FORMS_H
-#define CSR_FORMS_H
+#pragma once
 
 #include "number_forms.h"
 
@@ -57,5 +56,3 @@ INLINE Bytes item_spelling(Job *job, Strings alphabet, uint64_t event) {
 /* Writes the text, which must come to exactly `size` bytes. */
 void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
                   size_t size, Buffer *out);
-
-#endif

@@ -1,8 +1,7 @@
 /* A string as a number form and the numbers that fill it: `task-42933` is `task-` and 42933.
  *
  * A date or time of day is one number, and the form keeps its spelling. ../codes.h lists the codes. */
-#ifndef CSR_NUMBER_FORMS_H
-#define CSR_NUMBER_FORMS_H
+#pragma once
 
 #include "../times/calendar.h"
 
@@ -18,5 +17,3 @@ void number_forms_count(Job *job, Strings forms, Buffer *out);
 
 void number_forms_fill(Job *job, Strings forms, Numbers chosen, const Numbers *slots, size_t slot_count,
                        size_t limit, StringBuffer *out);
-
-#endif

@@ -3,8 +3,7 @@
  * Such text is tokens (items and labels) with a gap before, between and after them. A gap
  * has a kind, given by the tokens on its two sides, and nearly always repeats the last gap
  * of its kind; only the changes are kept. Comments and odd lines are part of the next gap. */
-#ifndef CSR_LINES_H
-#define CSR_LINES_H
+#pragma once
 
 #include "../scan.h"
 
@@ -80,5 +79,3 @@ void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size);
 
 /* Each changed gap's kind and the item before it; needs only symbols, places and waits. */
 void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);
-
-#endif

@@ -1,6 +1,5 @@
 /* A log's rows. _layout/log/ finds their templates and cases, from the forms that ../forms/ makes of them. */
-#ifndef CSR_LOG_ROWS_H
-#define CSR_LOG_ROWS_H
+#pragma once
 
 #include "../scan.h"
 
@@ -8,5 +7,3 @@
  * the first such line is a row too, which is no event. `lines` gets the events' lines, each ended by
  * a line feed. */
 void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A row is cells in a skeleton. The skeleton is the row's text with each cell replaced by MARK
  * and a code, so it holds the separators, keys and line end, and all of an odd row. */
-#ifndef CSR_TABLE_H
-#define CSR_TABLE_H
+#pragma once
 
 #include "../scan.h"
 
@@ -56,5 +55,3 @@ void events_from_cells(Job *job, Strings case_cells, Strings event_cells, Parsed
 /* Between each row's case and its switch: how recently that case, among the unfinished, had a row. */
 void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
 void cases_from_interleaving(Job *job, Symbols symbols, Numbers switches, Buffer *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* A time as its parts, and as one number: microseconds since 0001-01-01. */
-#ifndef CSR_CALENDAR_H
-#define CSR_CALENDAR_H
+#pragma once
 
 #include "../codes.h"
 
@@ -26,5 +25,3 @@ INLINE bool is_real_time(const uint64_t *parts) {
            (leap || parts[MONTH] != 2 || parts[DAY] < 29) && parts[HOUR] < 24 && parts[MINUTE] < 60 &&
            parts[SECOND] < 60;
 }
-
-#endif

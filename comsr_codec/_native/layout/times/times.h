@@ -12,8 +12,7 @@
  *
  * A pattern fits only a time that exists. No digit may follow, except after a fraction's sixth.
  * The reader gives the time, and the form that prints it again as it was written. */
-#ifndef CSR_TIMES_H
-#define CSR_TIMES_H
+#pragma once
 
 #include "calendar.h"
 
@@ -33,5 +32,3 @@ typedef struct {
  * in NULL. `year` is for a time that names none, and `bare` is from the last time read in this place. */
 const char *time_read(const char *const *patterns, Cursor p, Cursor end, uint64_t year, uint8_t bare,
                       FoundTime *found);
-
-#endif

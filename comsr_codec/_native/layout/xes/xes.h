@@ -1,8 +1,7 @@
 /* XES event logs: finds the traces, their events, and the rows that the text is divided into.
  *
  * It reads tags and nothing else. No entity is expanded, and a document type is passed over. */
-#ifndef CSR_XES_H
-#define CSR_XES_H
+#pragma once
 
 #include "../scan.h"
 
@@ -30,5 +29,3 @@ typedef struct {
 
 /* Stops between two rows once past `target`, or at the last whole tag in view. Updates `state`. */
 void xes_parse(Job *job, View *view, const XesDialect *dialect, size_t *state, ParsedXes out);
-
-#endif
