@@ -1,4 +1,4 @@
-"""The C kernels, written by tools/kernel_stubs.py from each kernels.c in _native/.
+"""The C kernels, written by tools/kernel_stubs.py from the declarations in _native/.
 
 Each releases the GIL. Faulty data raises DamagedError, and a spent budget ThresholdError.
 """

@@ -5,7 +5,7 @@ from pathlib import Path
 from comsr_codec import _kernels
 
 STUBS = Path(__file__).parent.parent / "comsr_codec" / "_kernels.pyi"
-PREFACE = '''"""The C kernels, written by tools/kernel_stubs.py from each kernels.c in _native/.
+PREFACE = '''"""The C kernels, written by tools/kernel_stubs.py from the declarations in _native/.
 
 Each releases the GIL. Faulty data raises DamagedError, and a spent budget ThresholdError.
 """

@@ -32,7 +32,7 @@ _BOOKMARK = struct.Struct(f">QqQQ{RECENT_BLOCKS}Q")
 
 
 class Tail(NamedTuple):
-    """See Tail in _native/container/tail.h."""
+    """See Tail in _native/container/tail.c."""
 
     end: int = 0
     last_sequence: int = 0

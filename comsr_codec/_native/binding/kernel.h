@@ -1,14 +1,15 @@
-/* How a folder declares its kernels and constants to Python, each in one place.
+/* How kernels and constants are declared to Python.
  *
- *     KERNEL(numbers_divide, (numbers, values)(size, scale), (numbers, quotients)(numbers, remainders)) {
- *         numbers_divide(job, in->values, in->scale, &out->quotients, &out->remainders);
+ *     KERNEL(numbers_sum, (numbers, values)(size, start), (size, sum)) {
+ *         out->sum = in->start;
+ *         for (size_t i = 0; i < in->values.count; i++) out->sum += in->values.at[i];
  *     }
  *     CONSTANT(MAX_SLOTS)
  *
  * The two lists hold a (kind, name) for each argument and each result. Python passes arguments by
  * position or by name, and gets a lone result as it is and several as a tuple. The body runs without
- * the GIL. Declarations register themselves on loading, and tools/kernel_stubs.py writes _kernels.pyi
- * from them. */
+ * the GIL. Declarations register themselves on loading, from any file, and tools/kernel_stubs.py writes
+ * _kernels.pyi from them. */
 #pragma once
 
 #include "../support/arrays.h"
@@ -125,7 +126,8 @@ void declare_constant(Constant *constant);
         DESCRIBE(kernel.results, Out_##name, gives)                                                          \
         declare_kernel(&kernel);                                                                             \
     }                                                                                                        \
-    static void run_##name(__attribute__((unused)) Job *job, __attribute__((unused)) const In_##name *in,    \
+    static void run_##name(__attribute__((unused)) Job *job,                                                 \
+                           __attribute__((unused)) const In_##name *restrict in,                             \
                            __attribute__((unused)) Out_##name *out)
 /* clang-format on */
 

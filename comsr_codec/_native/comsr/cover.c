@@ -1,6 +1,16 @@
-/* Each window keeps the code set's larger rules that hold in it, in order and in local
+/* The cover and its length: the paper's Algorithm 2, CompressLength.
+ *
+ * mine.c finds the candidates. The sequences are covered in windows (windows.h), first by the larger rules
+ * and then by the 1x1 rules (base.h). tally.c counts given rules without a search. refine/ is the search
+ * for coding rules.
+ *
+ * Each window keeps the code set's larger rules that hold in it, in order and in local
  * names. A candidate re-covers only the windows in which it would get to bind. */
-#include "cover.h"
+#include "../binding/kernel.h"
+#include "base.h"
+
+CONSTANT(WINDOW)
+CONSTANT(RULE_WORDS)
 
 /* Pairs listed at one time: 6 bytes each while they are sorted. */
 enum { SEARCH_ROOM = 1 << 26, RECORDS_ROOM = 1 << 23 };
@@ -22,7 +32,12 @@ typedef struct {
     int cost; /* of the records so far */
 } Progress;
 
-struct Search {
+typedef struct {
+    Buffer *outlines, *items, *positions;
+} Records;
+
+/* A code set under search: a base, and those of `larger` that have been added. */
+typedef struct {
     Job *job;
     Symbols symbols;
     Windows windows;
@@ -37,7 +52,7 @@ struct Search {
     uint8_t *pool; /* room for new entries' local names */
     size_t pool_size;
     const Records *records;
-};
+} Search;
 
 static void write_record(Search *search, size_t w, const uint8_t *locals, int antecedent, int size,
                          const uint16_t *bound) {
@@ -210,52 +225,62 @@ static Search *search_new(Job *job, Symbols symbols, size_t alphabet_size, Numbe
     return search;
 }
 
-Search *search_start(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
-                     int leftover_cost) {
-    Search *search = search_new(job, symbols, alphabet_size, larger);
+/* A database and a code set. `larger` is in code set order. If `given`, `pairs` is the base; if not, the
+ * base is ComSR_ful's. */
+#define CODE_SET (symbols, symbols)(size, alphabet_size)(numbers, larger)(flag, given)(numbers, pairs)
+
+KERNEL(search_start, CODE_SET (size, leftover_cost), (handle, search)) {
+    Search *search = search_new(job, in->symbols, in->alphabet_size, in->larger);
     size_t count = search->windows.count, cells = 0;
     for (size_t w = 0; w < count; w++)
         cells += (size_t)search->windows.at[w].distinct * search->windows.at[w].distinct;
     if (cells > SEARCH_ROOM)
         job_fail(job, FAULT_BUDGET, "too many 1x1 rules for one search; a smaller block has fewer");
-    Rules given = pairs ? rules_read(job, *pairs, alphabet_size) : (Rules){0};
-    search->base = base_list(job, &search->windows, pairs ? &given : NULL, 0, count, SEARCH_ROOM, pairs);
-    search->full = !pairs;
-    search->leftover_cost = leftover_cost;
+    Rules given = in->given ? rules_read(job, in->pairs, in->alphabet_size) : (Rules){0};
+    search->base =
+        base_list(job, &search->windows, in->given ? &given : NULL, 0, count, SEARCH_ROOM, in->given);
+    search->full = !in->given;
+    search->leftover_cost = (int)in->leftover_cost;
     search->costs = NEW(job, int, count);
     search->length = PAIR_COST * (int64_t)search->base.rules;
     for (size_t w = 0; w < count; w++) search->length += search->costs[w] = cover_window(search, w);
-    return search;
+    out->search = search;
 }
 
-int64_t search_length_with(Search *search, size_t rank) {
+/* The length of the code set with larger[rank] in it as well. */
+KERNEL(search_length_with, (handle, search)(size, rank), (size, length)) {
+    Search *search = in->search;
     Holding holding;
-    holding_start(search, rank, &holding);
+    holding_start(search, in->rank, &holding);
     int size = (int)rule_size(holding.rule);
     int64_t length = search->length + size + 1;
     while (holding_next(search, &holding)) {
         Progress progress = begin_window(search, holding.w);
-        size_t later = apply_entries(search, &progress, 0, rank);
+        size_t later = apply_entries(search, &progress, 0, in->rank);
         if (!apply(search, &progress, holding.locals, (int)holding.rule->antecedent, size)) continue;
         apply_entries(search, &progress, later, SIZE_MAX);
         length += apply_base(search, &progress) - search->costs[holding.w];
     }
-    return length;
+    out->length = (size_t)length;
 }
 
-void search_add(Search *search, size_t rank) {
+KERNEL(search_add, (handle, search)(size, rank), ) {
+    Search *search = in->search;
     Holding holding;
-    holding_start(search, rank, &holding);
+    holding_start(search, in->rank, &holding);
     search->length += (int64_t)rule_size(holding.rule) + 1;
     while (holding_next(search, &holding)) {
-        insert_entry(search, &holding, rank);
+        insert_entry(search, &holding, in->rank);
         search->length -= search->costs[holding.w];
         search->length += search->costs[holding.w] = cover_window(search, holding.w);
     }
 }
 
-int64_t search_length(const Search *search) { return search->length; }
-uint64_t search_steps(const Search *search) { return search->steps; }
+KERNEL(search_length, (handle, search), (size, length)) {
+    out->length = (size_t)((const Search *)in->search)->length;
+}
+
+KERNEL(search_steps, (handle, search), (size, steps)) { out->steps = ((const Search *)in->search)->steps; }
 
 static void insert_all(Search *search, size_t first, size_t end) {
     for (size_t rank = 0; rank < search->larger.count; rank++) {
@@ -272,15 +297,21 @@ static size_t first_window_of(const Windows *windows, size_t sequence) {
     return w;
 }
 
-void cover_records(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, const Numbers *pairs,
-                   size_t first, size_t end, Records records) {
-    Search *search = search_new(job, symbols, alphabet_size, larger);
-    Rules given = pairs ? rules_read(job, *pairs, alphabet_size) : (Rules){0};
+/* Covers the sequences from `first` up to `end`. For each record, appends its sequence,
+ * |X| and |Y| to `outlines`, and its items and their positions, X's first, to the other two. */
+KERNEL(cover_records,
+       CODE_SET (size, first)(size, end),
+       (numbers, outlines)(numbers, items)(numbers, positions)) {
+    Records records = {&out->outlines, &out->items, &out->positions};
+    Search *search = search_new(job, in->symbols, in->alphabet_size, in->larger);
+    Rules given = in->given ? rules_read(job, in->pairs, in->alphabet_size) : (Rules){0};
     search->records = &records;
-    size_t w = first_window_of(&search->windows, first), last = first_window_of(&search->windows, end);
+    size_t w = first_window_of(&search->windows, in->first),
+           last = first_window_of(&search->windows, in->end);
     insert_all(search, w, last);
     while (w < last) {
-        search->base = base_list(job, &search->windows, pairs ? &given : NULL, w, last, RECORDS_ROOM, true);
+        search->base =
+            base_list(job, &search->windows, in->given ? &given : NULL, w, last, RECORDS_ROOM, true);
         for (; w < search->base.end; w++) cover_window(search, w);
         base_free(&search->base);
     }

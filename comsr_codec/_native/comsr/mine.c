@@ -3,11 +3,19 @@
  * X ==> Y holds in a sequence exactly when every x ==> y does. So each frequent
  * 1x1 rule gets a bitset of its sequences, and the sequences of any larger rule
  * are an AND of those. A depth-first search grows X and, for each X, grows Y. */
-#include "mine.h"
+#include "../binding/kernel.h"
+#include "rules.h"
 
 /* A frequent rule of size n implies about 2^n smaller ones, so no budget reaches this depth. */
 enum { DEPTH = 64 };
 static const size_t MEMORY_WORDS = (size_t)1 << 26;
+
+typedef struct {
+    size_t support; /* in sequences */
+    double confidence;
+    size_t antecedent, consequent; /* the largest sizes */
+    size_t rules, steps;           /* the budget; past it the job fails with FAULT_BUDGET */
+} MiningLimits;
 
 /* For one rule under construction: the items that may join Y, in order, and for
  * each the sequences in which the rule then holds. */
@@ -208,11 +216,15 @@ static size_t mine_pairs(Miner *miner, const Index *index) {
     return COUNT(names, uint32_t);
 }
 
-void mine(Job *job, Symbols symbols, size_t alphabet_size, MiningLimits limits, Buffer *out) {
+KERNEL(mine,
+       (symbols, symbols)(size, alphabet_size)(size, support)(real, confidence)(size, antecedent)
+       (size, consequent)(size, rules)(size, steps),
+       (numbers, rules)) {
+    MiningLimits limits = {in->support, in->confidence, in->antecedent, in->consequent, in->rules, in->steps};
     Miner *miner = NEW(job, Miner, 1);
     limits.support = MAX(limits.support, 1);
-    *miner = (Miner){.job = job, .limits = limits, .out = out};
-    Index index = index_frequent(miner, symbols, alphabet_size);
+    *miner = (Miner){.job = job, .limits = limits, .out = &out->rules};
+    Index index = index_frequent(miner, in->symbols, in->alphabet_size);
     miner->words = (index.sequences + 63) / 64;
     miner->containing_x = NEW(job, uint64_t, DEPTH * miner->words);
     size_t count = mine_pairs(miner, &index);

@@ -1,5 +1,5 @@
-#include "tally.h"
-
+/* Counting given rules in a whole block, in one pass and without an index. */
+#include "../binding/kernel.h"
 #include "few.h"
 #include "windows.h"
 
@@ -24,13 +24,16 @@ static void tally_rule(Rule *rule, const Presence *presence, uint32_t start) {
     rule->support += present & holds;
 }
 
-void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers words, Buffer *out) {
-    symbols_check(job, symbols, alphabet_size);
-    buffer_append(job, out, (Bytes){(const uint8_t *)words.at, words.count * sizeof *words.at});
-    Rules rules = rules_read(job, (Numbers){(const uint64_t *)out->at, words.count}, alphabet_size);
-    Presence *presence = NEW(job, Presence, alphabet_size);
-    uint32_t *counts = NEW(job, uint32_t, alphabet_size + 1), *next = NEW(job, uint32_t, rules.count + 1);
-    for (size_t i = 0; i < symbols.count; i += RARITY_STRIDE) counts[symbols.at[i] >> 1]++;
+/* Copies the rules, with the supports of each filled in. */
+KERNEL(tally_supports, (symbols, symbols)(size, alphabet_size)(numbers, rules), (numbers, rules)) {
+    symbols_check(job, in->symbols, in->alphabet_size);
+    buffer_append(job, &out->rules,
+                  (Bytes){(const uint8_t *)in->rules.at, in->rules.count * sizeof *in->rules.at});
+    Rules rules =
+        rules_read(job, (Numbers){(const uint64_t *)out->rules.at, in->rules.count}, in->alphabet_size);
+    Presence *presence = NEW(job, Presence, in->alphabet_size);
+    uint32_t *counts = NEW(job, uint32_t, in->alphabet_size + 1), *next = NEW(job, uint32_t, rules.count + 1);
+    for (size_t i = 0; i < in->symbols.count; i += RARITY_STRIDE) counts[in->symbols.at[i] >> 1]++;
     /* A rule is looked at where its rarest item is. That must be one of X, to count X's
      * support, unless X is a single item and so counted anyway. */
     for (uint32_t r = 0; r < rules.count; r++) {
@@ -42,26 +45,26 @@ void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers wor
         next[r + 1] = presence[rarest].rules;
         presence[rarest].rules = r + 1;
     }
-    uint32_t *waiting = NEW(job, uint32_t, alphabet_size + 1), waiting_count = 0, itemset = 1, start = 1;
-    Few *few = few_new(job, rules, alphabet_size);
+    uint32_t *waiting = NEW(job, uint32_t, in->alphabet_size + 1), waiting_count = 0, itemset = 1, start = 1;
+    Few *few = few_new(job, rules, in->alphabet_size);
     uint32_t few_supports[FEW_RULES] = {0}, few_antecedents[FEW_RULES] = {0};
-    for (size_t i = 0; i < symbols.count; i++) {
-        const uint32_t *end = itemset == start ? few_load(few, symbols.at + i) : NULL;
+    for (size_t i = 0; i < in->symbols.count; i++) {
+        const uint32_t *end = itemset == start ? few_load(few, in->symbols.at + i) : NULL;
         if (end) {
             few_tally_supports(few, few_supports, few_antecedents);
-            i = (size_t)(end - symbols.at);
+            i = (size_t)(end - in->symbols.at);
             continue;
         }
-        if (symbols.at[i] == END) {
+        if (in->symbols.at[i] == END) {
             while (waiting_count)
                 for (uint32_t r = waiting[--waiting_count]; r; r = next[r])
                     tally_rule((Rule *)rules.at[r - 1], presence, start);
             start = itemset;
             continue;
         }
-        Presence *own = &presence[item_of(symbols.at[i])];
+        Presence *own = &presence[item_of(in->symbols.at[i])];
         bool is_first = own->last <= start;
-        own->last = itemset += !is_joined(symbols.at[i]) | (itemset == start);
+        own->last = itemset += !is_joined(in->symbols.at[i]) | (itemset == start);
         own->first = is_first ? itemset : own->first;
         own->sequences += is_first;
         waiting[waiting_count] = own->rules;
@@ -74,25 +77,26 @@ void tally_supports(Job *job, Symbols symbols, size_t alphabet_size, Numbers wor
     }
 }
 
-void tally_usage(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger, Buffer *out) {
-    symbols_check(job, symbols, alphabet_size);
-    Rules rules = rules_read(job, larger, alphabet_size);
-    uint64_t *usage = EXTEND(job, out, uint64_t, rules.count), masks[WINDOW * WINDOW_WORDS];
+/* How often the cover uses each of a code set's larger rules. */
+KERNEL(tally_usage, (symbols, symbols)(size, alphabet_size)(numbers, larger), (numbers, usage)) {
+    symbols_check(job, in->symbols, in->alphabet_size);
+    Rules rules = rules_read(job, in->larger, in->alphabet_size);
+    uint64_t *usage = EXTEND(job, &out->usage, uint64_t, rules.count), masks[WINDOW * WINDOW_WORDS];
     /* An item's local name is its last position, valid while that lies in the window in hand. */
-    uint32_t *latest = NEW(job, uint32_t, alphabet_size);
-    Few *few = few_new(job, rules, alphabet_size);
+    uint32_t *latest = NEW(job, uint32_t, in->alphabet_size);
+    Few *few = few_new(job, rules, in->alphabet_size);
     uint16_t beyond[WINDOW], bound[WINDOW];
     uint8_t locals[WINDOW];
     Windows one = {.masks = masks, .beyond = beyond};
-    for (uint32_t start = 0, end; start < symbols.count; start = end + (symbols.at[end] == END)) {
-        const uint32_t *stop = few_load(few, symbols.at + start);
+    for (uint32_t start = 0, end; start < in->symbols.count; start = end + (in->symbols.at[end] == END)) {
+        const uint32_t *stop = few_load(few, in->symbols.at + start);
         if (stop) {
             few_tally_usage(few, usage);
-            end = (uint32_t)(stop - symbols.at);
+            end = (uint32_t)(stop - in->symbols.at);
             continue;
         }
-        for (end = start; end < start + WINDOW && symbols.at[end] != END; end++)
-            latest[item_of(symbols.at[end])] = end + 1;
+        for (end = start; end < start + WINDOW && in->symbols.at[end] != END; end++)
+            latest[item_of(in->symbols.at[end])] = end + 1;
         Window window = {.size = (uint16_t)(end - start), .words = (uint16_t)((end - start + 63) / 64)};
         Positions open = all_positions(&window);
         bool prepared = false;
@@ -107,7 +111,7 @@ void tally_usage(Job *job, Symbols symbols, size_t alphabet_size, Numbers larger
             if (!prepared) {
                 memset(masks, 0, (size_t)window.size * window.words * sizeof *masks);
                 for (int at = window.size - 1, next = window.size; at >= 0; at--) {
-                    uint32_t symbol = symbols.at[start + (uint32_t)at];
+                    uint32_t symbol = in->symbols.at[start + (uint32_t)at];
                     masks[(latest[item_of(symbol)] - 1 - start) * window.words + (uint32_t)at / 64] |=
                         (uint64_t)1 << at % 64;
                     beyond[at] = (uint16_t)next;

@@ -1,7 +1,27 @@
+/* Hopping over an archive's segments, so that an append finds the end of many thousands at once.
+ *
+ * The way to the end is forwards from head to head, since a block may store another archive as it
+ * is, and nothing in that one's bytes tells it from the real end. See spec/README.md for the frames.
+ *
+ * This is a shortcut for Walk in _container/segments.py, and judges nothing. It stops before the
+ * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
+ * as a call from Python for each hop would take most of the time. It leaves the heads' checksums to
+ * zlib, and gathers the heads so that one call checks many. */
 #define _FILE_OFFSET_BITS 64
-#include "tail.h"
-
 #include <unistd.h>
+
+#include "../binding/kernel.h"
+
+enum { RECENT_BLOCKS = 16, HEADS_AT_ONCE = 1 << 16 };
+CONSTANT(RECENT_BLOCKS)
+CONSTANT(HEADS_AT_ONCE)
+
+/* Offsets in the file. A block's is where its frame begins, or 0 if there is no such block. */
+typedef struct {
+    uint64_t end;                   /* of the sound segments */
+    uint64_t last_sequence;         /* the last block that has a sequence */
+    uint64_t recent[RECENT_BLOCKS]; /* the last blocks, newest first */
+} Tail;
 
 static const char HEADER[] = "\x92\xa5"
                              "comsr\x01";
@@ -103,13 +123,21 @@ static bool pass_segment(Job *job, File *file, Tail *tail, Bytes layouts, Bytes 
            p[MARK_SIZE + 4] == UINT32 && big_endian(p + MARK_SIZE + 5, 4) == checksum;
 }
 
-Tail tail_advance(Job *job, int descriptor, Tail tail, Bytes layouts, Bytes codings, Buffer *heads) {
+/* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. The result counts only
+ * if the CRC of `heads` is 0. It stops early once those come to HEADS_AT_ONCE bytes.
+ * A tail goes to Python and back as the numbers that it is made of. */
+KERNEL(tail_advance, (size, descriptor)(numbers, tail)(bytes, layouts)(bytes, codings),
+       (numbers, tail)(bytes, heads)) {
+    Tail tail;
+    require(job, in->tail.count * sizeof *in->tail.at == sizeof tail, "a tail has the wrong size");
+    memcpy(&tail, in->tail.at, sizeof tail);
     File *file = NEW(job, File, 1);
-    file->descriptor = descriptor;
+    file->descriptor = (int)in->descriptor;
     file->wanted = NARROW;
     size_t passed = 0;
-    for (Tail next = tail; passed < HEADS_AT_ONCE && pass_segment(job, file, &next, layouts, codings, heads);)
-        tail = next, passed = heads->size;
-    heads->size = passed;
-    return tail;
+    for (Tail next = tail;
+         passed < HEADS_AT_ONCE && pass_segment(job, file, &next, in->layouts, in->codings, &out->heads);)
+        tail = next, passed = out->heads.size;
+    out->heads.size = passed;
+    PUSH(job, &out->tail, Tail, tail);
 }

@@ -1,4 +1,22 @@
-#include "messages.h"
+/* Single sequences under a dictionary's table, which is only read here and so may be shared by threads.
+ *
+ * A message codes the symbols of one sequence, END included, and then a tail of bytes, which is nearly
+ * always empty. The coder's first state is a hash of them and of the dictionary, so a decoder that
+ * ends in that state has the right sequence, and the check costs no more than the state would. */
+#include "../binding/kernel.h"
+#include "../coding/rules/ans.h"
+#include "../coding/rules/arguments.h"
+#include "../coding/rules/lengths.h"
+#include "../comsr/refine/plan.h"
+#include "../comsr/refine/refine.h"
+
+/* The table's last item stands for any that the dictionary lacks. */
+typedef struct {
+    const Table *table;
+    Finder finder;
+    Router router;
+    uint64_t fingerprint;
+} Dictionary;
 
 /* After END, the top 256 slots say that a tail follows. In it, each byte has 255 slots and those end it. */
 enum { BYTE_SLOTS = 255, TAIL_SLOT = 256 * BYTE_SLOTS };
@@ -8,12 +26,20 @@ static const char WRONG[] = "the message is damaged, or was made with another di
 
 INLINE Entry byte_entry(uint32_t byte) { return (Entry){0, (uint16_t)(byte * BYTE_SLOTS), BYTE_SLOTS - 1}; }
 
-Dictionary *dictionary_load(Job *job, Dimensions dimensions, Bytes bytes, uint64_t fingerprint) {
-    const Table *table = table_read(job, dimensions, bytes);
+KERNEL(dictionary_write, (handle, search), TABLE) {
+    Cover cover = refine_finish(job, in->search);
+    Plan plan = plan_make(job, &cover.forest, &cover.order, cover.uses, true);
+    Dimensions dimensions = table_write(job, &plan, &out->table)->dimensions;
+    GIVE_DIMENSIONS(dimensions);
+}
+
+KERNEL(dictionary_load, SIZES TABLE (size, fingerprint), (handle, dictionary)) {
+    Dimensions dimensions = DIMENSIONS(true);
+    const Table *table = table_read(job, dimensions, in->table);
     require(job, dimensions.items && !(table->forest.keep & KEEP_ECHO), "a dictionary's rules are malformed");
     Dictionary *dictionary = NEW(job, Dictionary, 1);
-    *dictionary = (Dictionary){table, finder_new(job, table), router_new(job, table), fingerprint};
-    return dictionary;
+    *dictionary = (Dictionary){table, finder_new(job, table), router_new(job, table), in->fingerprint};
+    out->dictionary = dictionary;
 }
 
 typedef struct {
@@ -51,26 +77,28 @@ INLINE uint64_t put(uint64_t state, uint8_t **at, Entry entry) {
     return ans_put(state, at, extent_of(entry.start, entry.span));
 }
 
-void message_encode(Job *job, const Dictionary *dictionary, Symbols symbols, Bytes tail, Buffer *out) {
+/* `symbols` are a sequence's items, without END. */
+KERNEL(message_encode, (shared, dictionary)(symbols, symbols)(bytes, tail), (bytes, message)) {
+    const Dictionary *dictionary = in->dictionary;
     const Table *table = dictionary->table;
     Extent few[128 * LONGEST_ROUTE],
-        *steps = symbols.count < 128 ? few : NEW(job, Extent, (symbols.count + 1) * LONGEST_ROUTE);
+        *steps = in->symbols.count < 128 ? few : NEW(job, Extent, (in->symbols.count + 1) * LONGEST_ROUTE);
     size_t count = 0;
     Walk walk = {0};
-    for (size_t position = 0; position <= symbols.count; position++) {
-        uint32_t symbol = symbol_at(job, table, symbols, position);
+    for (size_t position = 0; position <= in->symbols.count; position++) {
+        uint32_t symbol = symbol_at(job, table, in->symbols, position);
         count += route_find(job, &dictionary->router, covering_rule(table, &walk), symbol, steps + count);
         walk_on(table, &walk, symbol);
     }
-    size_t room = (count + tail.size + 3) * WORD_BYTES + STATE_BYTES;
-    uint8_t *end = (uint8_t *)buffer_extend(job, out, room) + room, *at = end;
-    uint64_t state = first_state(dictionary, symbols, tail);
-    if (tail.size) state = put(state, &at, TAIL_MARK);
-    for (size_t i = tail.size; i--;) state = put(state, &at, byte_entry(tail.at[i]));
-    state = put(state, &at, tail.size ? TAIL_MARK : NO_TAIL);
+    size_t room = (count + in->tail.size + 3) * WORD_BYTES + STATE_BYTES;
+    uint8_t *end = (uint8_t *)buffer_extend(job, &out->message, room) + room, *at = end;
+    uint64_t state = first_state(dictionary, in->symbols, in->tail);
+    if (in->tail.size) state = put(state, &at, TAIL_MARK);
+    for (size_t i = in->tail.size; i--;) state = put(state, &at, byte_entry(in->tail.at[i]));
+    state = put(state, &at, in->tail.size ? TAIL_MARK : NO_TAIL);
     while (count--) state = ans_put(state, &at, steps[count]);
     ans_flush(state, &at, STATE_BYTES - !(state >> 32));
-    memmove(out->at, at, out->size = (size_t)(end - at));
+    memmove(out->message.at, at, out->message.size = (size_t)(end - at));
 }
 
 typedef struct {
@@ -96,15 +124,17 @@ static void read_tail(Job *job, Reader *reader, Buffer *tail) {
     take(job, reader, TAIL_MARK);
 }
 
-void message_decode(Job *job, const Dictionary *dictionary, Bytes message, size_t most, Buffer *symbols,
-                    Buffer *tail) {
+/* More than `most` items are a FAULT_BUDGET. */
+KERNEL(message_decode, (shared, dictionary)(bytes, message)(size, most), (symbols, symbols)(bytes, tail)) {
+    const Dictionary *dictionary = in->dictionary;
     const Table *table = dictionary->table;
-    require(job, message.size >= STATE_BYTES - 1, WRONG);
-    size_t head = STATE_BYTES - (message.size % 2 == 0), words = (message.size - head) / WORD_BYTES;
+    require(job, in->message.size >= STATE_BYTES - 1, WRONG);
+    size_t head = STATE_BYTES - (in->message.size % 2 == 0), words = (in->message.size - head) / WORD_BYTES;
     uint16_t few[64] = {0}, *room = words < 64 ? few : NEW(job, uint16_t, words + 1);
-    Reader reader = {ans_open(message.at, (int)head), ans_words(message.at + head, words, room), 0, words};
-    require(job, reader.state >> (message.size % 2 ? 32 : 24), WRONG);
-    buffer_reserve(job, symbols, 64 * sizeof(uint32_t));
+    Reader reader = {ans_open(in->message.at, (int)head), ans_words(in->message.at + head, words, room), 0,
+                     words};
+    require(job, reader.state >> (in->message.size % 2 ? 32 : 24), WRONG);
+    buffer_reserve(job, &out->symbols, 64 * sizeof(uint32_t));
     for (Walk walk = {0};;) {
         uint32_t symbol = link_to(covering_rule(table, &walk), false);
         while (symbol >= LINK) {
@@ -114,17 +144,17 @@ void message_decode(Job *job, const Dictionary *dictionary, Bytes message, size_
             symbol = entry.consequent | is_joined(symbol);
         }
         if (symbol == END) break;
-        if (COUNT(*symbols, uint32_t) == most) job_fail(job, FAULT_BUDGET, "too many items");
-        require(job, id_of(symbol) <= table->dimensions.items && (symbols->size || !is_joined(symbol)),
+        if (COUNT(out->symbols, uint32_t) == in->most) job_fail(job, FAULT_BUDGET, "too many items");
+        require(job, id_of(symbol) <= table->dimensions.items && (out->symbols.size || !is_joined(symbol)),
                 WRONG);
-        PUSH(job, symbols, uint32_t, symbol);
+        PUSH(job, &out->symbols, uint32_t, symbol);
         walk_on(table, &walk, symbol);
     }
-    read_tail(job, &reader, tail);
-    Symbols read = {(const uint32_t *)symbols->at, COUNT(*symbols, uint32_t)};
+    read_tail(job, &reader, &out->tail);
+    Symbols read = {(const uint32_t *)out->symbols.at, COUNT(out->symbols, uint32_t)};
     require(job,
             reader.next == words &&
-                reader.state == first_state(dictionary, read, (Bytes){tail->at, tail->size}),
+                reader.state == first_state(dictionary, read, (Bytes){out->tail.at, out->tail.size}),
             WRONG);
 }
 
@@ -144,21 +174,27 @@ static uint32_t likeliest(const Table *table, uint32_t rule) {
 /* Added for an unseen item, in place of its spelling, whose length says nothing. */
 enum { UNSEEN_LENGTH = 16 * BIT };
 
-Surprise message_score(Job *job, const Dictionary *dictionary, Symbols symbols) {
+/* Gives the length of all the steps and of the longest, the position of the first that long, and the
+ * likeliest symbol there. */
+KERNEL(message_score,
+       (shared, dictionary)(symbols, symbols),
+       (size, length)(size, surprise)(size, position)(size, expected)) {
+    const Dictionary *dictionary = in->dictionary;
     const Table *table = dictionary->table;
-    Surprise found = {.surprise = -1};
+    Length total = 0, longest = -1;
     Walk walk = {0};
     uint32_t worst_rule = 0;
-    for (size_t position = 0; position <= symbols.count; position++) {
-        uint32_t symbol = symbol_at(job, table, symbols, position), rule = covering_rule(table, &walk);
+    for (size_t position = 0; position <= in->symbols.count; position++) {
+        uint32_t symbol = symbol_at(job, table, in->symbols, position), rule = covering_rule(table, &walk);
         Extent route[LONGEST_ROUTE];
         Length length = id_of(symbol) == table->dimensions.items ? UNSEEN_LENGTH : 0;
         for (size_t i = route_find(job, &dictionary->router, rule, symbol, route); i--;)
             length += PRECISION * BIT - log_length(frequency_of(route[i]));
-        found.length += length;
-        if (length > found.surprise) found.surprise = length, found.position = position, worst_rule = rule;
+        total += length;
+        if (length > longest) longest = length, out->position = position, worst_rule = rule;
         walk_on(table, &walk, symbol);
     }
-    found.expected = likeliest(table, worst_rule);
-    return found;
+    out->length = (size_t)total;
+    out->surprise = (size_t)longest;
+    out->expected = likeliest(table, worst_rule);
 }

@@ -1,6 +1,13 @@
-#include "number_split.h"
-
+/* Finding the number form of each string in a column. None of this is format. */
+#include "../../binding/kernel.h"
+#include "../../layout/forms/number_forms.h"
 #include "../../layout/times/times.h"
+
+/* A habit says how to read what is ambiguous: 01/02/2024, or a word such as 4e07. */
+enum { DAY_FIRST, MONTH_FIRST, HEXADECIMAL };
+CONSTANT(DAY_FIRST)
+CONSTANT(MONTH_FIRST)
+CONSTANT(HEXADECIMAL)
 
 /* The spellings of times, as patterns of times.h. Of 01/02/2024, the reading that is listed first wins. */
 #define CLOCK "|tH.4|.5f"
@@ -30,7 +37,6 @@ static Cursor keep_offset(Splitter *splitter, Cursor p) {
     return stop;
 }
 
-/* Takes a date, a time of day, or both. Returns the end of it, or NULL if there is none. */
 /* Most numbers are plainly no times. A colon must follow the first digits, or two more runs with a year at
  * either end. */
 INLINE bool may_be_time(int digits, Cursor after, Cursor end) {
@@ -40,6 +46,7 @@ INLINE bool may_be_time(int digits, Cursor after, Cursor end) {
     return digits < 3 && end - second > 4 && is_digit(second[3]) && is_digit(second[4]);
 }
 
+/* Takes a date, a time of day, or both. Returns the end of it, or NULL if there is none. */
 static Cursor take_time(Splitter *splitter, Cursor p, uint64_t *number) {
     FoundTime found;
     if (!time_read(splitter->times, p, splitter->end, 1, splitter->bare, &found)) return NULL;
@@ -82,20 +89,22 @@ static Cursor take_decimal(Splitter *splitter, Cursor p, uint64_t *number) {
     return after;
 }
 
-size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *forms, Buffer *slots) {
+/* Slot k gets the k-th number of each string that has one. */
+KERNEL(number_forms_split, (strings, strings)(size, habit), (strings, forms)(numbers_list, slots)) {
+    Buffer *slots = out->slots.at = NEW(job, Buffer, MAX_SLOTS);
     Splitter splitter = {.job = job,
-                         .form = &forms->data,
-                         .times = habit == MONTH_FIRST ? MONTH_FIRST_TIMES : DAY_FIRST_TIMES,
-                         .hex_end = strings.data};
+                         .form = &out->forms.data,
+                         .times = in->habit == MONTH_FIRST ? MONTH_FIRST_TIMES : DAY_FIRST_TIMES,
+                         .hex_end = in->strings.data};
     size_t most = 0;
-    for (size_t i = 0; i < strings.count; i++) {
-        Bytes string = string_at(strings, i);
+    for (size_t i = 0; i < in->strings.count; i++) {
+        Bytes string = string_at(in->strings, i);
         size_t slot = 0;
         splitter.end = string.at + string.size;
         for (Cursor p = string.at; p < splitter.end;) {
             Cursor stop = NULL;
             uint64_t number;
-            if (slot < MAX_SLOTS && habit == HEXADECIMAL)
+            if (slot < MAX_SLOTS && in->habit == HEXADECIMAL)
                 stop = take_hex(&splitter, p, p == string.at || !is_alphanumeric(p[-1]), &number);
             if (slot < MAX_SLOTS && !stop && is_digit(*p)) stop = take_decimal(&splitter, p, &number);
             if (stop) PUSH(job, &slots[slot++], uint64_t, number);
@@ -103,8 +112,8 @@ size_t number_forms_split(Job *job, Strings strings, Habit habit, StringBuffer *
             else PUSH(job, splitter.form, uint8_t, *p);
             p = stop ? stop : p + 1;
         }
-        strings_close(job, forms);
+        strings_close(job, &out->forms);
         most = MAX(most, slot);
     }
-    return most;
+    out->slots.count = most;
 }

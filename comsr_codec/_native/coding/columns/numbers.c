@@ -1,5 +1,7 @@
 #include "numbers.h"
 
+#include "../../binding/kernel.h"
+
 uint32_t *anchors_of(Job *job, Numbers keys, size_t count) {
     uint64_t largest = 0;
     for (size_t i = 0; i < keys.count; i++) largest = MAX(largest, keys.at[i]);
@@ -14,37 +16,41 @@ uint32_t *anchors_of(Job *job, Numbers keys, size_t count) {
     return anchors;
 }
 
-void numbers_take(Job *job, Numbers values, Numbers indices, Buffer *out) {
-    uint64_t *taken = EXTEND(job, out, uint64_t, indices.count);
-    for (size_t i = 0; i < indices.count; i++) taken[i] = number_or_zero(values, indices.at[i]);
+/* taken[i] = values[indices[i]], or 0 beyond the values. */
+KERNEL(numbers_take, (numbers, values)(numbers, indices), (numbers, taken)) {
+    uint64_t *taken = EXTEND(job, &out->taken, uint64_t, in->indices.count);
+    for (size_t i = 0; i < in->indices.count; i++) taken[i] = number_or_zero(in->values, in->indices.at[i]);
 }
 
-void numbers_spread(Job *job, Numbers values, Numbers indices, size_t count, Buffer *out) {
-    uint64_t *spread = EXTEND(job, out, uint64_t, count);
-    for (size_t i = 0; i < indices.count; i++)
-        if (indices.at[i] < count) spread[indices.at[i]] = number_or_zero(values, i);
+/* `count` zeros but for spread[indices[i]] = values[i]. */
+KERNEL(numbers_spread, (numbers, values)(numbers, indices)(size, count), (numbers, spread)) {
+    uint64_t *spread = EXTEND(job, &out->spread, uint64_t, in->count);
+    for (size_t i = 0; i < in->indices.count; i++)
+        if (in->indices.at[i] < in->count) spread[in->indices.at[i]] = number_or_zero(in->values, i);
 }
 
-void numbers_where(Job *job, Numbers values, uint64_t low, uint64_t high, Buffer *out) {
-    buffer_reserve(job, out, values.count * sizeof(uint64_t));
-    for (size_t i = 0; i < values.count; i++)
-        if (values.at[i] >= low && values.at[i] <= high) PUSH(job, out, uint64_t, i);
+/* The indices of the values from `low` to `high`. */
+KERNEL(numbers_where, (numbers, values)(size, low)(size, high), (numbers, indices)) {
+    buffer_reserve(job, &out->indices, in->values.count * sizeof(uint64_t));
+    for (size_t i = 0; i < in->values.count; i++)
+        if (in->values.at[i] >= in->low && in->values.at[i] <= in->high)
+            PUSH(job, &out->indices, uint64_t, i);
 }
 
-void numbers_divide(Job *job, Numbers values, uint64_t scale, Buffer *quotients, Buffer *remainders) {
-    require(job, scale, "a scale is zero");
-    uint64_t *whole = EXTEND(job, quotients, uint64_t, values.count);
-    uint64_t *rest = EXTEND(job, remainders, uint64_t, values.count);
-    for (size_t i = 0; i < values.count; i++) {
-        whole[i] = scale == 1 ? values.at[i] : values.at[i] / scale;
-        rest[i] = values.at[i] - whole[i] * scale;
+KERNEL(numbers_divide, (numbers, values)(size, scale), (numbers, quotients)(numbers, remainders)) {
+    require(job, in->scale, "a scale is zero");
+    uint64_t *whole = EXTEND(job, &out->quotients, uint64_t, in->values.count);
+    uint64_t *rest = EXTEND(job, &out->remainders, uint64_t, in->values.count);
+    for (size_t i = 0; i < in->values.count; i++) {
+        whole[i] = in->scale == 1 ? in->values.at[i] : in->values.at[i] / in->scale;
+        rest[i] = in->values.at[i] - whole[i] * in->scale;
     }
 }
 
-void numbers_multiply(Job *job, Numbers quotients, Numbers remainders, uint64_t scale, Buffer *out) {
-    uint64_t *values = EXTEND(job, out, uint64_t, quotients.count);
-    for (size_t i = 0; i < quotients.count; i++)
-        values[i] = quotients.at[i] * scale + number_or_zero(remainders, i);
+KERNEL(numbers_multiply, (numbers, quotients)(numbers, remainders)(size, scale), (numbers, values)) {
+    uint64_t *values = EXTEND(job, &out->values, uint64_t, in->quotients.count);
+    for (size_t i = 0; i < in->quotients.count; i++)
+        values[i] = in->quotients.at[i] * in->scale + number_or_zero(in->remainders, i);
 }
 
 INLINE uint64_t base_of(const uint64_t *values, const uint32_t *anchors, Numbers keys, Numbers bases,
@@ -54,33 +60,35 @@ INLINE uint64_t base_of(const uint64_t *values, const uint32_t *anchors, Numbers
     return bases.count && !same_key ? number_or_zero(bases, i) : anchors[i] ? values[anchors[i] - 1] : 0;
 }
 
-void numbers_subtract(Job *job, Numbers values, Numbers keys, Numbers bases, Buffer *out) {
-    const uint32_t *anchors = anchors_of(job, keys, values.count);
-    uint64_t *differences = EXTEND(job, out, uint64_t, values.count);
-    for (size_t i = 0; i < values.count; i++) {
-        uint64_t difference = values.at[i] - base_of(values.at, anchors, keys, bases, i);
+/* Differences from each value's anchor, signs in the low bit. If there are `bases`, they
+ * stand in wherever the anchor does not share the value's key. */
+KERNEL(numbers_subtract, (numbers, values)(numbers, keys)(numbers, bases), (numbers, differences)) {
+    const uint32_t *anchors = anchors_of(job, in->keys, in->values.count);
+    uint64_t *differences = EXTEND(job, &out->differences, uint64_t, in->values.count);
+    for (size_t i = 0; i < in->values.count; i++) {
+        uint64_t difference = in->values.at[i] - base_of(in->values.at, anchors, in->keys, in->bases, i);
         differences[i] = difference << 1 ^ -(difference >> 63);
     }
 }
 
-void numbers_add(Job *job, Numbers differences, Numbers keys, Numbers bases, Buffer *out) {
-    const uint32_t *anchors = anchors_of(job, keys, differences.count);
-    uint64_t *values = EXTEND(job, out, uint64_t, differences.count);
-    for (size_t i = 0; i < differences.count; i++)
-        values[i] =
-            base_of(values, anchors, keys, bases, i) + (differences.at[i] >> 1 ^ -(differences.at[i] & 1));
+KERNEL(numbers_add, (numbers, differences)(numbers, keys)(numbers, bases), (numbers, values)) {
+    const uint32_t *anchors = anchors_of(job, in->keys, in->differences.count);
+    uint64_t *values = EXTEND(job, &out->values, uint64_t, in->differences.count);
+    for (size_t i = 0; i < in->differences.count; i++)
+        values[i] = base_of(values, anchors, in->keys, in->bases, i) +
+                    (in->differences.at[i] >> 1 ^ -(in->differences.at[i] & 1));
 }
 
-void varints_write(Job *job, Numbers values, Buffer *out) {
-    uint8_t *at = buffer_extend(job, out, 10 * values.count);
-    for (size_t i = 0; i < values.count; i++) at = varint_put(at, values.at[i]);
-    out->size = (size_t)(at - out->at);
+KERNEL(varints_write, (numbers, values), (bytes, data)) {
+    uint8_t *at = buffer_extend(job, &out->data, 10 * in->values.count);
+    for (size_t i = 0; i < in->values.count; i++) at = varint_put(at, in->values.at[i]);
+    out->data.size = (size_t)(at - out->data.at);
 }
 
-void varints_read(Job *job, Bytes bytes, size_t count, Buffer *out) {
-    require(job, count <= bytes.size, "a stream holds too few numbers");
-    uint64_t *values = EXTEND(job, out, uint64_t, count);
+KERNEL(varints_read, (bytes, data)(size, count), (numbers, values)) {
+    require(job, in->count <= in->data.size, "a stream holds too few numbers");
+    uint64_t *values = EXTEND(job, &out->values, uint64_t, in->count);
     size_t at = 0;
-    for (size_t i = 0; i < count; i++) values[i] = varint_get(job, bytes, &at);
-    require(job, at == bytes.size, "a stream holds too many numbers");
+    for (size_t i = 0; i < in->count; i++) values[i] = varint_get(job, in->data, &at);
+    require(job, at == in->data.size, "a stream holds too many numbers");
 }

@@ -10,27 +10,7 @@
 /* By element: 1 + its anchor, so 0 for the first. */
 uint32_t *anchors_of(Job *job, Numbers keys, size_t count);
 
-/* out[i] = values[indices[i]], or 0 beyond the values. */
-void numbers_take(Job *job, Numbers values, Numbers indices, Buffer *out);
-
-/* `count` zeros but for out[indices[i]] = values[i]. */
-void numbers_spread(Job *job, Numbers values, Numbers indices, size_t count, Buffer *out);
-
-/* The indices of the values from `low` to `high`. */
-void numbers_where(Job *job, Numbers values, uint64_t low, uint64_t high, Buffer *out);
-
-void numbers_divide(Job *job, Numbers values, uint64_t scale, Buffer *quotients, Buffer *remainders);
-void numbers_multiply(Job *job, Numbers quotients, Numbers remainders, uint64_t scale, Buffer *out);
-
-/* Differences from each value's anchor, signs in the low bit. If there are `bases`, they
- * stand in wherever the anchor does not share the value's key. */
-void numbers_subtract(Job *job, Numbers values, Numbers keys, Numbers bases, Buffer *out);
-void numbers_add(Job *job, Numbers differences, Numbers keys, Numbers bases, Buffer *out);
-
 /* Seven bits to a byte, low bits first. */
-void varints_write(Job *job, Numbers values, Buffer *out);
-void varints_read(Job *job, Bytes bytes, size_t count, Buffer *out);
-
 INLINE uint8_t *varint_put(uint8_t *at, uint64_t value) {
     for (; value > 127; value >>= 7) *at++ = (uint8_t)(value | 128);
     *at++ = (uint8_t)value;

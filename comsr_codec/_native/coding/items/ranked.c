@@ -1,5 +1,5 @@
-#include "ranked.h"
-
+/* Coding 1 (spec/blocks.md, 8): symbols as varints of their ranks by frequency, ready for zstd. */
+#include "../../binding/kernel.h"
 #include "../../support/bits.h"
 #include "../columns/numbers.h"
 
@@ -17,39 +17,42 @@ static uint32_t *ranks_of(Job *job, Numbers classes) {
     return ranks;
 }
 
-void ranked_encode(Job *job, Symbols symbols, size_t alphabet_size, bool itemsets, Buffer *classes,
-                   Buffer *out) {
-    symbols_check(job, symbols, alphabet_size);
-    uint64_t *counts = EXTEND(job, classes, uint64_t, alphabet_size + 1);
-    for (size_t i = 0; i < symbols.count; i++) counts[symbols.at[i] >> 1]++;
-    for (size_t i = 0; i <= alphabet_size; i++) counts[i] = (uint64_t)bit_length(counts[i] >> 1);
-    const uint32_t *ranks = ranks_of(job, (Numbers){counts, alphabet_size + 1});
-    uint8_t *at = buffer_extend(job, out, 5 * symbols.count);
-    for (size_t i = 0; i < symbols.count; i++)
-        at = varint_put(at, (uint64_t)ranks[symbols.at[i] >> 1] << itemsets | is_joined(symbols.at[i]));
-    out->size = (size_t)(at - out->at);
+/* `classes` has a number for END and then for each item; higher classes rank first. */
+KERNEL(ranked_encode,
+       (symbols, symbols)(size, alphabet_size)(flag, itemsets),
+       (numbers, classes)(bytes, data)) {
+    symbols_check(job, in->symbols, in->alphabet_size);
+    uint64_t *counts = EXTEND(job, &out->classes, uint64_t, in->alphabet_size + 1);
+    for (size_t i = 0; i < in->symbols.count; i++) counts[in->symbols.at[i] >> 1]++;
+    for (size_t i = 0; i <= in->alphabet_size; i++) counts[i] = (uint64_t)bit_length(counts[i] >> 1);
+    const uint32_t *ranks = ranks_of(job, (Numbers){counts, in->alphabet_size + 1});
+    uint8_t *at = buffer_extend(job, &out->data, 5 * in->symbols.count);
+    for (size_t i = 0; i < in->symbols.count; i++)
+        at = varint_put(at, (uint64_t)ranks[in->symbols.at[i] >> 1] << in->itemsets |
+                                is_joined(in->symbols.at[i]));
+    out->data.size = (size_t)(at - out->data.at);
 }
 
-void ranked_decode(Job *job, Bytes bytes, Numbers classes, bool itemsets, size_t count, Buffer *symbols) {
-    require(job, count <= bytes.size, "a stream holds too few items");
-    const uint32_t *ranks = ranks_of(job, classes);
-    size_t codes = classes.count << itemsets, at = 0;
-    uint32_t *by_code = NEW(job, uint32_t, codes), *out = EXTEND(job, symbols, uint32_t, count);
-    for (uint32_t i = 0; i < classes.count; i++)
-        for (uint32_t joined = 0; joined <= itemsets; joined++)
-            by_code[ranks[i] << itemsets | joined] = 2 * i + joined;
-    for (size_t i = 0; i < count; i++) {
+KERNEL(ranked_decode, (bytes, data)(numbers, classes)(flag, itemsets)(size, count), (symbols, symbols)) {
+    require(job, in->count <= in->data.size, "a stream holds too few items");
+    const uint32_t *ranks = ranks_of(job, in->classes);
+    size_t codes = in->classes.count << in->itemsets, at = 0;
+    uint32_t *by_code = NEW(job, uint32_t, codes), *decoded = EXTEND(job, &out->symbols, uint32_t, in->count);
+    for (uint32_t i = 0; i < in->classes.count; i++)
+        for (uint32_t joined = 0; joined <= in->itemsets; joined++)
+            by_code[ranks[i] << in->itemsets | joined] = 2 * i + joined;
+    for (size_t i = 0; i < in->count; i++) {
         uint64_t code;
-        if (at + 1 < bytes.size && (bytes.at[at] & bytes.at[at + 1]) < 128) {
+        if (at + 1 < in->data.size && (in->data.at[at] & in->data.at[at + 1]) < 128) {
             /* One byte or two, without a branch: which it is cannot be predicted. */
-            uint32_t more = bytes.at[at] >> 7;
-            code = (bytes.at[at] & 127u) | ((uint32_t)bytes.at[at + 1] << 7 & -more);
+            uint32_t more = in->data.at[at] >> 7;
+            code = (in->data.at[at] & 127u) | ((uint32_t)in->data.at[at + 1] << 7 & -more);
             at += 1 + more;
         } else {
-            code = varint_get(job, bytes, &at);
+            code = varint_get(job, in->data, &at);
         }
         require(job, code < codes, "an item is not in the alphabet");
-        out[i] = by_code[code];
+        decoded[i] = by_code[code];
     }
-    require(job, at == bytes.size, "a stream holds too many items");
+    require(job, at == in->data.size, "a stream holds too many items");
 }

@@ -22,14 +22,6 @@ CONSTANT(FACT_ITEMSET)
 CONSTANT(FACT_RECENT)
 CONSTANT(FACT_TIMES)
 
-KERNEL(repeats_count, (symbols, symbols)(size, shift)(flag, within), (size, count)) {
-    out->count = repeats_count(job, in->symbols, in->shift, in->within);
-}
-
-KERNEL(lanes_newcomers, (symbols, symbols)(size, alphabet_size)(size, lanes), (numbers, newcomers)) {
-    lanes_newcomers(job, in->symbols, in->alphabet_size, in->lanes, &out->newcomers);
-}
-
 KERNEL(rules_decode,
        SIZES TABLE (numbers, newcomers)(size, echo_shift)(bytes, stream)(flag, avx2)(room, room),
        (room, symbols)) {

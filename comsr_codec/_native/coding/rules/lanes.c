@@ -1,5 +1,7 @@
 #include "lanes.h"
 
+#include "../../binding/kernel.h"
+
 static size_t lane_start(size_t positions, size_t lanes, size_t lane) {
     return lane * (positions / lanes) + MIN(lane, positions % lanes);
 }
@@ -46,41 +48,45 @@ Order lanes_order(Job *job, Symbols symbols, size_t items, size_t lanes) {
     return order_new(job, counts, items);
 }
 
-void lanes_newcomers(Job *job, Symbols symbols, size_t items, size_t lanes, Buffer *out) {
+/* Picks the first newcomer of each lane. If the ids do not come in order, it is 0, which means none. */
+KERNEL(lanes_newcomers, (symbols, symbols)(size, alphabet_size)(size, lanes), (numbers, newcomers)) {
     enum { FEWEST_ITEMS = 64 }; /* with fewer, there is less to gain than the newcomers take to state */
-    check_count(job, symbols.count, lanes);
-    uint64_t *newcomers = EXTEND(job, out, uint64_t, lanes);
-    if (items < FEWEST_ITEMS) return;
-    symbols_check(job, symbols, items);
-    bool *met = NEW(job, bool, items + 1);
+    check_count(job, in->symbols.count, in->lanes);
+    uint64_t *newcomers = EXTEND(job, &out->newcomers, uint64_t, in->lanes);
+    if (in->alphabet_size < FEWEST_ITEMS) return;
+    symbols_check(job, in->symbols, in->alphabet_size);
+    bool *met = NEW(job, bool, in->alphabet_size + 1);
     met[END] = true;
     size_t in_order = 0;
-    for (size_t lane = 0, latest = 0; lane < lanes; lane++)
-        for (size_t i = lane_start(symbols.count, lanes, lane),
-                    end = lane_start(symbols.count, lanes, lane + 1);
+    for (size_t lane = 0, latest = 0; lane < in->lanes; lane++)
+        for (size_t i = lane_start(in->symbols.count, in->lanes, lane),
+                    end = lane_start(in->symbols.count, in->lanes, lane + 1);
              i < end; i++) {
-            size_t id = id_of(symbols.at[i]);
+            size_t id = id_of(in->symbols.at[i]);
             if (met[id]) continue;
             met[id] = true;
             if (id == latest + 1 && in_order++ && !newcomers[lane]) newcomers[lane] = id;
             latest = id;
         }
-    if (in_order < MAX(FEWEST_ITEMS, items / 8)) memset(newcomers, 0, lanes * sizeof *newcomers);
+    if (in_order < MAX(FEWEST_ITEMS, in->alphabet_size / 8))
+        memset(newcomers, 0, in->lanes * sizeof *newcomers);
 }
 
-size_t repeats_count(Job *job, Symbols symbols, size_t shift, bool within) {
-    require(job, shift && shift <= WIDEST_SHIFT, "the rules have an echo of no valid length");
-    int bits = clamp(bit_length(symbols.count) - 1, 8, 21);
+/* Counts, nearly, the positions whose last 64 / shift symbols have stood in that order before.
+ * If `within`, those symbols must all be of one sequence. */
+KERNEL(repeats_count, (symbols, symbols)(size, shift)(flag, within), (size, count)) {
+    require(job, in->shift && in->shift <= WIDEST_SHIFT, "the rules have an echo of no valid length");
+    int bits = clamp(bit_length(in->symbols.count) - 1, 8, 21);
     uint8_t *checks = NEW(job, uint8_t, (size_t)1 << bits);
     size_t count = 0;
     uint64_t state = 0;
-    for (size_t i = 0, length = 0, least = within ? 64 / shift : 0; i < symbols.count; i++) {
-        state = (state << shift) + symbols.at[i] * GOLDEN;
-        length = symbols.at[i] == END ? 0 : length + 1;
+    for (size_t i = 0, length = 0, least = in->within ? 64 / in->shift : 0; i < in->symbols.count; i++) {
+        state = (state << in->shift) + in->symbols.at[i] * GOLDEN;
+        length = in->symbols.at[i] == END ? 0 : length + 1;
         if (length < least) continue;
         uint64_t key = state * GOLDEN >> (64 - 8 - bits);
         count += checks[key >> 8] == (uint8_t)key;
         checks[key >> 8] = (uint8_t)key;
     }
-    return count;
+    out->count = count;
 }

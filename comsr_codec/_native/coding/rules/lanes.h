@@ -36,13 +36,6 @@ INLINE size_t lanes_in_round(const Lanes *lanes, size_t round) {
 /* Orders the ids by how often each is the last one. */
 Order lanes_order(Job *job, Symbols symbols, size_t items, size_t lanes);
 
-/* Picks the first newcomer of each lane. If the ids do not come in order, it is 0, which means none. */
-void lanes_newcomers(Job *job, Symbols symbols, size_t items, size_t lanes, Buffer *newcomers);
-
-/* Counts, nearly, the positions whose last 64 / shift symbols have stood in that order before.
- * If `within`, those symbols must all be of one sequence. */
-size_t repeats_count(Job *job, Symbols symbols, size_t shift, bool within);
-
 /* The processor cannot follow so many lanes through memory by itself. */
 INLINE void lanes_prefetch(const Lanes *lanes, const uint32_t *symbols, size_t round) {
     enum { LINE = 16 };

@@ -1,5 +1,13 @@
 #include "refine.h"
 
+#include "../../binding/kernel.h"
+
+CONSTANT(TRY_TIMES)
+CONSTANT(TRY_BACK)
+CONSTANT(TRY_RECENT)
+CONSTANT(TRY_ECHO)
+CONSTANT(TRY_LENGTH)
+
 /* A rule's observations lie together, in one run for each of its consequents. */
 typedef struct {
     uint32_t first_observation, usage, first_run, runs;
@@ -49,27 +57,47 @@ static Rule rule_at(Job *job, const Refinery *refinery, size_t index) {
     return ((const Rule *)refinery->rules.at)[index];
 }
 
-Refinery *refine_start(Job *job, Symbols symbols, size_t items, Numbers newcomers) {
+/* Starts with the 1x1 rules, and counts how they are used. There is a lane for each of `newcomers`. */
+KERNEL(refine_start, (symbols, symbols)(size, alphabet_size)(numbers, newcomers), (handle, search)) {
     Refinery *refinery = NEW(job, Refinery, 1);
-    refinery->symbols = symbols;
-    refinery->newcomers = newcomers;
+    refinery->symbols = in->symbols;
+    refinery->newcomers = in->newcomers;
     refinery->rule = SIZE_MAX;
-    Order order = lanes_order(job, symbols, items, newcomers.count);
+    Order order = lanes_order(job, in->symbols, in->alphabet_size, in->newcomers.count);
     refinery->cover = (Cover){.order = order,
-                              .uses = uses_count(job, &order, symbols, newcomers),
-                              .positions = symbols.count,
-                              .lanes = newcomers.count};
-    return refinery;
+                              .uses = uses_count(job, &order, in->symbols, in->newcomers),
+                              .positions = in->symbols.count,
+                              .lanes = in->newcomers.count};
+    out->search = refinery;
 }
 
-size_t refine_pairs(const Refinery *refinery) { return refinery->cover.uses.count; }
+/* The number of distinct pairs of a last item and the next. */
+KERNEL(refine_pairs, (handle, search), (size, pairs)) {
+    out->pairs = ((const Refinery *)in->search)->cover.uses.count;
+}
 
-void refine_prepare(Job *job, Refinery *refinery, unsigned kinds, size_t echo_shift, Buffer *lengths) {
+/* About the bits that a rule's positions take, and so the most that splitting it could save. */
+static size_t refine_length(Job *job, const Refinery *refinery, size_t index) {
+    Rule rule = rule_at(job, refinery, index);
+    const Run *runs = runs_of(refinery, rule);
+    uint32_t rare = 0;
+    Length length = mass(rule.usage);
+    for (size_t i = 0; i < rule.runs; i++)
+        if (runs[i].size < RARE) rare += runs[i].size;
+        else length -= mass(runs[i].size);
+    length -= mass(rare);
+    return (size_t)MAX(length / BIT, 0);
+}
+
+/* Gathers the evidence for the kinds of condition, which must be done before any is proposed.
+ * Gives refine_length for each 1x1 rule. */
+KERNEL(refine_prepare, (handle, search)(size, kinds)(size, echo_shift), (numbers, lengths)) {
+    Refinery *refinery = in->search;
     require(job, !refinery->rules.at && !refinery->cover.forest.tests, "the search has already begun");
     Uses uses = refinery->cover.uses;
     size_t items = refinery->cover.order.items;
     evidence_gather(job, &refinery->evidence, &refinery->cover.order, uses, refinery->symbols,
-                    refinery->newcomers, kinds, echo_shift);
+                    refinery->newcomers, (unsigned)in->kinds, in->echo_shift);
     buffer_reserve(job, &refinery->runs, 4 * uses.count * sizeof(Run));
     Run *runs = EXTEND(job, &refinery->runs, Run, uses.count);
     for (size_t i = 0; i < uses.count; i++) runs[i] = (Run){uses.at[i].count, uses.at[i].consequent};
@@ -80,7 +108,8 @@ void refine_prepare(Job *job, Refinery *refinery, unsigned kinds, size_t echo_sh
                            uses.starts[id + 1] - uses.starts[id]};
         largest = MAX(largest, rules[id].usage);
     }
-    for (size_t id = 0; id <= items; id++) PUSH(job, lengths, uint64_t, refine_length(job, refinery, id));
+    for (size_t id = 0; id <= items; id++)
+        PUSH(job, &out->lengths, uint64_t, refine_length(job, refinery, id));
     refinery->spare = NEW(job, Observation, largest / 2 + 1);
     refinery->spare_positions = NEW(job, uint32_t, largest / 2 + 1);
     refinery->holding = NEW(job, uint32_t, 2 * (items + 2));
@@ -91,18 +120,6 @@ void refine_prepare(Job *job, Refinery *refinery, unsigned kinds, size_t echo_sh
         uint32_t tag = c < OBSERVATION_BITS ? 4 : (uint32_t)(c - OBSERVATION_BITS) % TAGS + 2;
         refinery->costs[c] = split.fact == FACTS ? INT64_MAX / 2 : SPLIT_COST + log_length(tag);
     }
-}
-
-size_t refine_length(Job *job, const Refinery *refinery, size_t index) {
-    Rule rule = rule_at(job, refinery, index);
-    const Run *runs = runs_of(refinery, rule);
-    uint32_t rare = 0;
-    Length length = mass(rule.usage);
-    for (size_t i = 0; i < rule.runs; i++)
-        if (runs[i].size < RARE) rare += runs[i].size;
-        else length -= mass(runs[i].size);
-    length -= mass(rare);
-    return (size_t)MAX(length / BIT, 0);
 }
 
 /* About what a consequent's weight takes in the table. */
@@ -257,17 +274,20 @@ static Length weigh(Refinery *refinery, Rule rule, Probe probe) {
            weights_cost(rare_holding, rare - rare_holding);
 }
 
-size_t refine_propose(Job *job, Refinery *refinery, size_t index, size_t *steps) {
-    Rule rule = rule_at(job, refinery, index);
-    *steps = score_rule(refinery, rule) + refinery->evidence.tags;
+/* Finds the best condition to add to a rule on a sample of its positions, and weighs it on them all.
+ * Gives the bits that it saves, of the items and the table together, or 0. */
+KERNEL(refine_propose, (handle, search)(size, rule), (size, saved)(size, steps)) {
+    Refinery *refinery = in->search;
+    Rule rule = rule_at(job, refinery, in->rule);
+    out->steps = score_rule(refinery, rule) + refinery->evidence.tags;
     size_t best = refinery->candidate = best_candidate(refinery, rule.usage);
     refinery->rule = SIZE_MAX;
-    if (best == CANDIDATES) return 0;
-    *steps += rule.usage / 8;
+    if (best == CANDIDATES) return;
+    out->steps += rule.usage / 8;
     Length saved = weigh(refinery, rule, probe_of(best)) - refinery->costs[best];
-    if (saved < BIT) return 0;
-    refinery->rule = index;
-    return (size_t)(saved / BIT);
+    if (saved < BIT) return;
+    refinery->rule = in->rule;
+    out->saved = (size_t)(saved / BIT);
 }
 
 /* A stable partition. The larger half closes up in place, and the other goes by way of the spare
@@ -288,7 +308,9 @@ static void partition(Refinery *refinery, Rule rule, Probe probe, bool staying) 
     memcpy(positions + kept, spare_positions, (rule.usage - kept) * sizeof *positions);
 }
 
-size_t refine_accept(Job *job, Refinery *refinery) {
+/* Adds the candidate that was proposed last, and gives the first of the two new rules and their lengths. */
+KERNEL(refine_accept, (handle, search), (size, first)(size, failing_length)(size, holding_length)) {
+    Refinery *refinery = in->search;
     Rule rule = rule_at(job, refinery, refinery->rule), halves[2];
     buffer_reserve(job, &refinery->runs, 2 * rule.runs * sizeof(Run));
     for (int half = 0; half < 2; half++) {
@@ -312,7 +334,9 @@ size_t refine_accept(Job *job, Refinery *refinery) {
     ((Rule *)refinery->rules.at)[refinery->rule] = (Rule){0};
     refinery->rule = SIZE_MAX;
     memcpy(EXTEND(job, &refinery->rules, Rule, 2), halves, sizeof halves);
-    return COUNT(refinery->rules, Rule) - 2;
+    out->first = COUNT(refinery->rules, Rule) - 2;
+    out->failing_length = refine_length(job, refinery, out->first);
+    out->holding_length = refine_length(job, refinery, out->first + 1);
 }
 
 /* Each run of a rule that was not split further is one use. Those of the 1x1 rules keep their numbers. */
@@ -356,7 +380,9 @@ Cover refine_finish(Job *job, Refinery *refinery) {
     return *cover;
 }
 
-void refine_abandon(Job *job, Refinery *refinery) {
+/* Takes back all the candidates that were added, and ends the search. */
+KERNEL(refine_abandon, (handle, search), ) {
+    Refinery *refinery = in->search;
     refinery->splits.size = 0;
     refine_finish(job, refinery);
 }

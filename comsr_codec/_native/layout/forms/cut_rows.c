@@ -1,7 +1,29 @@
-#include "cut_rows.h"
-
+/* Cutting rows into forms and values. Each file calls only those below it:
+ *
+ *   cut_rows     takes the rows in turn, and numbers the forms
+ *   cut_cells    a row of JSON, XML or separated cells
+ *   cut_words    running text: which words are variables
+ *   cut_word     one word, into its numbers and ids
+ *   cut_numbers  a variable, as a number, a time or else a string
+ *   cutter       the form in hand, and the pool of strings
+ *
+ * None of this is format. Any cut gives the text back; a good one leaves few forms. */
+#include "../../binding/kernel.h"
 #include "cut_cells.h"
 #include "cut_words.h"
+
+CONSTANT(CUT_LOG)
+CONSTANT(CUT_JSON)
+CONSTANT(CUT_XML)
+CONSTANT(CUT_SEPARATED)
+CONSTANT(CUT_NOTHING)
+
+typedef struct {
+    Bytes text;
+    Numbers ends;          /* of the rows */
+    Numbers cases, events; /* by row, as in a table. Without events, no form names the item */
+    Strings alphabet, labels;
+} RowsToCut;
 
 /* Sites learn on so much of a block before it is cut for good. */
 enum { REHEARSED_BYTES = 1 << 17 };
@@ -18,7 +40,8 @@ static void pool_labels(Cutter *cutter, Strings labels) {
 /* Renumbers the forms in order of first use, in which a form comes before those within it. */
 typedef struct {
     Cutter *cutter;
-    CutRows out;
+    StringBuffer *forms;
+    Buffer *first_rows;
     uint32_t *numbers; /* 1 + the new number */
     uint64_t *value;
 } Numbering;
@@ -28,9 +51,9 @@ static void renumber(Numbering *numbering, size_t row) {
     Bytes form = string_at(strings_view(&numbering->cutter->forms.strings), *numbering->value);
     uint32_t *number = &numbering->numbers[*numbering->value];
     if (!*number) {
-        strings_push(job, numbering->out.forms, form);
-        PUSH(job, numbering->out.first_rows, uint64_t, row);
-        *number = (uint32_t)COUNT(*numbering->out.first_rows, uint64_t);
+        strings_push(job, numbering->forms, form);
+        PUSH(job, numbering->first_rows, uint64_t, row);
+        *number = (uint32_t)COUNT(*numbering->first_rows, uint64_t);
     }
     *numbering->value++ = *number - 1;
     for (size_t i = 0; i < form.size; i++)
@@ -62,20 +85,26 @@ static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
     }
 }
 
-void forms_cut(Job *job, const RowsToCut *rows, CutSyntax syntax, uint8_t separator, CutRows out) {
-    require(job, syntax <= CUT_NOTHING, "no such syntax");
-    Cutter cutter = {job, syntax, separator, .sites = NEW(job, Site, 1 << SITE_BITS),
+/* `row_forms` are by row, and `first_rows` by form. */
+KERNEL(forms_cut,
+       (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(strings, labels)
+       (size, syntax)(size, separator),
+       (strings, forms)(numbers, values)(numbers, row_forms)(numbers, first_rows)) {
+    RowsToCut rows = {in->text, in->ends, in->cases, in->events, in->alphabet, in->labels};
+    require(job, in->syntax <= CUT_NOTHING, "no such syntax");
+    Cutter cutter = {job, (CutSyntax)in->syntax, (uint8_t)in->separator,
+                     .sites = NEW(job, Site, 1 << SITE_BITS),
                      .word_forms = NEW(job, uint32_t, 1 << SEEN_BITS)};
     Cutter rehearsal = cutter;
-    cut_rows(&rehearsal, rows, REHEARSED_BYTES);
+    cut_rows(&rehearsal, &rows, REHEARSED_BYTES);
     memset(cutter.word_forms, 0, sizeof(uint32_t) << SEEN_BITS);
-    cut_rows(&cutter, rows, SIZE_MAX);
-    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
+    cut_rows(&cutter, &rows, SIZE_MAX);
+    Numbering numbering = {&cutter, &out->forms, &out->first_rows, NEW(job, uint32_t, cutter.forms.count),
                            (uint64_t *)cutter.values.at};
-    for (size_t row = 0; row < rows->ends.count; row++) {
+    for (size_t row = 0; row < rows.ends.count; row++) {
         const uint64_t *form = numbering.value;
         renumber(&numbering, row);
-        PUSH(job, out.row_forms, uint64_t, *form);
+        PUSH(job, &out->row_forms, uint64_t, *form);
     }
-    *out.values = cutter.values;
+    out->values = cutter.values;
 }

@@ -1,5 +1,15 @@
 #include "forms.h"
 
+#include "../../binding/kernel.h"
+
+CONSTANT(FIELD)
+CONSTANT(CODE_PHRASE)
+CONSTANT(CODE_PHRASE_WORD)
+CONSTANT(CODE_SKIP_PHRASE)
+CONSTANT(MAX_VALUES)
+CONSTANT(VALUES_PER_BYTE)
+CONSTANT(FORM_BYTES_PER_BYTE)
+
 static const char VARIABLE[] = "<*>";
 enum { VARIABLE_SIZE = sizeof VARIABLE - 1 };
 

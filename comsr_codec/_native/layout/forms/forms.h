@@ -5,7 +5,7 @@
  * is the form `GET <string> took <number> ms`, a new string of the form `/a/<number>`, 7 and 12.
  * The pool starts with the block's labels.
  *
- * cut_rows.h makes forms and values of rows, and render.c the rows again. ../codes.h lists the codes. */
+ * cut_rows.c makes forms and values of rows, and render.c the rows again. ../codes.h lists the codes. */
 #pragma once
 
 #include "number_forms.h"
@@ -52,7 +52,3 @@ INLINE Bytes item_spelling(Job *job, Strings alphabet, uint64_t event) {
     require(job, event >> 1 <= alphabet.count, "an item is not in the alphabet");
     return event >> 1 ? string_at(alphabet, (event >> 1) - 1) : (Bytes){alphabet.data, 0};
 }
-
-/* Writes the text, which must come to exactly `size` bytes. */
-void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
-                  size_t size, Buffer *out);

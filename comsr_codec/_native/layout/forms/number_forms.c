@@ -1,14 +1,19 @@
 #include "number_forms.h"
 
+#include "../../binding/kernel.h"
+
+CONSTANT(MAX_SLOTS)
+
 INLINE bool takes_number(int code) {
     return code == CODE_TIME || is_code(code, CODE_NUMBER, MAX_DIGITS) ||
            is_code(code, CODE_HEX, 2 * MAX_HEX);
 }
 
-void number_forms_count(Job *job, Strings forms, Buffer *out) {
-    uint64_t *counts = EXTEND(job, out, uint64_t, forms.count);
-    for (size_t s = 0; s < forms.count; s++) {
-        Bytes form = string_at(forms, s);
+/* By form: how many numbers it takes. */
+KERNEL(number_forms_count, (strings, forms), (numbers, counts)) {
+    uint64_t *counts = EXTEND(job, &out->counts, uint64_t, in->forms.count);
+    for (size_t s = 0; s < in->forms.count; s++) {
+        Bytes form = string_at(in->forms, s);
         for (size_t i = 0; i + 1 < form.size; i++)
             if (form.at[i] == FIELD) counts[s] += takes_number(form.at[++i]);
     }
@@ -42,32 +47,33 @@ void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time) {
     }
 }
 
-void number_forms_fill(Job *job, Strings forms, Numbers chosen, const Numbers *slots, size_t slot_count,
-                       size_t limit, StringBuffer *out) {
-    size_t *taken = NEW(job, size_t, slot_count), work = 0;
-    for (size_t s = 0; s < chosen.count; s++) {
-        require(job, chosen.at[s] < forms.count, "an entry has an unknown number form");
-        Bytes form = string_at(forms, chosen.at[s]);
+KERNEL(number_forms_fill,
+       (strings, forms)(numbers, chosen)(numbers_list, slots)(size, limit),
+       (strings, strings)) {
+    size_t *taken = NEW(job, size_t, in->slots.count), work = 0;
+    for (size_t s = 0; s < in->chosen.count; s++) {
+        require(job, in->chosen.at[s] < in->forms.count, "an entry has an unknown number form");
+        Bytes form = string_at(in->forms, in->chosen.at[s]);
         Time time = NO_TIME;
         /* No form is as much as four times as long as what it prints. */
-        require(job, (work += form.size) / 4 <= limit, "a column is larger than its block");
+        require(job, (work += form.size) / 4 <= in->limit, "a column is larger than its block");
         for (size_t i = 0, slot = 0; i < form.size; i++) {
             if (form.at[i] != FIELD) {
-                PUSH(job, &out->data, uint8_t, form.at[i]);
+                PUSH(job, &out->strings.data, uint8_t, form.at[i]);
                 continue;
             }
             require(job, ++i < form.size, "a number form is cut short");
             uint64_t number = 0;
             if (takes_number(form.at[i])) {
-                require(job, slot < slot_count && taken[slot] < slots[slot].count,
+                require(job, slot < in->slots.count && taken[slot] < in->slots.at[slot].count,
                         "a number form lacks a number");
-                number = slots[slot].at[taken[slot]++];
+                number = in->slots.at[slot].at[taken[slot]++];
                 slot++;
             }
-            put_field(job, &out->data, form.at[i], number, &time);
-            require(job, out->data.size <= limit, "a column is larger than its block");
+            put_field(job, &out->strings.data, form.at[i], number, &time);
+            require(job, out->strings.data.size <= in->limit, "a column is larger than its block");
         }
-        strings_close(job, out);
+        strings_close(job, &out->strings);
     }
-    require(job, out->data.size <= limit, "a column is larger than its block");
+    require(job, out->strings.data.size <= in->limit, "a column is larger than its block");
 }

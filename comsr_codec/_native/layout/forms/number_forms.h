@@ -11,9 +11,3 @@ void put_digits(Job *job, Buffer *out, uint64_t value, int width);
 
 /* Prints what a form's code stands for, given the number that it takes, if any. */
 void put_field(Job *job, Buffer *out, int code, uint64_t number, Time *time);
-
-/* By form: how many numbers it takes. */
-void number_forms_count(Job *job, Strings forms, Buffer *out);
-
-void number_forms_fill(Job *job, Strings forms, Numbers chosen, const Numbers *slots, size_t slot_count,
-                       size_t limit, StringBuffer *out);

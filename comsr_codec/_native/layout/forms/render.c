@@ -1,3 +1,4 @@
+#include "../../binding/kernel.h"
 #include "forms.h"
 
 /* Where a string of the pool stands in the text. */
@@ -85,19 +86,26 @@ static void put_form(Renderer *renderer, int depth) {
     }
 }
 
-void forms_render(Job *job, Strings stored, Numbers values, Numbers events, Strings alphabet, Strings labels,
-                  size_t size, Buffer *out) {
-    Renderer renderer = {
-        job,          forms_start(job, stored, size),    values, .labels = labels, .out = out,
-        .size = size, .work = FORM_BYTES_PER_BYTE * size};
-    require(job, values.count <= MIN(VALUES_PER_BYTE * size, MAX_VALUES), "there are too many values");
+/* Writes the text, which must come to exactly `size` bytes. */
+KERNEL(forms_render,
+       (strings, forms)(numbers, values)(numbers, events)(strings, alphabet)(strings, labels)(size, size),
+       (bytes, text)) {
+    Renderer renderer = {job,
+                         forms_start(job, in->forms, in->size),
+                         in->values,
+                         .labels = in->labels,
+                         .out = &out->text,
+                         .size = in->size,
+                         .work = FORM_BYTES_PER_BYTE * in->size};
+    require(job, in->values.count <= MIN(VALUES_PER_BYTE * in->size, MAX_VALUES),
+            "there are too many values");
     /* `out` never moves, so that a string can be copied from it. No code prints more than this. */
-    buffer_reserve(job, out, size + 2 * MAX_DIGITS);
-    for (size_t row = 0; row < events.count; row++) {
-        renderer.item = item_spelling(job, alphabet, events.at[row]);
+    buffer_reserve(job, &out->text, in->size + 2 * MAX_DIGITS);
+    for (size_t row = 0; row < in->events.count; row++) {
+        renderer.item = item_spelling(job, in->alphabet, in->events.at[row]);
         put_form(&renderer, 0);
     }
-    require(job, renderer.taken == values.count && renderer.forms.used == stored.count,
+    require(job, renderer.taken == in->values.count && renderer.forms.used == in->forms.count,
             "values or forms are left over");
-    require(job, out->size == size, "the text is too short");
+    require(job, out->text.size == in->size, "the text is too short");
 }

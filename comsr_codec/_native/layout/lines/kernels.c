@@ -31,19 +31,3 @@ KERNEL(lines_parse,
     out->consumed = view.consumed;
     out->resume = view.resume;
 }
-
-KERNEL(lines_render,
-       (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, places)(numbers, waits)
-       (strings, gaps)(room, size),
-       (room, text)) {
-    Lines lines = {in->symbols, in->alphabet, in->labels, in->gaps, in->places, in->waits};
-    lines_render(job, &lines, in->size.at, in->size.size);
-    out->text = in->size;
-}
-
-KERNEL(lines_gap_contexts,
-       (symbols, symbols)(numbers, places)(numbers, waits),
-       (numbers, kinds)(numbers, items)) {
-    Lines lines = {.symbols = in->symbols, .places = in->places, .waits = in->waits};
-    lines_gap_contexts(job, &lines, &out->kinds, &out->items);
-}

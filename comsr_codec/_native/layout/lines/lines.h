@@ -67,15 +67,3 @@ typedef struct {
 } ParsedLines;
 
 void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out);
-
-typedef struct {
-    Symbols symbols;
-    Strings alphabet, labels, gaps;
-    Numbers places, waits;
-} Lines;
-
-/* Writes the text, which must come to exactly `size` bytes. */
-void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size);
-
-/* Each changed gap's kind and the item before it; needs only symbols, places and waits. */
-void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);

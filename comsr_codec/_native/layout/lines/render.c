@@ -1,3 +1,4 @@
+#include "../../binding/kernel.h"
 #include "lines.h"
 
 /* Short strings are copied as one fixed-size move, so the sources carry this slack. */
@@ -7,6 +8,12 @@ enum { SLACK = 16 };
 typedef struct {
     uint8_t bytes[SLACK - 1], size;
 } Short;
+
+typedef struct {
+    Symbols symbols;
+    Strings alphabet, labels, gaps;
+    Numbers places, waits;
+} Lines;
 
 typedef struct {
     Job *job;
@@ -129,24 +136,34 @@ INLINE void walk(Renderer *renderer, size_t items, bool writing) {
             "a gap lies outside the text");
 }
 
-void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size) {
+/* Writes the text, which must come to exactly `size` bytes. */
+KERNEL(lines_render,
+       (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, places)(numbers, waits)
+       (strings, gaps)(room, size),
+       (room, text)) {
+    Lines lines = {in->symbols, in->alphabet, in->labels, in->gaps, in->places, in->waits};
     static const uint8_t nothing[SLACK];
     Bytes gaps[GAP_KINDS];
     Renderer renderer = {.job = job,
-                         .lines = lines,
+                         .lines = &lines,
                          .gaps = gaps,
-                         .alphabet = with_slack(job, lines->alphabet),
-                         .labels = with_slack(job, lines->labels),
-                         .changed = with_slack(job, lines->gaps)};
+                         .alphabet = with_slack(job, lines.alphabet),
+                         .labels = with_slack(job, lines.labels),
+                         .changed = with_slack(job, lines.gaps)};
     for (int kind = 0; kind < GAP_KINDS; kind++) gaps[kind] = (Bytes){nothing, 0};
     renderer.shorts = shorts_of(job, renderer.alphabet);
-    renderer.at = out;
-    renderer.end = renderer.at + size;
-    walk(&renderer, lines->alphabet.count, true);
+    renderer.at = in->size.at;
+    renderer.end = renderer.at + in->size.size;
+    walk(&renderer, lines.alphabet.count, true);
     require(job, renderer.at == renderer.end, "the text is too short");
+    out->text = in->size;
 }
 
-void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items) {
-    Renderer renderer = {.job = job, .lines = lines, .kinds = kinds, .items = items};
+/* Each changed gap's kind and the item before it. */
+KERNEL(lines_gap_contexts,
+       (symbols, symbols)(numbers, places)(numbers, waits),
+       (numbers, kinds)(numbers, items)) {
+    Lines lines = {.symbols = in->symbols, .places = in->places, .waits = in->waits};
+    Renderer renderer = {.job = job, .lines = &lines, .kinds = &out->kinds, .items = &out->items};
     walk(&renderer, SIZE_MAX, false);
 }

@@ -3,6 +3,7 @@
  * The sequences are known first, so a case that has had all its events is never a choice.
  * Switch 0 is what a table grouped by case always does: go on with the last event's case or,
  * if that is finished, begin the next. Switch 1 is a row that is no event. */
+#include "../../binding/kernel.h"
 #include "../../support/ranks.h"
 #include "table.h"
 
@@ -13,15 +14,16 @@ static uint32_t take_event(Job *job, Symbols symbols, uint32_t *next, size_t cou
     return symbols.at[next[sequence]++];
 }
 
-void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
+/* By row: 2 * (1 + its item), plus 1 if it is its case's first; 0 if it is not an event. */
+KERNEL(table_events, (symbols, symbols)(numbers, cases), (numbers, events)) {
     size_t count, begun = 0;
-    uint32_t *next = symbols_starts(job, symbols, SIZE_MAX, &count);
-    uint64_t *events = EXTEND(job, out, uint64_t, cases.count);
-    for (size_t row = 0; row < cases.count; row++) {
-        if (!cases.at[row]) continue;
-        events[row] =
-            (take_event(job, symbols, next, count, cases.at[row] - 1) & ~1u) | (cases.at[row] > begun);
-        begun = MAX(begun, cases.at[row]);
+    uint32_t *next = symbols_starts(job, in->symbols, SIZE_MAX, &count);
+    uint64_t *events = EXTEND(job, &out->events, uint64_t, in->cases.count);
+    for (size_t row = 0; row < in->cases.count; row++) {
+        if (!in->cases.at[row]) continue;
+        events[row] = (take_event(job, in->symbols, next, count, in->cases.at[row] - 1) & ~1u) |
+                      (in->cases.at[row] > begun);
+        begun = MAX(begun, in->cases.at[row]);
     }
 }
 
@@ -61,10 +63,11 @@ static void convert(Job *job, Symbols symbols, Numbers given, bool given_cases, 
     require(job, begun == count && taken + count == symbols.count, "an event has no row");
 }
 
-void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out) {
-    convert(job, symbols, cases, true, out);
+/* Between each row's case and its switch: how recently that case, among the unfinished, had a row. */
+KERNEL(interleaving_from_cases, (symbols, symbols)(numbers, cases), (numbers, switches)) {
+    convert(job, in->symbols, in->cases, true, &out->switches);
 }
 
-void cases_from_interleaving(Job *job, Symbols symbols, Numbers switches, Buffer *out) {
-    convert(job, symbols, switches, false, out);
+KERNEL(cases_from_interleaving, (symbols, symbols)(numbers, switches), (numbers, cases)) {
+    convert(job, in->symbols, in->switches, false, &out->cases);
 }

@@ -28,39 +28,3 @@ KERNEL(table_parse,
     out->consumed = view.consumed;
     out->resume = view.resume;
 }
-
-KERNEL(table_render,
-       (strings, alphabet)(strings, labels)(numbers, cases)(numbers, events)(strings, skeletons)
-       (strings_list, columns)(size, size),
-       (bytes, text)) {
-    Table table = {in->alphabet, in->labels,     in->skeletons,    in->cases,
-                   in->events,   in->columns.at, in->columns.count};
-    table_render(job, &table, in->size, &out->text);
-}
-
-KERNEL(table_events, (symbols, symbols)(numbers, cases), (numbers, events)) {
-    table_events(job, in->symbols, in->cases, &out->events);
-}
-
-KERNEL(cells_from_events,
-       (strings, alphabet)(strings, labels)(numbers, cases)(numbers, events),
-       (strings, case_cells)(strings, event_cells)) {
-    Table table = {.alphabet = in->alphabet, .labels = in->labels, .cases = in->cases, .events = in->events};
-    cells_from_events(job, &table, &out->case_cells, &out->event_cells);
-}
-
-KERNEL(events_from_cells,
-       (strings, case_cells)(strings, event_cells),
-       (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, cases)) {
-    ParsedTable table = {
-        .symbols = &out->symbols, .alphabet = &out->alphabet, .labels = &out->labels, .cases = &out->cases};
-    events_from_cells(job, in->case_cells, in->event_cells, table);
-}
-
-KERNEL(interleaving_from_cases, (symbols, symbols)(numbers, cases), (numbers, switches)) {
-    interleaving_from_cases(job, in->symbols, in->cases, &out->switches);
-}
-
-KERNEL(cases_from_interleaving, (symbols, symbols)(numbers, switches), (numbers, cases)) {
-    cases_from_interleaving(job, in->symbols, in->switches, &out->cases);
-}

@@ -1,4 +1,12 @@
+#include "../../binding/kernel.h"
 #include "table.h"
+
+typedef struct {
+    Strings alphabet, labels, skeletons;
+    Numbers cases, events;
+    const Strings *columns;
+    size_t column_count;
+} Table;
 
 static Bytes cell_of(Job *job, const Table *table, size_t row, size_t code) {
     static const uint8_t mark = MARK;
@@ -14,17 +22,22 @@ static Bytes cell_of(Job *job, const Table *table, size_t row, size_t code) {
     return string_at(strings, index);
 }
 
-void table_render(Job *job, const Table *table, size_t size, Buffer *out) {
-    size_t rows = table->skeletons.count;
-    require(job, table->cases.count == rows && table->events.count == rows, "the number of rows is wrong");
-    uint8_t *at = buffer_extend(job, out, size), *end = at + size;
+KERNEL(table_render,
+       (strings, alphabet)(strings, labels)(numbers, cases)(numbers, events)(strings, skeletons)
+       (strings_list, columns)(size, size),
+       (bytes, text)) {
+    Table table = {in->alphabet, in->labels,     in->skeletons,    in->cases,
+                   in->events,   in->columns.at, in->columns.count};
+    size_t rows = table.skeletons.count;
+    require(job, table.cases.count == rows && table.events.count == rows, "the number of rows is wrong");
+    uint8_t *at = buffer_extend(job, &out->text, in->size), *end = at + in->size;
     for (size_t row = 0; row < rows; row++) {
-        Bytes skeleton = string_at(table->skeletons, row);
+        Bytes skeleton = string_at(table.skeletons, row);
         for (size_t i = 0; i < skeleton.size; i++) {
             Bytes part = {skeleton.at + i, 1};
             if (skeleton.at[i] == MARK) {
                 require(job, ++i < skeleton.size, "a skeleton is cut short");
-                part = cell_of(job, table, row, skeleton.at[i]);
+                part = cell_of(job, &table, row, skeleton.at[i]);
             }
             require(job, part.size <= (size_t)(end - at), "the text is too long");
             if (part.size == 1) *at = *part.at;

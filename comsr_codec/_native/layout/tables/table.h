@@ -35,23 +35,3 @@ void group_by_case(Job *job, Numbers cases, const uint32_t *events, size_t seque
 
 /* Returns the number of columns. */
 size_t table_parse(Job *job, View *view, const TableDialect *dialect, ParsedTable out);
-
-typedef struct {
-    Strings alphabet, labels, skeletons;
-    Numbers cases, events;
-    const Strings *columns;
-    size_t column_count;
-} Table;
-
-void table_render(Job *job, const Table *table, size_t size, Buffer *out);
-
-/* By row: 2 * (1 + its item), plus 1 if it is its case's first; 0 if it is not an event. */
-void table_events(Job *job, Symbols symbols, Numbers cases, Buffer *out);
-
-/* Between the sequences and two more columns: each row's label and item, both empty if it is no event. */
-void cells_from_events(Job *job, const Table *table, StringBuffer *case_cells, StringBuffer *event_cells);
-void events_from_cells(Job *job, Strings case_cells, Strings event_cells, ParsedTable out);
-
-/* Between each row's case and its switch: how recently that case, among the unfinished, had a row. */
-void interleaving_from_cases(Job *job, Symbols symbols, Numbers cases, Buffer *out);
-void cases_from_interleaving(Job *job, Symbols symbols, Numbers switches, Buffer *out);
