@@ -9,7 +9,8 @@
  * The two lists hold a (kind, name) for each argument and each result. Python passes arguments by
  * position or by name, and gets a lone result as it is and several as a tuple. The body runs without
  * the GIL. Declarations register themselves on loading, from any file, and tools/kernel_stubs.py writes
- * _kernels.pyi from them. */
+ * _kernels.pyi from them. If helpers take `in` or `out` whole, as In_name and Out_name, then DECLARE_KERNEL
+ * has the two lists before them, and DEFINE_KERNEL has the body. */
 #pragma once
 
 #include "../support/arrays.h"
@@ -87,9 +88,6 @@ typedef struct Constant {
 void declare_kernel(Kernel *kernel);
 void declare_constant(Constant *constant);
 
-/* Runs when the extension is loaded. */
-#define ON_LOAD(name) __attribute__((constructor)) static void on_load_##name(void)
-
 /* EACH(F, (a, b)(c, d)) expands F_A(a, b) F_B(c, d). The two alternate because a macro cannot name
  * itself, and the name left over at the end is pasted into one that expands to nothing. */
 #define EACH(F, list) EACH_CLOSE(F##_A list)
@@ -115,7 +113,7 @@ void declare_constant(Constant *constant);
         parameters = described;                                                                              \
     }
 
-#define KERNEL(name, takes, gives)                                                                           \
+#define DECLARE_KERNEL(name, takes, gives)                                                                   \
     typedef struct { EACH(IN_FIELD, takes) } In_##name;                                                      \
     typedef struct { EACH(OUT_FIELD, gives) } Out_##name;                                                    \
     static void run_##name(Job *job, const In_##name *in, Out_##name *out);                                  \
@@ -125,10 +123,12 @@ void declare_constant(Constant *constant);
         DESCRIBE(kernel.arguments, In_##name, takes)                                                         \
         DESCRIBE(kernel.results, Out_##name, gives)                                                          \
         declare_kernel(&kernel);                                                                             \
-    }                                                                                                        \
+    }
+#define DEFINE_KERNEL(name)                                                                                  \
     static void run_##name(__attribute__((unused)) Job *job,                                                 \
                            __attribute__((unused)) const In_##name *restrict in,                             \
                            __attribute__((unused)) Out_##name *out)
+#define KERNEL(name, takes, gives) DECLARE_KERNEL(name, takes, gives) DEFINE_KERNEL(name)
 /* clang-format on */
 
 #define CONSTANT(name)                                                                                       \

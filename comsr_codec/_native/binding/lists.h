@@ -12,7 +12,7 @@ PyObject *list_to_symbols(PyObject *self, PyObject *const *arguments, Py_ssize_t
 /* (symbols, items): the list of the symbols' items. None if one is joined, END, or beyond the items. */
 PyObject *symbols_to_list(PyObject *self, PyObject *const *arguments, Py_ssize_t count);
 
-/* (symbols, items): all the sequences as lists. See runs/runs.h for the symbols. */
+/* (symbols, items): all the sequences as lists. See support/arrays.h for the symbols. */
 PyObject *make_lists(PyObject *self, PyObject *arguments);
 
 /* (entries, labelled, lines, limit, spell): takes sequences, or (label, sequence) pairs, from an

@@ -2,14 +2,12 @@
 #include <stdlib.h>
 
 #include "../binding/kernel.h"
-#include "mixing/logistic.h"
 #include "models.h"
 
 const Models *chosen_models;
 
 ON_LOAD(models) {
     const char *portable = getenv("COMSR_PORTABLE");
-    logistic_init();
     chosen_models = avx2_models() && !(portable && *portable) ? avx2_models() : &PORTABLE_MODELS;
 }
 

@@ -32,9 +32,15 @@ typedef struct {
     int cost; /* of the records so far */
 } Progress;
 
-typedef struct {
-    Buffer *outlines, *items, *positions;
-} Records;
+/* A database and a code set. `larger` is in code set order. If `given`, `pairs` is the base; if not, the
+ * base is ComSR_ful's. */
+#define CODE_SET (symbols, symbols)(size, alphabet_size)(numbers, larger)(flag, given)(numbers, pairs)
+
+/* Covers the sequences from `first` up to `end`. For each record, appends its sequence,
+ * |X| and |Y| to `outlines`, and its items and their positions, X's first, to the other two. */
+DECLARE_KERNEL(cover_records,
+               CODE_SET (size, first)(size, end),
+               (numbers, outlines)(numbers, items)(numbers, positions))
 
 /* A code set under search: a base, and those of `larger` that have been added. */
 typedef struct {
@@ -51,20 +57,20 @@ typedef struct {
     uint64_t steps;
     uint8_t *pool; /* room for new entries' local names */
     size_t pool_size;
-    const Records *records;
+    Out_cover_records *records;
 } Search;
 
 static void write_record(Search *search, size_t w, const uint8_t *locals, int antecedent, int size,
                          const uint16_t *bound) {
     const Window *window = &search->windows.at[w];
-    uint64_t *outline = EXTEND(search->job, search->records->outlines, uint64_t, 3);
+    uint64_t *outline = EXTEND(search->job, &search->records->outlines, uint64_t, 3);
     outline[0] = window->sequence;
     outline[1] = (uint64_t)antecedent;
     outline[2] = (uint64_t)(size - antecedent);
     for (int i = 0; i < size; i++) {
-        PUSH(search->job, search->records->items, uint64_t,
+        PUSH(search->job, &search->records->items, uint64_t,
              window_extents(&search->windows, w)[locals[i]].item);
-        PUSH(search->job, search->records->positions, uint64_t, window->offset + bound[i]);
+        PUSH(search->job, &search->records->positions, uint64_t, window->offset + bound[i]);
     }
 }
 
@@ -225,10 +231,6 @@ static Search *search_new(Job *job, Symbols symbols, size_t alphabet_size, Numbe
     return search;
 }
 
-/* A database and a code set. `larger` is in code set order. If `given`, `pairs` is the base; if not, the
- * base is ComSR_ful's. */
-#define CODE_SET (symbols, symbols)(size, alphabet_size)(numbers, larger)(flag, given)(numbers, pairs)
-
 KERNEL(search_start, CODE_SET (size, leftover_cost), (handle, search)) {
     Search *search = search_new(job, in->symbols, in->alphabet_size, in->larger);
     size_t count = search->windows.count, cells = 0;
@@ -297,15 +299,10 @@ static size_t first_window_of(const Windows *windows, size_t sequence) {
     return w;
 }
 
-/* Covers the sequences from `first` up to `end`. For each record, appends its sequence,
- * |X| and |Y| to `outlines`, and its items and their positions, X's first, to the other two. */
-KERNEL(cover_records,
-       CODE_SET (size, first)(size, end),
-       (numbers, outlines)(numbers, items)(numbers, positions)) {
-    Records records = {&out->outlines, &out->items, &out->positions};
+DEFINE_KERNEL(cover_records) {
     Search *search = search_new(job, in->symbols, in->alphabet_size, in->larger);
     Rules given = in->given ? rules_read(job, in->pairs, in->alphabet_size) : (Rules){0};
-    search->records = &records;
+    search->records = out;
     size_t w = first_window_of(&search->windows, in->first),
            last = first_window_of(&search->windows, in->end);
     insert_all(search, w, last);

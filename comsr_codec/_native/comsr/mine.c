@@ -10,12 +10,12 @@
 enum { DEPTH = 64 };
 static const size_t MEMORY_WORDS = (size_t)1 << 26;
 
-typedef struct {
-    size_t support; /* in sequences */
-    double confidence;
-    size_t antecedent, consequent; /* the largest sizes */
-    size_t rules, steps;           /* the budget; past it the job fails with FAULT_BUDGET */
-} MiningLimits;
+/* `support` is in sequences, and `antecedent` and `consequent` are the largest sizes. `rules` and `steps`
+ * are the budget; past it the job fails with FAULT_BUDGET. */
+DECLARE_KERNEL(mine,
+               (symbols, symbols)(size, alphabet_size)(size, support)(real, confidence)(size, antecedent)
+               (size, consequent)(size, rules)(size, steps),
+               (numbers, rules))
 
 /* For one rule under construction: the items that may join Y, in order, and for
  * each the sequences in which the rule then holds. */
@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    MiningLimits limits;
+    In_mine limits;
     size_t words, steps, rules, memory;
     uint32_t *names;      /* the items that head a frequent 1x1 rule */
     Options *pairs;       /* by head: the options of {head} ==> {} */
@@ -216,14 +216,10 @@ static size_t mine_pairs(Miner *miner, const Index *index) {
     return COUNT(names, uint32_t);
 }
 
-KERNEL(mine,
-       (symbols, symbols)(size, alphabet_size)(size, support)(real, confidence)(size, antecedent)
-       (size, consequent)(size, rules)(size, steps),
-       (numbers, rules)) {
-    MiningLimits limits = {in->support, in->confidence, in->antecedent, in->consequent, in->rules, in->steps};
+DEFINE_KERNEL(mine) {
     Miner *miner = NEW(job, Miner, 1);
-    limits.support = MAX(limits.support, 1);
-    *miner = (Miner){.job = job, .limits = limits, .out = &out->rules};
+    *miner = (Miner){.job = job, .limits = *in, .out = &out->rules};
+    miner->limits.support = MAX(in->support, 1);
     Index index = index_frequent(miner, in->symbols, in->alphabet_size);
     miner->words = (index.sequences + 63) / 64;
     miner->containing_x = NEW(job, uint64_t, DEPTH * miner->words);

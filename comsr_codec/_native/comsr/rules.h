@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../support/arrays.h"
-#include "../support/bits.h"
 
 /* A list of rules holds each of these, followed by the items of X and then of Y. */
 typedef struct {

@@ -5,9 +5,6 @@
  * ends in that state has the right sequence, and the check costs no more than the state would. */
 #include "../binding/kernel.h"
 #include "../coding/rules/ans.h"
-#include "../coding/rules/arguments.h"
-#include "../coding/rules/lengths.h"
-#include "../comsr/refine/plan.h"
 #include "../comsr/refine/refine.h"
 
 /* The table's last item stands for any that the dictionary lacks. */

@@ -24,3 +24,13 @@ INLINE uint64_t digits_value(uint64_t value, Cursor p, int count) {
     while (count--) value = 10 * value + (uint64_t)(*p++ - '0');
     return value;
 }
+
+/* Returns the end of a whole run of hexadecimal digits of one case, or p. */
+static inline Cursor scan_hex(Cursor p, Cursor end, bool *lower, bool *upper) {
+    Cursor stop = p;
+    for (; stop < end && is_hex(*stop); stop++) {
+        *lower |= *stop >= 'a';
+        *upper |= *stop >= 'A' && *stop <= 'F';
+    }
+    return (*lower && *upper) || (stop < end && is_letter(*stop)) ? p : stop;
+}

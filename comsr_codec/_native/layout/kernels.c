@@ -10,7 +10,3 @@ CONSTANT(AT_LINE_START)
 CONSTANT(IN_ODD_LINE)
 CONSTANT(AFTER_ITEM)
 CONSTANT(AFTER_NESTED_ITEM)
-
-KERNEL(mask_trail_bytes, (bytes, text)(bytes, leads)(size, lowest), (bytes, masked)) {
-    mask_trail_bytes(job, in->text, in->leads, (uint8_t)in->lowest, &out->masked);
-}

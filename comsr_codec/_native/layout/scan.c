@@ -1,5 +1,7 @@
 #include "scan.h"
 
+#include "../binding/kernel.h"
+
 static Cursor skip_padding(Cursor p, Cursor end, uint8_t separator) {
     while (p < end && is_blank(*p) && *p != separator) p++;
     return p;
@@ -33,10 +35,12 @@ Field scan_field(Cursor p, Cursor end, uint8_t separator, uint8_t quote) {
     return field;
 }
 
-void mask_trail_bytes(Job *job, Bytes text, Bytes leads, uint8_t lowest, Buffer *out) {
+/* In code pages such as Shift JIS, a character's second byte can look like `|` or a backslash. This sets
+ * the high bit of each byte from `lowest` up that follows one of the `leads`. */
+KERNEL(mask_trail_bytes, (bytes, text)(bytes, leads)(size, lowest), (bytes, masked)) {
     bool is_lead[256] = {0};
-    for (size_t i = 0; i < leads.size; i++) is_lead[leads.at[i]] = true;
-    buffer_append(job, out, text);
-    for (size_t i = 1; i < text.size; i++)
-        if (is_lead[text.at[i - 1]] && text.at[i] >= lowest) out->at[i++] |= 0x80;
+    for (size_t i = 0; i < in->leads.size; i++) is_lead[in->leads.at[i]] = true;
+    buffer_append(job, &out->masked, in->text);
+    for (size_t i = 1; i < in->text.size; i++)
+        if (is_lead[in->text.at[i - 1]] && in->text.at[i] >= in->lowest) out->masked.at[i++] |= 0x80;
 }

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "../support/arrays.h"
-#include "../support/bits.h"
 #include "characters.h"
 
 /* Where in a line one block stopped and the next starts. */
@@ -32,10 +31,6 @@ INLINE Cursor view_real(const View *view, Cursor p) { return view->text.at + (p 
 INLINE Bytes view_spelling(const View *view, Bytes scanned) {
     return (Bytes){view_real(view, scanned.at), scanned.size};
 }
-
-/* In code pages such as Shift JIS, a character's second byte can look like `|` or a backslash. This sets
- * the high bit of each byte from `lowest` up that follows one of the `leads`. */
-void mask_trail_bytes(Job *job, Bytes text, Bytes leads, uint8_t lowest, Buffer *out);
 
 /* A View among the arguments of a kernel. */
 #define VIEW_ARGUMENTS (bytes, text)(size, preamble)(size, target)(flag, final)(size, resume)(bytes, masked)

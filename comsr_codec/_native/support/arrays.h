@@ -1,7 +1,7 @@
 /* The arrays that kernels take and give. Python sees each as one bytes object. */
 #pragma once
 
-#include "job.h"
+#include "bits.h"
 
 typedef struct {
     const uint8_t *at;

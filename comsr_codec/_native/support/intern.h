@@ -2,7 +2,6 @@
 #pragma once
 
 #include "arrays.h"
-#include "bits.h"
 
 /* A string of up to seven bytes is its own key, so most look-ups compare one word. */
 enum { SHORT_STRING = 7 };

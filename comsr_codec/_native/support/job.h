@@ -17,6 +17,9 @@
 #define INLINE static inline __attribute__((always_inline))
 #endif
 
+/* Runs when the extension is loaded. */
+#define ON_LOAD(name) __attribute__((constructor)) static void on_load_##name(void)
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

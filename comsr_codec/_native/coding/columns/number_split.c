@@ -63,12 +63,8 @@ static Cursor take_time(Splitter *splitter, Cursor p, uint64_t *number) {
 static Cursor take_hex(Splitter *splitter, Cursor p, bool word_start, uint64_t *number) {
     if (word_start) {
         bool lower = false, upper = false;
-        Cursor stop = p;
-        for (; stop < splitter->end && is_hex(*stop); stop++) {
-            lower |= *stop >= 'a';
-            upper |= *stop >= 'A' && *stop <= 'F';
-        }
-        if (stop - p < 4 || (lower && upper) || (stop < splitter->end && is_letter(*stop))) return NULL;
+        Cursor stop = scan_hex(p, splitter->end, &lower, &upper);
+        if (stop - p < 4) return NULL;
         splitter->hex_end = stop;
         splitter->capitals = upper || (splitter->capitals && !lower);
     }

@@ -13,8 +13,8 @@
  *   network.h   a small neural network
  *   decision.h  mixes them, with the mixer of mixer.h; profile.h says which a block uses
  *
- * The counters, the match model and the mixer are in ../mixing/. census.h is what the model is told
- * in advance, and ranked.h is the coding that needs no model.
+ * The counters, the match model and the mixer are in ../mixing/. census.c is what the model is told
+ * in advance, and ranked.c is the coding that needs no model.
  *
  * Read from the bottom up: code_items, code_symbol, ask, walk_step, and `decide` in decision.h.
  *

@@ -1,6 +1,5 @@
 /* Coding 1 (spec/blocks.md, 8): symbols as varints of their ranks by frequency, ready for zstd. */
 #include "../../binding/kernel.h"
-#include "../../support/bits.h"
 #include "../columns/numbers.h"
 
 enum { CLASSES = 65 };

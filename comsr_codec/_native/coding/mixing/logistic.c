@@ -8,7 +8,7 @@ uint16_t step_table[256];
 /* Every table comes from the powers of exp(-1/256), held in 32 fractional bits. */
 static const uint64_t UNIT = (uint64_t)1 << 32, DECAY = 4278222805u;
 
-void logistic_init(void) {
+ON_LOAD(logistic) {
     uint64_t power[LOGIT_MAX + 1] = {UNIT};
     for (int x = 1; x <= LOGIT_MAX; x++) power[x] = power[x - 1] * DECAY >> 32;
 

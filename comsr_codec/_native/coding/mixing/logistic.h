@@ -17,8 +17,6 @@ extern uint8_t log_table[256];
 extern uint16_t step_table[256]; /* 1 / (n + 1.5), in 32768ths */
 #pragma GCC visibility pop
 
-void logistic_init(void);
-
 INLINE int clamp_logit(int logit) { return clamp(logit, -LOGIT_MAX, LOGIT_MAX); }
 INLINE int squash(int logit) { return squash_table[logit + LOGIT_MAX]; }
 INLINE int stretch(int probability) { return stretch_table[probability >> STRETCH_SHIFT]; }

@@ -1,5 +1,6 @@
 #include "blocks.h"
 
+#include "../../binding/kernel.h"
 #include "steps.h"
 
 /* The table numbers the larger rules in its own order. Returns its number for each of the forest's. */
@@ -117,10 +118,16 @@ static int usual_depth(Job *job, const Table *table) {
     return depth;
 }
 
-void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
-                  uint32_t *symbols) {
-    Lanes *lanes =
-        lanes_new(job, table->dimensions.positions, newcomers, &table->order, table->forest.keep, echo_shift);
+KERNEL(rules_decode,
+       SIZES TABLE (numbers, newcomers)(size, echo_shift)(bytes, stream)(flag, avx2)(room, room),
+       (room, symbols)) {
+    require(job, in->room.size == in->positions * sizeof(uint32_t), "the symbols do not fit");
+    out->symbols = in->room;
+    uint32_t *symbols = (uint32_t *)in->room.at;
+    const Table *table = table_read(job, DIMENSIONS(false), in->table);
+    Bytes stream = in->stream;
+    Lanes *lanes = lanes_new(job, table->dimensions.positions, in->newcomers, &table->order,
+                             table->forest.keep, in->echo_shift);
     size_t head = lanes->count * STATE_BYTES, words = (stream.size - head) / WORD_BYTES;
     require(job, stream.size >= head && (stream.size - head) % WORD_BYTES == 0,
             "a coded stream has the wrong size");
@@ -134,7 +141,7 @@ void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_s
         steps.highs[lane] = (uint32_t)(state >> PRECISION);
         steps.slots[lane] = (uint16_t)state;
     }
-    Stepper *step = avx2 && avx2_stepper() ? avx2_stepper() : steps_one_by_one;
+    Stepper *step = in->avx2 && avx2_stepper() ? avx2_stepper() : steps_one_by_one;
     int depth = usual_depth(job, table);
     for (size_t round = 0; round < lanes->rounds; round++) {
         size_t count = lanes_in_round(lanes, round);

@@ -10,5 +10,3 @@
 
 /* Writes the plan's table and the cover under it, and returns the table's dimensions. It frees the plan. */
 Dimensions rules_encode(Job *job, Cover cover, Plan plan, Buffer *table, Buffer *stream);
-void rules_decode(Job *job, const Table *table, Numbers newcomers, size_t echo_shift, Bytes stream, bool avx2,
-                  uint32_t *symbols);

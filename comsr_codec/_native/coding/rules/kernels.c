@@ -1,9 +1,7 @@
 #include "../../binding/kernel.h"
-#include "arguments.h"
-#include "blocks.h"
+#include "lanes.h"
 #include "lengths.h"
-
-ON_LOAD(rules) { lengths_init(); }
+#include "table.h"
 
 CONSTANT(MOST_ITEMS)
 CONSTANT(MOST_POSITIONS)
@@ -21,15 +19,6 @@ CONSTANT(FACT_LENGTH)
 CONSTANT(FACT_ITEMSET)
 CONSTANT(FACT_RECENT)
 CONSTANT(FACT_TIMES)
-
-KERNEL(rules_decode,
-       SIZES TABLE (numbers, newcomers)(size, echo_shift)(bytes, stream)(flag, avx2)(room, room),
-       (room, symbols)) {
-    require(job, in->room.size == in->positions * sizeof(uint32_t), "the symbols do not fit");
-    out->symbols = in->room;
-    rules_decode(job, table_read(job, DIMENSIONS(false), in->table), in->newcomers, in->echo_shift,
-                 in->stream, in->avx2, (uint32_t *)in->room.at);
-}
 
 static void add_pair(Job *job, Buffer *out, uint64_t first, uint64_t second) {
     PUSH(job, out, uint64_t, first);

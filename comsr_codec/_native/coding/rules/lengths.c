@@ -14,7 +14,7 @@ static uint32_t logarithm(uint32_t n) {
     return log;
 }
 
-void lengths_init(void) {
+ON_LOAD(lengths) {
     for (uint32_t n = 2; n <= LOG_STEPS; n++) LOGS[n] = n % 2 ? logarithm(n) : LOGS[n / 2] + (1 << LOG_POINT);
     for (uint64_t n = 0; n < LOG_STEPS; n++) SMALL_MASSES[n] = (uint32_t)(n * LOGS[n] * BIT >> LOG_POINT);
 }

@@ -6,10 +6,8 @@
 typedef int64_t Length; /* in 256ths of a bit */
 enum { BIT = 256, LOG_STEPS = 4096, LOG_POINT = 24 };
 
-/* Filled by lengths_init: log2(n) with LOG_POINT bits after the point, and n * log2(n). */
+/* Filled on loading: log2(n) with LOG_POINT bits after the point, and n * log2(n). */
 extern uint32_t LOGS[LOG_STEPS + 1], SMALL_MASSES[LOG_STEPS];
-
-void lengths_init(void);
 
 INLINE uint64_t fine_log(uint32_t n) {
     if (n < LOG_STEPS) return LOGS[n];

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "../../support/arrays.h"
-#include "../../support/bits.h"
 
 INLINE uint32_t id_of(uint32_t symbol) { return symbol >> 1; }
 

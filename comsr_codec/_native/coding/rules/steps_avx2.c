@@ -78,7 +78,7 @@ AVX2 static uint32_t steps_by_eights(Steps *steps, uint32_t lanes) {
     return linked;
 }
 
-__attribute__((constructor)) static void count_words_before(void) {
+ON_LOAD(count_words_before) {
     for (unsigned due = 0; due < 1 << WIDTH; due++)
         for (int lane = 0; lane < WIDTH; lane++)
             WORDS_BEFORE[due][lane] = (uint8_t)__builtin_popcount(due & ((1u << lane) - 1));

@@ -88,3 +88,11 @@ INLINE uint32_t first_list(const Table *table, uint32_t rule) {
     bool has_own = table->lists[rule].count || rule > table->dimensions.items;
     return has_own ? rule : (uint32_t)table->range_rules + table->range_of[rule];
 }
+
+/* How kernels take and give a stored rule table. */
+/* clang-format off */
+#define TABLE (size, splits)(size, depth)(size, cells)(bytes, table)
+#define GIVE_DIMENSIONS(dimensions) out->splits = (dimensions).splits, out->depth = (dimensions).depth, out->cells = (dimensions).cells
+#define SIZES (size, alphabet_size)(size, positions)
+#define DIMENSIONS(open) ((Dimensions){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
+/* clang-format on */

@@ -1,8 +1,8 @@
-/* A consequent is listed where the bits that this saves exceed the bits of its entry. Each choice changes
+/* Decides which consequents each rule lists, and which it leaves to its escape.
+ *
+ * A consequent is listed where the bits that this saves exceed the bits of its entry. Each choice changes
  * the frequencies behind the escapes, and so the other choices; two sweeps settle them well enough. */
-#include "plan.h"
-
-#include "../../coding/rules/lengths.h"
+#include "refine.h"
 
 enum {
     MOST_NAMES = LONGEST_LIST / 4,

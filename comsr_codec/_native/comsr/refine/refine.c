@@ -1,6 +1,7 @@
 #include "refine.h"
 
 #include "../../binding/kernel.h"
+#include "../../coding/rules/blocks.h"
 
 CONSTANT(TRY_TIMES)
 CONSTANT(TRY_BACK)
@@ -385,4 +386,11 @@ KERNEL(refine_abandon, (handle, search), ) {
     Refinery *refinery = in->search;
     refinery->splits.size = 0;
     refine_finish(job, refinery);
+}
+
+KERNEL(rules_encode, (handle, search), TABLE (bytes, stream)) {
+    Cover cover = refine_finish(job, in->search);
+    Plan plan = plan_make(job, &cover.forest, &cover.order, cover.uses, false);
+    Dimensions dimensions = rules_encode(job, cover, plan, &out->table, &out->stream);
+    GIVE_DIMENSIONS(dimensions);
 }

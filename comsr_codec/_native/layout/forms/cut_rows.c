@@ -18,12 +18,12 @@ CONSTANT(CUT_XML)
 CONSTANT(CUT_SEPARATED)
 CONSTANT(CUT_NOTHING)
 
-typedef struct {
-    Bytes text;
-    Numbers ends;          /* of the rows */
-    Numbers cases, events; /* by row, as in a table. Without events, no form names the item */
-    Strings alphabet, labels;
-} RowsToCut;
+/* `ends` are those of the rows. `cases` and `events` are by row, as in a table; without events, no form
+ * names the item. `row_forms` are by row, and `first_rows` by form. */
+DECLARE_KERNEL(forms_cut,
+               (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(strings, labels)
+               (size, syntax)(size, separator),
+               (strings, forms)(numbers, values)(numbers, row_forms)(numbers, first_rows))
 
 /* Sites learn on so much of a block before it is cut for good. */
 enum { REHEARSED_BYTES = 1 << 17 };
@@ -40,8 +40,7 @@ static void pool_labels(Cutter *cutter, Strings labels) {
 /* Renumbers the forms in order of first use, in which a form comes before those within it. */
 typedef struct {
     Cutter *cutter;
-    StringBuffer *forms;
-    Buffer *first_rows;
+    Out_forms_cut *out;
     uint32_t *numbers; /* 1 + the new number */
     uint64_t *value;
 } Numbering;
@@ -51,9 +50,9 @@ static void renumber(Numbering *numbering, size_t row) {
     Bytes form = string_at(strings_view(&numbering->cutter->forms.strings), *numbering->value);
     uint32_t *number = &numbering->numbers[*numbering->value];
     if (!*number) {
-        strings_push(job, numbering->forms, form);
-        PUSH(job, numbering->first_rows, uint64_t, row);
-        *number = (uint32_t)COUNT(*numbering->first_rows, uint64_t);
+        strings_push(job, &numbering->out->forms, form);
+        PUSH(job, &numbering->out->first_rows, uint64_t, row);
+        *number = (uint32_t)COUNT(numbering->out->first_rows, uint64_t);
     }
     *numbering->value++ = *number - 1;
     for (size_t i = 0; i < form.size; i++)
@@ -62,7 +61,7 @@ static void renumber(Numbering *numbering, size_t row) {
             renumber(numbering, row);
 }
 
-static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
+static void cut_rows(Cutter *cutter, const In_forms_cut *rows, size_t most_bytes) {
     static Cut *const ROW_CUTS[] = {[CUT_LOG] = cut_words,
                                     [CUT_JSON] = cut_json,
                                     [CUT_XML] = cut_xml,
@@ -85,23 +84,18 @@ static void cut_rows(Cutter *cutter, const RowsToCut *rows, size_t most_bytes) {
     }
 }
 
-/* `row_forms` are by row, and `first_rows` by form. */
-KERNEL(forms_cut,
-       (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(strings, labels)
-       (size, syntax)(size, separator),
-       (strings, forms)(numbers, values)(numbers, row_forms)(numbers, first_rows)) {
-    RowsToCut rows = {in->text, in->ends, in->cases, in->events, in->alphabet, in->labels};
+DEFINE_KERNEL(forms_cut) {
     require(job, in->syntax <= CUT_NOTHING, "no such syntax");
     Cutter cutter = {job, (CutSyntax)in->syntax, (uint8_t)in->separator,
                      .sites = NEW(job, Site, 1 << SITE_BITS),
                      .word_forms = NEW(job, uint32_t, 1 << SEEN_BITS)};
     Cutter rehearsal = cutter;
-    cut_rows(&rehearsal, &rows, REHEARSED_BYTES);
+    cut_rows(&rehearsal, in, REHEARSED_BYTES);
     memset(cutter.word_forms, 0, sizeof(uint32_t) << SEEN_BITS);
-    cut_rows(&cutter, &rows, SIZE_MAX);
-    Numbering numbering = {&cutter, &out->forms, &out->first_rows, NEW(job, uint32_t, cutter.forms.count),
+    cut_rows(&cutter, in, SIZE_MAX);
+    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
                            (uint64_t *)cutter.values.at};
-    for (size_t row = 0; row < rows.ends.count; row++) {
+    for (size_t row = 0; row < in->ends.count; row++) {
         const uint64_t *form = numbering.value;
         renumber(&numbering, row);
         PUSH(job, &out->row_forms, uint64_t, *form);

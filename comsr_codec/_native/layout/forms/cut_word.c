@@ -16,16 +16,6 @@ Cursor scan_address(Cursor p, Cursor end) {
     return p < end && is_letter(*p) ? NULL : p;
 }
 
-/* Returns the end of a whole run of hexadecimal digits of one case, or p. */
-static Cursor scan_hex(Cursor p, Cursor end, bool *lower, bool *upper) {
-    Cursor stop = p;
-    for (; stop < end && is_hex(*stop); stop++) {
-        *lower |= *stop >= 'a';
-        *upper |= *stop >= 'A' && *stop <= 'F';
-    }
-    return (*lower && *upper) || (stop < end && is_letter(*stop)) ? p : stop;
-}
-
 /* A hash or a UUID. */
 static Cursor scan_id(Cursor p, Cursor end) {
     bool lower = false, upper = false;

@@ -1,4 +1,4 @@
-/* What every step of a cut shares. cut_rows.h has the overview. */
+/* What every step of a cut shares. cut_rows.c has the overview. */
 #pragma once
 
 #include "../../support/intern.h"

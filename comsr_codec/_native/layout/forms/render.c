@@ -90,22 +90,18 @@ static void put_form(Renderer *renderer, int depth) {
 KERNEL(forms_render,
        (strings, forms)(numbers, values)(numbers, events)(strings, alphabet)(strings, labels)(size, size),
        (bytes, text)) {
-    Renderer renderer = {job,
-                         forms_start(job, in->forms, in->size),
-                         in->values,
-                         .labels = in->labels,
-                         .out = &out->text,
-                         .size = in->size,
-                         .work = FORM_BYTES_PER_BYTE * in->size};
-    require(job, in->values.count <= MIN(VALUES_PER_BYTE * in->size, MAX_VALUES),
-            "there are too many values");
-    /* `out` never moves, so that a string can be copied from it. No code prints more than this. */
-    buffer_reserve(job, &out->text, in->size + 2 * MAX_DIGITS);
+    size_t size = in->size;
+    Renderer renderer = {
+        job,          forms_start(job, in->forms, size), in->values, .labels = in->labels, .out = &out->text,
+        .size = size, .work = FORM_BYTES_PER_BYTE * size};
+    require(job, in->values.count <= MIN(VALUES_PER_BYTE * size, MAX_VALUES), "there are too many values");
+    /* The text never moves, so that a string can be copied from it. No code prints more than this. */
+    buffer_reserve(job, &out->text, size + 2 * MAX_DIGITS);
     for (size_t row = 0; row < in->events.count; row++) {
         renderer.item = item_spelling(job, in->alphabet, in->events.at[row]);
         put_form(&renderer, 0);
     }
     require(job, renderer.taken == in->values.count && renderer.forms.used == in->forms.count,
             "values or forms are left over");
-    require(job, out->text.size == in->size, "the text is too short");
+    require(job, out->text.size == size, "the text is too short");
 }

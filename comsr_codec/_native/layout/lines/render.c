@@ -9,15 +9,15 @@ typedef struct {
     uint8_t bytes[SLACK - 1], size;
 } Short;
 
-typedef struct {
-    Symbols symbols;
-    Strings alphabet, labels, gaps;
-    Numbers places, waits;
-} Lines;
+/* Writes the text, which must come to exactly `size` bytes. */
+DECLARE_KERNEL(lines_render,
+               (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, places)(numbers, waits)
+               (strings, gaps)(room, size),
+               (room, text))
 
 typedef struct {
     Job *job;
-    const Lines *lines;
+    const In_lines_render *lines;
     Strings alphabet, labels, changed;
     const Short *shorts; /* by symbol / 2; END's does not fit */
     Bytes *gaps;         /* by kind; kept outside, so that the rest can live in registers */
@@ -105,7 +105,7 @@ INLINE const uint32_t *put_plain_run(Renderer *renderer, const uint32_t *symbol)
 }
 
 INLINE void walk(Renderer *renderer, size_t items, bool writing) {
-    const Lines *lines = renderer->lines;
+    const In_lines_render *lines = renderer->lines;
     require(renderer->job, symbols_check(renderer->job, lines->symbols, items) == lines->places.count,
             "the number of sequences is wrong");
     uint64_t waits[GAP_KINDS] = {0};
@@ -136,25 +136,20 @@ INLINE void walk(Renderer *renderer, size_t items, bool writing) {
             "a gap lies outside the text");
 }
 
-/* Writes the text, which must come to exactly `size` bytes. */
-KERNEL(lines_render,
-       (symbols, symbols)(strings, alphabet)(strings, labels)(numbers, places)(numbers, waits)
-       (strings, gaps)(room, size),
-       (room, text)) {
-    Lines lines = {in->symbols, in->alphabet, in->labels, in->gaps, in->places, in->waits};
+DEFINE_KERNEL(lines_render) {
     static const uint8_t nothing[SLACK];
     Bytes gaps[GAP_KINDS];
     Renderer renderer = {.job = job,
-                         .lines = &lines,
+                         .lines = in,
                          .gaps = gaps,
-                         .alphabet = with_slack(job, lines.alphabet),
-                         .labels = with_slack(job, lines.labels),
-                         .changed = with_slack(job, lines.gaps)};
+                         .alphabet = with_slack(job, in->alphabet),
+                         .labels = with_slack(job, in->labels),
+                         .changed = with_slack(job, in->gaps)};
     for (int kind = 0; kind < GAP_KINDS; kind++) gaps[kind] = (Bytes){nothing, 0};
     renderer.shorts = shorts_of(job, renderer.alphabet);
     renderer.at = in->size.at;
     renderer.end = renderer.at + in->size.size;
-    walk(&renderer, lines.alphabet.count, true);
+    walk(&renderer, in->alphabet.count, true);
     require(job, renderer.at == renderer.end, "the text is too short");
     out->text = in->size;
 }
@@ -163,7 +158,7 @@ KERNEL(lines_render,
 KERNEL(lines_gap_contexts,
        (symbols, symbols)(numbers, places)(numbers, waits),
        (numbers, kinds)(numbers, items)) {
-    Lines lines = {.symbols = in->symbols, .places = in->places, .waits = in->waits};
+    In_lines_render lines = {.symbols = in->symbols, .places = in->places, .waits = in->waits};
     Renderer renderer = {.job = job, .lines = &lines, .kinds = &out->kinds, .items = &out->items};
     walk(&renderer, SIZE_MAX, false);
 }
