@@ -7,13 +7,10 @@ position is always covered by exactly one rule. The inner loops are in _native/c
 """
 
 from heapq import heapify, heappop, heappush
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .. import _kernels
 from .._arrays import Database, Numbers, numbers_view
-
-if TYPE_CHECKING:
-    from .._kernels import Handle
 
 KINDS = {
     "times": _kernels.TRY_TIMES,
@@ -43,7 +40,7 @@ class Budget(NamedTuple):
     splits: int = _kernels.MOST_SPLITS
 
 
-def one_by_one_rules(database: Database, newcomers: Numbers) -> "Handle":
+def one_by_one_rules(database: Database, newcomers: Numbers) -> "_kernels.Handle":
     """Line 2: a code set with a rule for each last item. There is a lane for each of the newcomers."""
     return _kernels.refine_start(database.symbols, database.alphabet_size, newcomers)
 
@@ -54,7 +51,7 @@ def kinds_for(database: Database) -> int:
     return KINDS["times"] | KINDS["back"] | KINDS["length"] | (KINDS["recent"] if long else 0)
 
 
-def refine(code_set: "Handle", kinds: int, echo_shift: int, budget: Budget) -> None:
+def refine(code_set: "_kernels.Handle", kinds: int, echo_shift: int, budget: Budget) -> None:
     """Lines 3 to 11: try a candidate for each rule, longest first, and keep each that shortens the length."""
     lengths = numbers_view(_kernels.refine_prepare(code_set, kinds, echo_shift))
     candidates = [(-length, rule, 0) for rule, length in enumerate(lengths) if length >= LEAST_LENGTH]

@@ -10,7 +10,7 @@ from .._errors import LimitError, OptionError, ThresholdError
 from .._items.spelling import Element, Item
 from .._numbers import whole_number
 from .alphabet import Alphabet
-from .file import checksum, load_table, read_parts
+from .file import checksum, read_parts
 
 MAX_ITEMS = _kernels.MOST_POSITIONS
 """In a message. A few bytes can stand for very many, so a decoder needs a limit."""
@@ -53,7 +53,9 @@ class Dictionary:
     def __init__(self, data: bytes | bytearray | memoryview) -> None:
         self._data = _as_bytes(data, "a dictionary")
         parts = read_parts(self._data)
-        self._table = load_table(parts, checksum(self._data))
+        self._table = _kernels.dictionary_load(
+            len(parts.items) + 1, parts.positions, *parts.table, checksum(self._data)
+        )
         self._alphabet = Alphabet(parts.items, parts.wraps)
 
     @classmethod

@@ -3,7 +3,6 @@
 import zlib
 from typing import NamedTuple
 
-from .. import _kernels
 from .._coding.levels import BEST
 from .._coding.rule_coding import StoredTable, read_table
 from .._coding.streams import Draft, Objects, Section
@@ -63,7 +62,3 @@ def read_parts(data: bytes) -> Parts:
     spellings.finish()
     require(len(set(items)) == count, "the dictionary has an item twice")
     return Parts(items, bool(wraps), positions, table)
-
-
-def load_table(parts: Parts, fingerprint: int) -> "_kernels.Handle":
-    return _kernels.dictionary_load(len(parts.items) + 1, parts.positions, *parts.table, fingerprint)

@@ -1,11 +1,10 @@
 /* This folder is all that knows Python. It converts by a kernel's declaration, runs the kernel
  * without the GIL, and turns a fault into an exception. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+#include "lists.h" /* first, as Python.h must be */
+
 #include <stdlib.h>
 
 #include "kernel.h"
-#include "lists.h"
 
 static PyObject *damaged_error, *threshold_error;
 static Kernel *kernels;

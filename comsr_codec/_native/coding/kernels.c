@@ -4,7 +4,8 @@
 #include "../binding/kernel.h"
 #include "models.h"
 
-const Models *chosen_models;
+/* The models that this process uses. */
+static const Models *chosen_models;
 
 ON_LOAD(models) {
     const char *portable = getenv("COMSR_PORTABLE");

@@ -23,8 +23,5 @@ typedef struct {
 
 extern const Models PORTABLE_MODELS;
 
-/* Those that this process uses. */
-extern const Models *chosen_models;
-
 /* NULL on a CPU without AVX2. */
 const Models *avx2_models(void);

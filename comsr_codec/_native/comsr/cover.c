@@ -238,10 +238,9 @@ KERNEL(search_start, CODE_SET (size, leftover_cost), (handle, search)) {
         cells += (size_t)search->windows.at[w].distinct * search->windows.at[w].distinct;
     if (cells > SEARCH_ROOM)
         job_fail(job, FAULT_BUDGET, "too many 1x1 rules for one search; a smaller block has fewer");
-    Rules given = in->given ? rules_read(job, in->pairs, in->alphabet_size) : (Rules){0};
-    search->base =
-        base_list(job, &search->windows, in->given ? &given : NULL, 0, count, SEARCH_ROOM, in->given);
-    search->full = !in->given;
+    const Rules *given = in->given ? (Rules[]){rules_read(job, in->pairs, in->alphabet_size)} : NULL;
+    search->base = base_list(job, &search->windows, given, 0, count, SEARCH_ROOM, given);
+    search->full = !given;
     search->leftover_cost = (int)in->leftover_cost;
     search->costs = NEW(job, int, count);
     search->length = PAIR_COST * (int64_t)search->base.rules;
@@ -301,14 +300,13 @@ static size_t first_window_of(const Windows *windows, size_t sequence) {
 
 DEFINE_KERNEL(cover_records) {
     Search *search = search_new(job, in->symbols, in->alphabet_size, in->larger);
-    Rules given = in->given ? rules_read(job, in->pairs, in->alphabet_size) : (Rules){0};
+    const Rules *given = in->given ? (Rules[]){rules_read(job, in->pairs, in->alphabet_size)} : NULL;
     search->records = out;
     size_t w = first_window_of(&search->windows, in->first),
            last = first_window_of(&search->windows, in->end);
     insert_all(search, w, last);
     while (w < last) {
-        search->base =
-            base_list(job, &search->windows, in->given ? &given : NULL, w, last, RECORDS_ROOM, true);
+        search->base = base_list(job, &search->windows, given, w, last, RECORDS_ROOM, true);
         for (; w < search->base.end; w++) cover_window(search, w);
         base_free(&search->base);
     }

@@ -26,11 +26,10 @@ static void tally_rule(Rule *rule, const Presence *presence, uint32_t start) {
 
 /* Copies the rules, with the supports of each filled in. */
 KERNEL(tally_supports, (symbols, symbols)(size, alphabet_size)(numbers, rules), (numbers, rules)) {
+    Numbers words = in->rules;
     symbols_check(job, in->symbols, in->alphabet_size);
-    buffer_append(job, &out->rules,
-                  (Bytes){(const uint8_t *)in->rules.at, in->rules.count * sizeof *in->rules.at});
-    Rules rules =
-        rules_read(job, (Numbers){(const uint64_t *)out->rules.at, in->rules.count}, in->alphabet_size);
+    buffer_append(job, &out->rules, (Bytes){(const uint8_t *)words.at, words.count * sizeof *words.at});
+    Rules rules = rules_read(job, (Numbers){(const uint64_t *)out->rules.at, words.count}, in->alphabet_size);
     Presence *presence = NEW(job, Presence, in->alphabet_size);
     uint32_t *counts = NEW(job, uint32_t, in->alphabet_size + 1), *next = NEW(job, uint32_t, rules.count + 1);
     for (size_t i = 0; i < in->symbols.count; i += RARITY_STRIDE) counts[in->symbols.at[i] >> 1]++;

@@ -4,7 +4,6 @@
  * kind of text. forms/ stores rows as forms and values, and times/ reads the dates in them. */
 #pragma once
 
-#include "../support/arrays.h"
 #include "characters.h"
 
 /* Where in a line one block stopped and the next starts. */

@@ -58,12 +58,3 @@ INLINE void line_add(Line *line, Bytes item, bool joined, bool nested) {
 Cursor scan_spmf(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
 Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
 Cursor scan_json(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
-
-typedef struct {
-    Buffer *symbols;
-    StringBuffer *alphabet, *labels, *gaps;
-    Buffer *places; /* by sequence */
-    Buffer *waits;  /* per kind, as they are needed: in how many gaps it next changes, or 0 for never */
-} ParsedLines;
-
-void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out);

@@ -1,9 +1,23 @@
+#include "../../binding/kernel.h"
 #include "../alphabet.h"
 #include "lines.h"
 
+CONSTANT(NO_LABEL)
+CONSTANT(LABEL_FIRST)
+CONSTANT(LABEL_LAST)
+
+/* `places` are by sequence. `waits` are per kind, as they are needed: in how many gaps it next changes, or 0
+ * for never. */
+DECLARE_KERNEL(lines_parse,
+               VIEW_ARGUMENTS (size, syntax)(size, separator)(size, label_separator)(size, label_cell)
+               (size, items_cell)(flag, brackets)(flag, comments)(bytes, header)(bytes, label_key)
+               (bytes, items_key)(bytes, item_key),
+               (size, consumed)(size, resume)(symbols, symbols)(strings, alphabet)(strings, labels)
+               (numbers, places)(numbers, waits)(strings, gaps))
+
 typedef struct {
     Job *job;
-    ParsedLines out;
+    Out_lines_parse *out;
     Interner items;
     struct {
         Bytes last;
@@ -19,18 +33,18 @@ INLINE void take_gap(Builder *builder, int kind, Cursor end) {
     builder->done = end;
     Bytes last = builder->kinds[kind].last;
     if (!builder->kinds[kind].seen++) {
-        builder->kinds[kind].wait = COUNT(*builder->out.waits, uint64_t);
-        PUSH(builder->job, builder->out.waits, uint64_t, 0);
+        builder->kinds[kind].wait = COUNT(builder->out->waits, uint64_t);
+        PUSH(builder->job, &builder->out->waits, uint64_t, 0);
     }
     if ((gap.size == 1 && last.size == 1 && *gap.at == *last.at) || same_bytes(gap, last)) return;
-    ((uint64_t *)builder->out.waits->at)[builder->kinds[kind].wait] = builder->kinds[kind].seen;
+    ((uint64_t *)builder->out->waits.at)[builder->kinds[kind].wait] = builder->kinds[kind].seen;
     builder->kinds[kind].seen = 0;
-    strings_push(builder->job, builder->out.gaps, builder->kinds[kind].last = gap);
+    strings_push(builder->job, &builder->out->gaps, builder->kinds[kind].last = gap);
 }
 
 static Left take_label(Builder *builder, Left left, Bytes label) {
     take_gap(builder, gap_kind(left, TO_LABEL), label.at);
-    strings_push(builder->job, builder->out.labels, label);
+    strings_push(builder->job, &builder->out->labels, label);
     builder->done += label.size;
     return FROM_LABEL;
 }
@@ -54,7 +68,7 @@ INLINE size_t take_plain_run(Builder *builder, const Token *tokens, size_t count
 static void take_sequence(Builder *builder, const Line *line, Cursor end) {
     const Token *tokens = (const Token *)line->tokens.at;
     size_t count = COUNT(line->tokens, Token);
-    uint32_t *symbols = EXTEND(builder->job, builder->out.symbols, uint32_t, count + 1);
+    uint32_t *symbols = EXTEND(builder->job, &builder->out->symbols, uint32_t, count + 1);
     Left left = line->place == LABEL_FIRST ? take_label(builder, FROM_START, line->label) : FROM_START;
     for (size_t i = 0; i < count; i++) {
         Token token = tokens[i];
@@ -73,7 +87,7 @@ static void take_sequence(Builder *builder, const Line *line, Cursor end) {
     symbols[count] = END;
     if (line->place == LABEL_LAST) left = take_label(builder, left, line->label);
     take_gap(builder, gap_kind(left, TO_END), end);
-    PUSH(builder->job, builder->out.places, uint64_t, line->place);
+    PUSH(builder->job, &builder->out->places, uint64_t, line->place);
 }
 
 /* Breaks off a line that fills the view after its last item but one, as the last may be incomplete. */
@@ -106,16 +120,30 @@ static Cursor scan_line(const LineDialect *dialect, Cursor p, Cursor end, Resume
     }
 }
 
-void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out) {
+DEFINE_KERNEL(lines_parse) {
+    View *view = &VIEW_OF(in);
+    LineDialect dialect = {
+        .syntax = (Syntax)in->syntax,
+        .separator = (uint8_t)in->separator,
+        .label_separator = (uint8_t)in->label_separator,
+        .label_cell = in->label_cell,
+        .items_cell = in->items_cell,
+        .brackets = in->brackets,
+        .comments = in->comments,
+        .header = in->header,
+        .label_key = in->label_key,
+        .items_key = in->items_key,
+        .item_key = in->item_key,
+    };
     Cursor start = view->text.at, end = start + view->text.size;
     Cursor p = start + MIN(view->preamble, view->text.size);
     Builder builder = {.job = job, .out = out, .end = end, .done = start};
     Buffer tokens = {0};
     Bytes scanned = view_scanned(view);
-    buffer_reserve(job, out.symbols, MIN(view->target, view->text.size) / 2 * sizeof(uint32_t));
+    buffer_reserve(job, &out->symbols, MIN(view->target, view->text.size) / 2 * sizeof(uint32_t));
     while (p < end && (p == start || (size_t)(p - start) < view->target)) {
         Line line = {.job = job, .view = view, .tokens = tokens, .is_sequence = view->resume >= AFTER_ITEM};
-        Cursor stop = view_real(view, scan_line(dialect, scanned.at + (p - start), scanned.at + scanned.size,
+        Cursor stop = view_real(view, scan_line(&dialect, scanned.at + (p - start), scanned.at + scanned.size,
                                                 view->resume, &line));
         if (view->masked.size) unmask(view, &line);
         if (!line.shared) stop = find_line_end(stop, end);
@@ -132,7 +160,8 @@ void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines o
         tokens.size = 0;
     }
     take_gap(&builder, CLOSING_GAP, p);
-    view->consumed = (size_t)(p - start);
+    out->consumed = (size_t)(p - start);
+    out->resume = view->resume;
     job_free(builder.items.slots);
-    alphabet_sort(job, &builder.items, out.symbols, out.alphabet);
+    alphabet_sort(job, &builder.items, &out->symbols, &out->alphabet);
 }
