@@ -1,6 +1,5 @@
 /* Comparing keys by value, however a row spells them. */
-#ifndef CSR_KEYS_H
-#define CSR_KEYS_H
+#pragma once
 
 #include "scan.h"
 
@@ -18,5 +17,3 @@ size_t key_spelled(Key key, Bytes spelling, Escapes escapes);
 INLINE bool is_key(Key key, Bytes spelling, Escapes escapes) {
     return key.count && key.count <= spelling.size && key_spelled(key, spelling, escapes) == key.count;
 }
-
-#endif

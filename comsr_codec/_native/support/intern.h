@@ -1,9 +1,7 @@
 /* Numbers distinct strings in order of first appearance. */
-#ifndef CSR_INTERN_H
-#define CSR_INTERN_H
+#pragma once
 
 #include "arrays.h"
-#include "bits.h"
 
 /* A string of up to seven bytes is its own key, so most look-ups compare one word. */
 enum { SHORT_STRING = 7 };
@@ -56,5 +54,3 @@ INLINE uint32_t intern_within(Job *job, Interner *interner, Bytes string, size_t
 INLINE uint32_t intern(Job *job, Interner *interner, Bytes string) {
     return intern_within(job, interner, string, 0);
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* XES event logs: finds the traces, their events, and the rows that the text is divided into.
  *
  * It reads tags and nothing else. No entity is expanded, and a document type is passed over. */
-#ifndef CSR_XES_H
-#define CSR_XES_H
+#pragma once
 
 #include "../keys.h"
 
@@ -37,5 +36,3 @@ typedef struct {
  * If it stops in an event that has had only some of its keys, it gives a string for each key, which the
  * next block takes as `held`: `+` and the value, or nothing if the key is still to come. */
 void xes_parse(Job *job, View *view, const XesDialect *dialect, size_t *state, Strings held, ParsedXes out);
-
-#endif
