@@ -59,14 +59,16 @@ static size_t most_bytes(Job *job, Symbols symbols, const Bytes *words, size_t c
 }
 
 /* Every element is written with the mark that parts it from the next, and the last mark is taken back. */
-void sequences_print(Job *job, Symbols symbols, Strings words, Strings labels, Strings marks, Buffer *text) {
-    require(job, marks.count == MARKS, "the number of marks is wrong");
-    const Bytes *mark = padded(job, marks, TEXT("")), between = mark[BETWEEN_ELEMENTS];
-    const Bytes *word = padded(job, words, between);
-    uint8_t *at = buffer_extend(job, text, most_bytes(job, symbols, word, words.count, labels, mark) + MOVE);
-    const uint32_t *symbol = symbols.at;
-    for (size_t sequence = 0; sequence < labels.count; sequence++, symbol++) {
-        Bytes label = string_at(labels, sequence);
+/* `marks` are the fields of Marks in _cli/printing/export.py. A label spelled `null` is none. */
+KERNEL(sequences_print, (symbols, symbols)(strings, words)(strings, labels)(strings, marks), (bytes, text)) {
+    require(job, in->marks.count == MARKS, "the number of marks is wrong");
+    const Bytes *mark = padded(job, in->marks, TEXT("")), between = mark[BETWEEN_ELEMENTS];
+    const Bytes *word = padded(job, in->words, between);
+    uint8_t *at = buffer_extend(job, &out->text,
+                                most_bytes(job, in->symbols, word, in->words.count, in->labels, mark) + MOVE);
+    const uint32_t *symbol = in->symbols.at;
+    for (size_t sequence = 0; sequence < in->labels.count; sequence++, symbol++) {
+        Bytes label = string_at(in->labels, sequence);
         bool labelled = !same_bytes(label, TEXT("null"));
         if (labelled) {
             at = put(at, mark[BEFORE_LABEL]);
@@ -93,5 +95,5 @@ void sequences_print(Job *job, Symbols symbols, Strings words, Strings labels, S
         }
         at = put(at - between.size, mark[FINISH]);
     }
-    text->size = (size_t)(at - text->at);
+    out->text.size = (size_t)(at - out->text.at);
 }

@@ -45,20 +45,24 @@ static bool nest_line(Job *job, Bytes line, Bytes label, const uint32_t *symbol,
     return *symbol == END && same_bytes(line, TEXT("}"));
 }
 
-void sequences_nest(Job *job, Bytes text, Symbols symbols, Strings alphabet, Strings labels, Buffer *nested,
-                    Buffer *odd) {
+/* Adds to a block of values the brackets that its text has. `odd` gets the sequences whose line is not
+ * as the library writes a whole one. `labels` has one for each sequence. */
+KERNEL(sequences_nest,
+       (bytes, text)(symbols, symbols)(strings, alphabet)(strings, labels),
+       (symbols, nested)(numbers, odd)) {
     size_t count;
-    const uint32_t *starts = symbols_starts(job, symbols, alphabet.count, &count);
-    require(job, count == labels.count, "the number of sequences is wrong");
-    buffer_reserve(job, nested, symbols.count * sizeof(uint32_t));
-    const uint8_t *at = text.at, *end = at + text.size - (text.size && at[text.size - 1] == '\n');
+    const uint32_t *starts = symbols_starts(job, in->symbols, in->alphabet.count, &count);
+    require(job, count == in->labels.count, "the number of sequences is wrong");
+    buffer_reserve(job, &out->nested, in->symbols.count * sizeof(uint32_t));
+    const uint8_t *at = in->text.at,
+                  *end = at + in->text.size - (in->text.size && at[in->text.size - 1] == '\n');
     for (size_t sequence = 0; sequence < count; sequence++) {
         const uint8_t *stop = memchr(at, '\n', (size_t)(end - at));
         require(job, !stop == (sequence + 1 == count), "a block of values has stray lines");
-        if (!nest_line(job, span(at, stop ? stop : end), string_at(labels, sequence),
-                       symbols.at + starts[sequence], alphabet, nested))
-            PUSH(job, odd, uint64_t, sequence);
-        PUSH(job, nested, uint32_t, END);
+        if (!nest_line(job, span(at, stop ? stop : end), string_at(in->labels, sequence),
+                       in->symbols.at + starts[sequence], in->alphabet, &out->nested))
+            PUSH(job, &out->odd, uint64_t, sequence);
+        PUSH(job, &out->nested, uint32_t, END);
         if (stop) at = stop + 1;
     }
 }
@@ -78,22 +82,26 @@ static bool is_quoted_word(Bytes spelling) {
            is_word((Bytes){spelling.at + 1, spelling.size - 2});
 }
 
-void respell(Job *job, Strings spellings, Numbers places, bool quoted, bool integers, StringBuffer *spelled,
-             Buffer *others) {
-    for (size_t i = 0, next = 0; i < (places.count ? places.count : spellings.count); i++) {
-        if (places.count && !places.at[i]) {
-            strings_push(job, spelled, TEXT("null"));
+/* Spells as JSON the spellings that are plainly integers or ASCII words, and copies and lists the others.
+ * With `quoted`, words are in quotes already. Without `integers`, those are words too. Each place that is 0
+ * gives `null` and uses no spelling. */
+KERNEL(strings_respell,
+       (strings, spellings)(numbers, places)(flag, quoted)(flag, integers),
+       (strings, spelled)(numbers, others)) {
+    for (size_t i = 0, next = 0; i < (in->places.count ? in->places.count : in->spellings.count); i++) {
+        if (in->places.count && !in->places.at[i]) {
+            strings_push(job, &out->spelled, TEXT("null"));
             continue;
         }
-        require(job, next < spellings.count, "a label is missing");
-        Bytes spelling = string_at(spellings, next++);
+        require(job, next < in->spellings.count, "a label is missing");
+        Bytes spelling = string_at(in->spellings, next++);
         bool number = spells_integer(spelling),
-             plain = number || (quoted ? is_quoted_word : is_word)(spelling);
-        size_t quotes = number ? !integers : plain && !quoted;
-        uint8_t *at = buffer_extend(job, &spelled->data, spelling.size + 2 * quotes);
+             plain = number || (in->quoted ? is_quoted_word : is_word)(spelling);
+        size_t quotes = number ? !in->integers : plain && !in->quoted;
+        uint8_t *at = buffer_extend(job, &out->spelled.data, spelling.size + 2 * quotes);
         memcpy(at + quotes, spelling.at, spelling.size);
         if (quotes) at[0] = at[spelling.size + 1] = '"';
-        strings_close(job, spelled);
-        if (!plain) PUSH(job, others, uint64_t, i);
+        strings_close(job, &out->spelled);
+        if (!plain) PUSH(job, &out->others, uint64_t, i);
     }
 }

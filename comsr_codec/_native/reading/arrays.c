@@ -1,45 +1,8 @@
+/* Small steps on arrays of strings and numbers, which would be slow in Python. */
 #include "../support/intern.h"
 #include "batches.h"
 
 CONSTANT(BRACKETED)
-
-KERNEL(sequences_take, (symbols, symbols)(symbols, starts)(numbers, indices), (symbols, taken)) {
-    sequences_take(job, in->symbols, in->starts, in->indices, &out->taken);
-}
-
-KERNEL(fragments_join,
-       (symbols, symbols)(strings_list, alphabets)(strings_list, labels)(numbers, numbers),
-       (numbers, distinct)(symbols, joined)(strings, alphabet)(strings, labels)) {
-    fragments_join(job, in->symbols, in->alphabets, in->labels, in->numbers, &out->distinct, &out->joined,
-                   &out->alphabet, &out->labels);
-}
-
-KERNEL(sequences_to_events,
-       (symbols, symbols)(size, first_case)(size, first_item),
-       (numbers, filled)(numbers, cases)(numbers, events)) {
-    sequences_to_events(job, in->symbols, in->first_case, in->first_item, &out->filled, &out->cases,
-                        &out->events);
-}
-
-KERNEL(sequences_from_events, (numbers, cases)(numbers, events)(size, sequences), (symbols, symbols)) {
-    sequences_from_events(job, in->cases, in->events, in->sequences, &out->symbols);
-}
-
-KERNEL(sequences_print, (symbols, symbols)(strings, words)(strings, labels)(strings, marks), (bytes, text)) {
-    sequences_print(job, in->symbols, in->words, in->labels, in->marks, &out->text);
-}
-
-KERNEL(sequences_nest,
-       (bytes, text)(symbols, symbols)(strings, alphabet)(strings, labels),
-       (symbols, nested)(numbers, odd)) {
-    sequences_nest(job, in->text, in->symbols, in->alphabet, in->labels, &out->nested, &out->odd);
-}
-
-KERNEL(strings_respell,
-       (strings, spellings)(numbers, places)(flag, quoted)(flag, integers),
-       (strings, spelled)(numbers, others)) {
-    respell(job, in->spellings, in->places, in->quoted, in->integers, &out->spelled, &out->others);
-}
 
 KERNEL(strings_as_array, (strings, strings), (bytes, text)) {
     buffer_append(job, &out->text, TEXT("["));
