@@ -1,6 +1,5 @@
 /* Classes of ASCII characters, and runs of digits. */
-#ifndef CSR_CHARACTERS_H
-#define CSR_CHARACTERS_H
+#pragma once
 
 #include "../support/arrays.h"
 
@@ -26,4 +25,12 @@ INLINE uint64_t digits_value(uint64_t value, Cursor p, int count) {
     return value;
 }
 
-#endif
+/* Returns the end of a whole run of hexadecimal digits of one case, or p. */
+static inline Cursor scan_hex(Cursor p, Cursor end, bool *lower, bool *upper) {
+    Cursor stop = p;
+    for (; stop < end && is_hex(*stop); stop++) {
+        *lower |= *stop >= 'a';
+        *upper |= *stop >= 'A' && *stop <= 'F';
+    }
+    return (*lower && *upper) || (stop < end && is_letter(*stop)) ? p : stop;
+}

@@ -1,7 +1,6 @@
 /* A table of words from Python. Each string is a word in lower case and then two bytes, its kind and its
  * value. They are in the order of the words' lengths, and then of their bytes. */
-#ifndef CSR_WORDS_H
-#define CSR_WORDS_H
+#pragma once
 
 #include "scan.h"
 
@@ -35,5 +34,3 @@ static inline Meaning look_up(Strings words, Bytes word) {
     }
     return (Meaning){0};
 }
-
-#endif

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from .... import _kernels
 from ...._arrays import Strings
+from ...keys import sought
 from .facts import Facts
 from .patterns import texts
 
@@ -28,8 +29,9 @@ class Envelope(NamedTuple):
         self, records: Strings, facts: Facts, vocabulary: tuple[Strings, ...], is_open: bool = False
     ) -> tuple[Strings, Facts, int, bool]:
         """Also return how many records had it, and whether the last is partial."""
+        paths = tuple(sought(path, "") for path in self.paths)
         inner, found, fitting, is_open = _kernels.log_unwrap(
-            records, facts, texts(self.prefixes), texts(self.paths), self.ends_lines, is_open, *vocabulary
+            records, facts, texts(self.prefixes), paths, self.ends_lines, is_open, *vocabulary
         )
         return inner, Facts(found), fitting, is_open
 

@@ -5,9 +5,10 @@ from itertools import chain
 from typing import NamedTuple, Self
 
 from .... import _kernels
-from ...._arrays import NO_STRINGS, Strings, count_strings, strings_list, to_numbers, to_strings
+from ...._arrays import Strings, count_strings, strings_list, to_numbers, to_strings
 from ...._items import charset
 from ...forms import read_saved_dialect
+from ...keys import sought
 from . import framing, headers, times
 from .envelopes import DEEPEST, ENVELOPES, Envelope
 from .facts import BEGINS, Facts, Fields
@@ -122,10 +123,6 @@ class FieldReader:
     def _vocabulary(self, habits: _Habits) -> tuple[Strings, ...]:
         return texts(habits.dates), texts(times.CLOCKS), times.time_words(self._encoding), _tables()[0]
 
-    def _path(self, path: object) -> bytes:
-        encoding = self._encoding if charset.is_code_page(self._encoding) else "utf-8"
-        return path.encode(encoding, "replace") if isinstance(path, str) else b""
-
     def _run(
         self, habits: _Habits, lines: Strings, is_open: bool = False
     ) -> tuple[Strings, Strings, Facts, bool]:
@@ -134,7 +131,9 @@ class FieldReader:
         if self._table:
             columns, separator, quote = self._table
             numbers = to_numbers(column + 1 if isinstance(column, int) else 0 for column in columns)
-            paths = NO_STRINGS if separator else to_strings(map(self._path, columns))
+            paths = tuple(
+                sought(column if isinstance(column, str) else "", self._encoding) for column in columns
+            )
             found = _kernels.table_fields(lines, numbers, paths, separator, quote, *vocabulary)
             return lines, lines, Facts(found), False
         records, found = _kernels.log_records(lines)
@@ -145,7 +144,7 @@ class FieldReader:
             )
             ends_open |= is_partial
         _, keys, known, traces, outside = _tables()
-        path = self._path("" if habits.envelopes else self._message)
+        path = sought("" if habits.envelopes else self._message, self._encoding)
         messages, found = _kernels.log_fields(
             records, found, keys, path, known, traces, outside, habits.reach, habits.has_levels, *vocabulary
         )

@@ -13,15 +13,14 @@
  *   network.h   a small neural network
  *   decision.h  mixes them, with the mixer of mixer.h; profile.h says which a block uses
  *
- * The counters, the match model and the mixer are in ../mixing/. census.h is what the model is told
- * in advance, and ranked.h is the coding that needs no model.
+ * The counters, the match model and the mixer are in ../mixing/. census.c is what the model is told
+ * in advance, and ranked.c is the coding that needs no model.
  *
  * Read from the bottom up: code_items, code_symbol, ask, walk_step, and `decide` in decision.h.
  *
  * Encoder and decoder run this same code, and every constant and rounding in it is format.
  * After a change, the long vectors must still decode, also with COMSR_PORTABLE=1. */
-#ifndef CSR_ITEMS_H
-#define CSR_ITEMS_H
+#pragma once
 
 #include "decision.h"
 #include "stream.h"
@@ -229,5 +228,3 @@ INLINE void code_items(Coder *coder, const ItemStream *stream, uint32_t *symbols
     }
     *coder = model->coder;
 }
-
-#endif

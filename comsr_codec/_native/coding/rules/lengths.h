@@ -1,16 +1,13 @@
 /* Code lengths in integers, so that every machine makes the same choices. */
-#ifndef CSR_LENGTHS_H
-#define CSR_LENGTHS_H
+#pragma once
 
 #include "../../support/bits.h"
 
 typedef int64_t Length; /* in 256ths of a bit */
 enum { BIT = 256, LOG_STEPS = 4096, LOG_POINT = 24 };
 
-/* Filled by lengths_init: log2(n) with LOG_POINT bits after the point, and n * log2(n). */
+/* Filled on loading: log2(n) with LOG_POINT bits after the point, and n * log2(n). */
 extern uint32_t LOGS[LOG_STEPS + 1], SMALL_MASSES[LOG_STEPS];
-
-void lengths_init(void);
 
 INLINE uint64_t fine_log(uint32_t n) {
     if (n < LOG_STEPS) return LOGS[n];
@@ -29,5 +26,3 @@ INLINE Length mass(uint32_t n) {
 
 /* The length of saying, for each of a + b things, which of the two sorts it is. */
 INLINE Length telling_apart(uint32_t a, uint32_t b) { return mass(a + b) - mass(a) - mass(b); }
-
-#endif

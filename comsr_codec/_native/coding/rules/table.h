@@ -9,8 +9,7 @@
  *   a range's         its items.
  *
  * The lists are numbered as the forest's rules are. Then come the range rules, then the ranges. */
-#ifndef CSR_RULE_TABLE_H
-#define CSR_RULE_TABLE_H
+#pragma once
 
 #include "conditions.h"
 
@@ -90,4 +89,10 @@ INLINE uint32_t first_list(const Table *table, uint32_t rule) {
     return has_own ? rule : (uint32_t)table->range_rules + table->range_of[rule];
 }
 
-#endif
+/* How kernels take and give a stored rule table. */
+/* clang-format off */
+#define TABLE (size, splits)(size, depth)(size, cells)(bytes, table)
+#define GIVE_DIMENSIONS(dimensions) out->splits = (dimensions).splits, out->depth = (dimensions).depth, out->cells = (dimensions).cells
+#define SIZES (size, alphabet_size)(size, positions)
+#define DIMENSIONS(open) ((Dimensions){in->alphabet_size, in->positions, in->splits, in->depth, in->cells, open})
+/* clang-format on */

@@ -18,14 +18,13 @@ KERNEL(log_records, (strings, rows), (strings, records)(bytes, facts)) {
 enum { PATH_CONTENT, PATH_TIME, PATH_SEVERITY, PATH_SOURCE, PATHS };
 
 /* Returns the content, still escaped. Its `at` is NULL if the record is no such object. */
-static Bytes open_object(const Vocabulary *vocabulary, Strings paths, Bytes record, Facts *facts) {
-    Bytes time = member_at(record, string_at(paths, PATH_TIME));
+static Bytes open_object(const Vocabulary *vocabulary, const Key *paths, Bytes record, Facts *facts) {
+    Bytes time = member_at(record, paths[PATH_TIME]);
     if (!time.at || !stamp_read(&vocabulary->times, time.at, end_of(time), OR_DATE_ALONE, &facts->stamp))
         return (Bytes){0};
-    facts->severity =
-        look_up(vocabulary->severities, member_at(record, string_at(paths, PATH_SEVERITY))).value;
-    add_source(facts, member_at(record, string_at(paths, PATH_SOURCE)));
-    return member_at(record, string_at(paths, PATH_CONTENT));
+    facts->severity = look_up(vocabulary->severities, member_at(record, paths[PATH_SEVERITY])).value;
+    add_source(facts, member_at(record, paths[PATH_SOURCE]));
+    return member_at(record, paths[PATH_CONTENT]);
 }
 
 /* The envelope is any of the `prefixes`, or an object with the `paths`, whose content is partial unless it
@@ -33,7 +32,7 @@ static Bytes open_object(const Vocabulary *vocabulary, Strings paths, Bytes reco
  * in the first one's record. `is_open` says that the line before these is partial, and then that the last is.
  */
 KERNEL(log_unwrap,
-       (strings, records)(bytes, facts)(strings, prefixes)(strings, paths)(flag, ends_lines)(flag, is_open)
+       (strings, records)(bytes, facts)(strings, prefixes)(numbers_list, paths)(flag, ends_lines)(flag, is_open)
            VOCABULARY_ARGUMENTS,
        (strings, records)(bytes, facts)(size, fitting)(flag, is_open)) {
     Vocabulary vocabulary = VOCABULARY_OF(in);
@@ -45,7 +44,7 @@ KERNEL(log_unwrap,
         Facts own = NO_FACTS;
         if (i < in->records.count && facts[i].role == ROLE_BEGINS) {
             record = string_at(in->records, i);
-            if (in->paths.count == PATHS) content = open_object(&vocabulary, in->paths, record, &own);
+            if (in->paths.count == PATHS) content = open_object(&vocabulary, in->paths.at, record, &own);
             for (size_t n = 0; n < in->prefixes.count && !content.at; n++) {
                 Cursor p = pattern_match(&vocabulary, string_at(in->prefixes, n), record, &own);
                 if (p) content = span(skip_mark(p, end_of(record)), end_of(record));

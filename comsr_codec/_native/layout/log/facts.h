@@ -1,9 +1,9 @@
 /* What is known of a row. envelopes.c, fields.c and framing.c each add to it, in that order.
  * _layout/log/fields/ has the tables that they read by. */
-#ifndef CSR_LOG_FACTS_H
-#define CSR_LOG_FACTS_H
+#pragma once
 
 #include "../../binding/kernel.h"
+#include "../json.h"
 #include "../times/stamps.h"
 
 enum { ROLE_BEGINS, ROLE_CONTINUES, ROLE_REST, ROLE_OUTSIDE };
@@ -79,9 +79,7 @@ Cursor pattern_match(Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *f
 
 /* Returns the JSON value at the path within the object, less any quotes. Its `at` is NULL if there is none.
  */
-Bytes member_at(Bytes object, Bytes path);
+Bytes member_at(Bytes object, Key path);
 
 /* Appends the text of a string that member_at gave, or of an array of bytes. */
 void append_unescaped(Job *job, Buffer *out, Bytes value);
-
-#endif

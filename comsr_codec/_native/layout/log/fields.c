@@ -1,5 +1,4 @@
 /* Finds a record's time, severity and message: by key in JSON and logfmt, and else in its header. */
-#include "../json.h"
 #include "facts.h"
 
 /* A key's kind. Its value is its rank, and the lowest counts. */
@@ -249,7 +248,7 @@ static void merge(const Finder *finder, Facts *facts) {
 /* The path `message` goes before the `keys`. A time in a header counts only within `reach` words, or in
  * brackets. */
 KERNEL(log_fields,
-       (strings, records)(bytes, facts)(strings, keys)(bytes, message)(strings, headers)(strings, traces)(
+       (strings, records)(bytes, facts)(strings, keys)(numbers, message)(strings, headers)(strings, traces)(
            strings, outside)(size, reach)(flag, has_levels) VOCABULARY_ARGUMENTS,
        (strings, messages)(bytes, facts)) {
     Facts *facts = facts_so_far(job, in->facts, in->records.count, &out->facts);
@@ -275,7 +274,7 @@ KERNEL(log_fields,
 /* Each row of a table is an entry. `columns` count from 1: the first is the severity's, and the others the
  * time's. Without a separator, rows are JSON objects and `paths` name them. */
 KERNEL(table_fields,
-       (strings, rows)(numbers, columns)(strings, paths)(size, separator)(size, quote) VOCABULARY_ARGUMENTS,
+       (strings, rows)(numbers, columns)(numbers_list, paths)(size, separator)(size, quote) VOCABULARY_ARGUMENTS,
        (bytes, facts)) {
     Facts *facts = facts_so_far(job, (Bytes){0}, in->rows.count, &out->facts);
     uint64_t last = 0;
@@ -287,8 +286,7 @@ KERNEL(table_fields,
         while (is_at(p, end, in->separator ? "\r\n" : "\r\n\t [,")) p++;
         if (p == end) finder.own.role = ROLE_OUTSIDE;
         for (size_t n = 0; n < in->paths.count; n++)
-            take_value(&finder, n ? KEY_TIME : KEY_SEVERITY, 1,
-                       member_at(span(p, end), string_at(in->paths, n)));
+            take_value(&finder, n ? KEY_TIME : KEY_SEVERITY, 1, member_at(span(p, end), in->paths.at[n]));
         for (uint64_t column = 1; column <= last; column++) {
             Field cell = scan_field(p, end, (uint8_t)in->separator, (uint8_t)in->quote);
             for (size_t n = 0; n < in->columns.count; n++)

@@ -12,8 +12,7 @@
  *
  * A pattern fits only a time that exists. No digit may follow, except after a fraction's sixth.
  * The reader gives the time, and the form that prints it again as it was written. */
-#ifndef CSR_TIMES_H
-#define CSR_TIMES_H
+#pragma once
 
 #include "../words.h"
 #include "calendar.h"
@@ -43,5 +42,3 @@ enum { WORD_MONTH = 1, WORD_FILLER, WORD_HALF_DAY, WORD_ZONE };
  *   B       a month that is among the `words`         g       up to three of - / . , and blanks
  *   u       a character that is not ASCII             \       the next byte itself */
 Cursor time_read_parts(Bytes pattern, Strings words, Cursor p, Cursor end, Time *time);
-
-#endif
