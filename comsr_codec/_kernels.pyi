@@ -1,4 +1,4 @@
-"""The C kernels, written by tools/kernel_stubs.py from each kernels.c in _native/.
+"""The C kernels, written by tools/kernel_stubs.py from the declarations in _native/.
 
 Each releases the GIL. Faulty data raises DamagedError, and a spent budget ThresholdError.
 """
@@ -30,8 +30,6 @@ BIT: int
 BRACKETED: int
 CODE_CASE: int
 CODE_EVENT: int
-CODE_PHRASE: int
-CODE_PHRASE_WORD: int
 CODE_SKIP_PHRASE: int
 CUT_JSON: int
 CUT_LOG: int
@@ -52,6 +50,8 @@ FORM_BYTES_PER_BYTE: int
 HEADS_AT_ONCE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
+KEY_CODE_POINT: int
+KEY_LONE_BYTE: int
 KEY_MESSAGE: int
 KEY_NEST: int
 KEY_SEVERITY: int
@@ -109,7 +109,9 @@ WORD_FILLER: int
 WORD_HALF_DAY: int
 WORD_MONTH: int
 WORD_ZONE: int
+XES_AFTER_LOOSE: int
 XES_IN_TRACE: int
+XES_NAMED: int
 
 def cases_from_interleaving(symbols: Symbols, switches: Numbers) -> Numbers:
     """Return cases."""
@@ -129,6 +131,8 @@ def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
     """Return symbols, alphabet, labels, cases."""
+def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alphabet: Strings, reach: int) -> Strings:
+    """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
 def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> tuple[bytes, Numbers]:
@@ -153,11 +157,11 @@ def lanes_newcomers(symbols: Symbols, alphabet_size: int, lanes: int) -> Numbers
     """Return newcomers."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
     """Return kinds, items."""
-def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: bytes, items_key: bytes, item_key: bytes) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
+def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: Numbers, items_key: Numbers, item_key: Numbers) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
-def log_fields(records: Strings, facts: bytes, keys: Strings, message: bytes, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
+def log_fields(records: Strings, facts: bytes, keys: Strings, message: Numbers, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
     """Return messages, facts."""
 def log_frame(facts: bytes, openers: int) -> bytes:
     """Return facts."""
@@ -165,7 +169,7 @@ def log_records(rows: Strings) -> tuple[Strings, bytes]:
     """Return records, facts."""
 def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes) -> tuple[int, int, Numbers, bytes]:
     """Return consumed, resume, ends, lines."""
-def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: Strings, ends_lines: bool, is_open: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int, bool]:
+def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: tuple[Numbers, ...], ends_lines: bool, is_open: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int, bool]:
     """Return records, facts, fitting, is_open."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
@@ -291,9 +295,9 @@ def symbols_rename(symbols: Symbols, alphabet_size: int, indices: Numbers, ids: 
     """Return kept."""
 def table_events(symbols: Symbols, cases: Numbers) -> Numbers:
     """Return events."""
-def table_fields(rows: Strings, columns: Numbers, paths: Strings, separator: int, quote: int, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> bytes:
+def table_fields(rows: Strings, columns: Numbers, paths: tuple[Numbers, ...], separator: int, quote: int, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> bytes:
     """Return facts."""
-def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
+def table_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, case_field: int, event_field: int, case_name: bytes, event_name: bytes, case_path: Numbers, event_path: Numbers, doubled: bool) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Strings, tuple[Strings, ...], Numbers, int, int]:
     """Return consumed, resume, symbols, alphabet, labels, cases, skeletons, columns, ends, caseless, eventless."""
 def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Numbers, skeletons: Strings, columns: tuple[Strings, ...], size: int) -> tuple[bytes, Numbers]:
     """Return text, ends."""
@@ -319,5 +323,5 @@ def varints_read(data: bytes, count: int) -> Numbers:
     """Return values."""
 def varints_write(values: Numbers) -> bytes:
     """Return data."""
-def xes_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, case_key: bytes, event_key: bytes, case_in_events: bool, state: int) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers]:
-    """Return consumed, state, symbols, alphabet, labels, ends, cases."""
+def xes_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, case_key: Numbers, event_keys: Numbers, case_in_events: bool, state: int, held: Strings) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings, int]:
+    """Return consumed, state, symbols, alphabet, labels, ends, cases, held, loose."""

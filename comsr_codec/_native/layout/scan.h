@@ -2,11 +2,8 @@
  *
  * The folders here serve _layout/. lines/, tables/, log/ and xes/ each find the sequences in a View of their
  * kind of text. forms/ stores rows as forms and values, and times/ reads the dates in them. */
-#ifndef CSR_SCAN_H
-#define CSR_SCAN_H
+#pragma once
 
-#include "../support/arrays.h"
-#include "../support/bits.h"
 #include "characters.h"
 
 /* Where in a line one block stopped and the next starts. */
@@ -21,7 +18,8 @@ typedef struct {
     bool final;    /* nothing follows the text */
     Resume resume; /* updated, like `consumed` */
     size_t consumed;
-    /* Empty, or the text as scanners should see it: see mask_trail_bytes. Their cursors point into it. */
+    /* Empty, or the text as scanners should see it: see View in _layout/dialect.py. Their cursors point
+     * into it. */
     Bytes masked;
 } View;
 
@@ -33,10 +31,6 @@ INLINE Cursor view_real(const View *view, Cursor p) { return view->text.at + (p 
 INLINE Bytes view_spelling(const View *view, Bytes scanned) {
     return (Bytes){view_real(view, scanned.at), scanned.size};
 }
-
-/* In code pages such as Shift JIS, a character's second byte can look like `|` or a backslash. This sets
- * the high bit of each byte from `lowest` up that follows one of the `leads`. */
-void mask_trail_bytes(Job *job, Bytes text, Bytes leads, uint8_t lowest, Buffer *out);
 
 /* A View among the arguments of a kernel. */
 #define VIEW_ARGUMENTS (bytes, text)(size, preamble)(size, target)(flag, final)(size, resume)(bytes, masked)
@@ -57,6 +51,12 @@ INLINE bool at_line_end(Cursor p, Cursor end) { return p == end || is_line_end(*
 INLINE Cursor find_line_end(Cursor p, Cursor end) {
     while (!at_line_end(p, end)) p++;
     return p;
+}
+
+/* Returns the end of the line that holds p, as scanners see it. Both are places in the real text. */
+INLINE Cursor view_line_end(const View *view, Cursor p) {
+    Bytes scanned = view_scanned(view);
+    return view_real(view, find_line_end(scanned.at + (p - view->text.at), scanned.at + scanned.size));
 }
 
 INLINE Cursor past_line_end(Cursor p, Cursor end) {
@@ -100,5 +100,3 @@ typedef struct {
 } Field;
 
 Field scan_field(Cursor p, Cursor end, uint8_t separator, uint8_t quote);
-
-#endif

@@ -3,10 +3,9 @@
  * Such text is tokens (items and labels) with a gap before, between and after them. A gap
  * has a kind, given by the tokens on its two sides, and nearly always repeats the last gap
  * of its kind; only the changes are kept. Comments and odd lines are part of the next gap. */
-#ifndef CSR_LINES_H
-#define CSR_LINES_H
+#pragma once
 
-#include "../scan.h"
+#include "../keys.h"
 
 typedef enum { NO_LABEL, LABEL_FIRST, LABEL_LAST } Place;
 
@@ -26,11 +25,11 @@ typedef struct {
     uint8_t label_separator; /* 0 if there are no labels */
     /* Which cells of the line hold them. Both are 0 if the items are all that follows the label. */
     size_t label_cell, items_cell;
-    bool brackets;              /* the items stand as ['a', 'b'] */
-    bool comments;              /* any line that starts with #, % or @ is a comment */
-    Bytes header;               /* a line that is not a sequence wherever it stands */
-    Bytes label_key, items_key; /* JSON paths */
-    Bytes item_key;             /* if the items are objects, the path of what counts in each */
+    bool brackets;            /* the items stand as ['a', 'b'] */
+    bool comments;            /* any line that starts with #, % or @ is a comment */
+    Bytes header;             /* a line that is not a sequence wherever it stands */
+    Key label_key, items_key; /* JSON paths */
+    Key item_key;             /* if the items are objects, the path of what counts in each */
 } LineDialect;
 
 typedef struct {
@@ -59,26 +58,3 @@ INLINE void line_add(Line *line, Bytes item, bool joined, bool nested) {
 Cursor scan_spmf(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
 Cursor scan_separated(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
 Cursor scan_json(const LineDialect *dialect, Cursor p, Cursor end, Resume resume, Line *line);
-
-typedef struct {
-    Buffer *symbols;
-    StringBuffer *alphabet, *labels, *gaps;
-    Buffer *places; /* by sequence */
-    Buffer *waits;  /* per kind, as they are needed: in how many gaps it next changes, or 0 for never */
-} ParsedLines;
-
-void lines_parse(Job *job, View *view, const LineDialect *dialect, ParsedLines out);
-
-typedef struct {
-    Symbols symbols;
-    Strings alphabet, labels, gaps;
-    Numbers places, waits;
-} Lines;
-
-/* Writes the text, which must come to exactly `size` bytes. */
-void lines_render(Job *job, const Lines *lines, uint8_t *out, size_t size);
-
-/* Each changed gap's kind and the item before it; needs only symbols, places and waits. */
-void lines_gap_contexts(Job *job, const Lines *lines, Buffer *kinds, Buffer *items);
-
-#endif

@@ -1,7 +1,6 @@
 /* A stamp is the time of a log's entry as it is written: a date and a time of day, each spelled as one of
  * the caller's patterns, and perhaps a zone. Or it counts from 1970. */
-#ifndef CSR_STAMPS_H
-#define CSR_STAMPS_H
+#pragma once
 
 #include "times.h"
 
@@ -32,5 +31,3 @@ typedef enum { WITH_DATE, OR_CLOCK_OR_COUNT, OR_DATE_ALONE } Leeway;
 
 /* Returns where the stamp at p ends, or NULL if there is none. */
 Cursor stamp_read(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp);
-
-#endif
