@@ -1,14 +1,14 @@
-"""Tables of (case, event) rows, to and from archives. Needs the `arrow` extra."""
+"""Tables of (case, event) rows, to and from archives, and tables of entries. Needs the `arrow` extra."""
 
 import io
 import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
-from itertools import count
+from itertools import chain, count, islice
 from operator import getitem, sub
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _kernels
 from ._arrays import Numbers, count_numbers, numbers_view, to_numbers
@@ -24,7 +24,10 @@ try:
 except ImportError as error:
     raise ImportError("comsr_codec.arrow needs pyarrow: install comsr-codec with the arrow extra") from error
 
-__all__ = ["decode_table", "encode_table"]
+if TYPE_CHECKING:
+    from ._files.folders import Path
+
+__all__ = ["decode_table", "encode_table", "read_entries"]
 
 _WIDE = {
     **dict.fromkeys(
@@ -235,3 +238,16 @@ def decode_table(
     if unlabelled:
         _label_the_rest(labels, unlabelled, sequences)
     return pyarrow.table([_column_of(labels, cases), _column_of(items, events)], names=[case, event])
+
+
+def read_entries(source: "Path | Iterable[Path]", *, max_size: int | None = None, threads: int = 0) -> Any:
+    """Return a pyarrow.RecordBatchReader of the entries in a folder, file, glob pattern or list of archives.
+
+    A batch has the entries that begin in one block. The first is read at once, so that a fault shows here.
+    """
+    from ._files.folders import find_archives
+    from ._library.entry_batches import SCHEMA, batches_at
+
+    addresses = list(find_archives(source))
+    batches = (batch for address in addresses for batch in batches_at(address, max_size, threads))
+    return pyarrow.RecordBatchReader.from_batches(SCHEMA, chain([*islice(batches, 1)], batches))

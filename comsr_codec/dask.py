@@ -1,13 +1,14 @@
-"""Dask bags of sequences, to and from folders of archives. Needs the `dask` extra.
+"""Dask bags of sequences, to and from folders of archives, and DataFrames of entries. Needs the `dask` extra.
 
 A folder is a path that every worker can reach, or a URL that fsspec knows.
 """
 
+import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeAlias, Unpack
+from typing import Any, Unpack, cast
 
 from ._library.api import PackOptions
 from ._library.writer import Writer
@@ -19,17 +20,16 @@ from ._writing.packing import settings
 try:
     import dask
     import dask.bag
+    from dask.delayed import Delayed
     from dask.sizeof import sizeof
 
-    from ._files.folders import Address, NewFolder, find_archives
-    from ._library.bags.routing import Graph, Key
+    from ._files.folders import Address, NewFolder, Path, find_archives
+    from ._library.bags.routing import Graph, Key, Routes
     from ._library.bags.surveying import survey
 except ImportError as error:
     raise ImportError("comsr_codec.dask needs Dask: install comsr-codec with the dask extra") from error
 
-__all__ = ["read_archives", "to_archives"]
-
-Path: TypeAlias = str | os.PathLike[str]
+__all__ = ["read_archives", "read_entries", "to_archives"]
 
 _SURVEYS = 8
 """Archives in a store whose heads are read at once, since each head is a round trip."""
@@ -67,13 +67,6 @@ def to_archives(bag: Any, folder: Path, *, labels: bool = False, **options: Unpa
     return [part.shown for part in new.parts]
 
 
-def _each(source: Path | Iterable[Path]) -> Iterator[str]:
-    if isinstance(source, str | bytes | os.PathLike):
-        yield os.fsdecode(source)
-    else:
-        yield from (path for each in source for path in _each(each))
-
-
 def _bytes_of(batch: Batch) -> int:
     return len(batch.symbols) + len(batch.alphabet.strings) + len(batch.labels.strings)
 
@@ -93,7 +86,7 @@ def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_si
     archive's cases. With `labels`, the bag holds (label, sequence) pairs. `max_size` caps what each
     archive may unpack to.
     """
-    addresses = list(find_archives(_each(source)))
+    addresses = list(find_archives(source))
     surveys = (partial(survey, address, max_size, os.urandom(16).hex()) for address in addresses)
     graph: Graph = {}
     partitions: list[Key] = []
@@ -103,3 +96,21 @@ def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_si
     name = f"read_archives-{os.urandom(16).hex()}"
     graph |= {(name, number): (partial(_listed, labels), key) for number, key in enumerate(partitions)}
     return dask.bag.Bag(graph, name, len(partitions)) if partitions else dask.bag.from_sequence([])
+
+
+def read_entries(source: Path | Iterable[Path], *, max_size: int | None = None) -> Any:
+    """Return a DataFrame of the entries in a folder, file, glob pattern or list of archives, in order.
+
+    There is a partition per block, with the entries that begin in it. To number the lines, this call has
+    Dask's scheduler decode every block once.
+    """
+    import dask.dataframe
+
+    from ._library.entry_frames import Survey, frame_of
+
+    routes = Routes(os.urandom(16).hex())
+    surveys = [Survey(address, max_size, routes) for address in find_archives(source)]
+    last = routes.add("surveys", list, cast(Key, [own.keys for own in surveys]))
+    results = zip(surveys, Delayed(last, routes.graph).compute(), strict=True)
+    partitions = [partition for own, blocks in results for partition in own.partitions(blocks)]
+    return dask.dataframe.from_map(operator.call, partitions or [frame_of], meta=frame_of(), label="entries")

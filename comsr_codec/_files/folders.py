@@ -1,4 +1,4 @@
-"""Folders of archives, local or at a URL. It needs fsspec, so it is imported only for comsr_codec.dask.
+"""Folders of archives, local or at a URL. It needs fsspec, so only the extras import it.
 
 fsspec shares one file system among all who name it, and that keeps its listings for ever, answering even
 exists() and info() from them. Workers and other programs write behind its back, so none is trusted here.
@@ -10,7 +10,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple, TypeAlias, cast
 
 import fsspec
 from fsspec.asyn import AsyncFileSystem
@@ -18,9 +18,12 @@ from fsspec.implementations.local import LocalFileSystem
 from fsspec.implementations.memory import MemoryFileSystem
 
 from .._errors import DamagedError
+from .binary import modification_time
 from .locations import SUFFIX, Location, os_error
 from .outputs import Output, open_output
 from .ranges import Ranges
+
+Path: TypeAlias = str | os.PathLike[str]
 
 UNFINISHED = ".unfinished"
 """Marks a folder in which only some of the parts may have their names yet."""
@@ -67,6 +70,13 @@ class Address(NamedTuple):
             own = self.path.rstrip("/") + "/"  # S3's console makes an object of this name
             return sorted(path.rstrip("/").rpartition("/")[2] for path in paths if path != own)
         return []
+
+    def modified(self, file: IO[bytes]) -> float:
+        """In POSIX seconds, given the open file. It is now if the store does not say."""
+        with suppress(NotImplementedError):
+            if not self.is_local:
+                return float(self.system.modified(self.path).timestamp())
+        return modification_time(file)
 
     def _file(self, ahead: bool) -> IO[bytes]:
         if self.is_local:
@@ -152,13 +162,20 @@ def _find(given: str | os.PathLike[str]) -> list[Address]:
     return found
 
 
-def find_archives(sources: Iterable[str]) -> Iterator[Address]:
+def _each(source: Path | Iterable[Path]) -> Iterator[str]:
+    if isinstance(source, str | bytes | os.PathLike):
+        yield os.fsdecode(source)
+    else:
+        yield from (path for each in source for path in _each(each))
+
+
+def find_archives(sources: Path | Iterable[Path]) -> Iterator[Address]:
     """Yield the archives of each folder, file or glob pattern.
 
     A folder of parts is listed again once it is known to be finished, as the last may just have been named.
     """
     finished = set[tuple[Any, str]]()
-    for given in sources:
+    for given in _each(sources):
         while True:
             found = _find(given)
             parts = ((each.system, *each.path.rpartition("/")) for each in found)

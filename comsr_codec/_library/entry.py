@@ -31,5 +31,5 @@ Entry.__module__ = "comsr_codec"
 
 
 def each_entry(parts: Iterable[Entries]) -> Iterator[Entry]:
-    for line, time, *others in parts:
-        yield from map(Entry, line, map(as_datetime, time), *others)
+    for entries in parts:
+        yield from map(Entry, entries.line, map(as_datetime, entries.time), *entries[2:])

@@ -5,5 +5,7 @@ fragments of sequences (`block_sequences`). The `index` says which sequence each
 and is the only place that merges cases. `scanning` decodes the blocks that are wanted, and `gathering`
 brings their fragments together. Sequences always travel as `batches`, even a single one.
 
+`entries` gives a log in the file's order instead, as a table.
+
 The blocks come from an archive (`contents`), or from a file that is parsed and not packed (`sources`).
 """

@@ -1,6 +1,7 @@
 """The task that decodes a block on a worker, and the little that it must be told."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import zstandard
@@ -73,15 +74,20 @@ def part_of(block: int, numbers: Sequence[int], batch: Batch) -> Part[Batch]:
     return Part(block, numbers, batch, len(batch.symbols) // 4 + len(batch), LARGEST_NUMBER)
 
 
-def decode(address: Address, wanted: list[Wanted]) -> list[Part[Batch]]:
-    """Return the fragments of one block; or, given more, the whole lines that begin in the first."""
+@contextmanager
+def reopened(address: Address, caller: str) -> Iterator[Stream]:
     try:
         with address.open() as file:
-            blocks = _SomeBlocks(Stream(file), {own.block: own.head for own in wanted})
-            first, *others = located = [own.located() for own in wanted]
-            if others:
-                return [part_of(first.block, *found) for found in Scan(blocks, located=located)]
-            return [part_of(first.block, first.numbers, blocks.block(first.block).batch(first.indices))]
+            yield Stream(file)
     except DamagedError as error:
-        message = f"{address.shown} is damaged, or was replaced after read_archives() saw it"
-        raise DamagedError(message) from error
+        raise DamagedError(f"{address.shown} is damaged, or was replaced after {caller}() saw it") from error
+
+
+def decode(address: Address, wanted: list[Wanted]) -> list[Part[Batch]]:
+    """Return the fragments of one block; or, given more, the whole lines that begin in the first."""
+    with reopened(address, "read_archives") as stream:
+        blocks = _SomeBlocks(stream, {own.block: own.head for own in wanted})
+        first, *others = located = [own.located() for own in wanted]
+        if others:
+            return [part_of(first.block, *found) for found in Scan(blocks, located=located)]
+        return [part_of(first.block, first.numbers, blocks.block(first.block).batch(first.indices))]

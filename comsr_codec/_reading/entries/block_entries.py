@@ -24,7 +24,7 @@ _ENTRY = re.compile(b"[^\\x%02x][\\x%02x\\x%02x]*" % (OUTSIDE, CONTINUES, REST))
 """Among the rows' roles."""
 _LINE_END = re.compile(rb"[\r\n]|\Z")
 _OTHER_WRITER = to_strings([b"-\n"])
-"""A row to stand before all others, so that the first in an envelope begins an entry even without a header."""
+"""Stands before all rows, so that the first in an envelope begins an entry even without a header."""
 _NO_FIELDS = Fields(b"", Times(b"", b"", b""), b"", b"", b"", False, ())
 
 
@@ -53,7 +53,7 @@ class BlockEntries:
         self._rows, self._fields = rows, reading.fields(rows, lines) or _NO_FIELDS
         roles, (written, lacks, offsets) = self._fields.roles, self._fields.times
         self._shift = shift = count_strings(lines) + 1 - len(rows.bounds)
-        last = {max(roles.rfind(BEGINS), 1), len(roles) - 1} if rows.is_log and roles else ()
+        last = {max(roles.rfind(BEGINS), 1), len(roles) - 1} if rows.is_log and roles[1:] else ()
         self.context, self.notes = _taken(lines, sorted(last)), self._fields.notes
         self.written = Times(written[8 * shift :], lacks[shift:], offsets[2 * shift :])
         if roles and not rows.is_log:

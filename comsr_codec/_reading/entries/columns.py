@@ -25,7 +25,7 @@ def as_datetime(time: int | None) -> datetime | None:
 def as_iso(time: int | None) -> str | None:
     """Always with microseconds, since tools take a column's format from its first value."""
     moment = as_datetime(time)
-    return moment and moment.isoformat(timespec="microseconds")
+    return moment.isoformat(timespec="microseconds") if moment else None
 
 
 def without_surrogates(entries: Entries) -> Entries:

@@ -28,8 +28,8 @@ class Reading(NamedTuple):
     """Whether blocks of its kind came by several appends, and so may be of several formats."""
 
     def fields(self, rows: Rows, lines: Strings) -> Fields | None:
-        """Read the lines, which end with the rows. Among pieces, a block's own reading counts if it finds more."""
-        found = self.reader and self.reader.read(lines)
+        """The lines end with the rows. Among pieces, a block is read by itself if that finds more."""
+        found = self.reader.read(lines) if self.reader else None
         found = found and found._replace(notes=(*self.notes, *found.notes))
         if not self.has_pieces or len(rows.bounds) <= (_ENOUGH_ROWS if _merit(found) else 1):
             return found

@@ -31,7 +31,7 @@ class Rows(NamedTuple):
 
     @property
     def strings(self) -> Strings:
-        return array("I", [len(self.bounds) - 1, *self.bounds[1:]]).tobytes() + self.text
+        return array("I", [len(self.bounds) - 1, *self.bounds[1:]]).tobytes() + self.text[: self.bounds[-1]]
 
     @property
     def cases(self) -> Sequence[int]:

@@ -68,7 +68,7 @@ class ArchiveEntries:
             size = sum(source.size for source in others)
             self._notify(f"left out {size:,} bytes: no entries in {what}; comsr cat prints any sequences")
 
-    def __iter__(self) -> Iterator[Entries]:
+    def entries(self, modified: float) -> Iterator[Entries]:
         contents, numbers, ends = self._contents, range(len(self.readings)), dict[int, clock.End]()
 
         def with_edges() -> Iterator[tuple[tuple[int, BlockEntries], Edges]]:
@@ -76,18 +76,18 @@ class ArchiveEntries:
                 if not ends and clock.needs_end(block.written):  # so the later blocks are decoded twice
                     rest = chain([block], self.read(numbers[number + 1 :], block.context))
                     summaries = [clock.summarize(own.written) for own in rest]
-                    ends.update(
-                        enumerate(ends_of(summaries, modification_time(contents.file), self._notify), number)
-                    )
+                    ends.update(enumerate(ends_of(summaries, modified, self._notify), number))
                 yield (number, block), block.edges
 
         for (number, block), place in placed(with_edges()):
             yield block.entries(contents.index.fragments(number), place, ends.get(number))
 
 
-def entries_of(contents: Contents, threads: int, notify: Notify) -> Iterator[Entries]:
+def entries_of(
+    contents: Contents, threads: int, notify: Notify, modified: float | None = None
+) -> Iterator[Entries]:
     """Yield a block's worth at a time. An archive without entries is refused at once."""
     archive = ArchiveEntries(contents, notify)
     archive.check()
     contents.threads = threads  # no block of a pipe has to be waited for any more
-    return iter(archive)
+    return archive.entries(modification_time(contents.file) if modified is None else modified)

@@ -1,0 +1,93 @@
+"""The tasks that turn an archive's entries into the partitions of a Dask DataFrame.
+
+A block's entries depend on all the blocks before it for their lines, and on those after it for their year.
+Holding the blocks until that is known would hold the whole log. So each is decoded twice: in a survey that
+keeps only its edges, and then for its partition, which needs no other.
+"""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas
+import pyarrow
+
+from .._arrays import NO_STRINGS, Strings
+from .._coding.block import BlockDecoder
+from .._container.frames import Head, read_body
+from .._files.folders import Address
+from .._layout.log import clock
+from .._reading.block_sequences import BlockSequences
+from .._reading.entries.block_entries import BlockEntries
+from .._reading.entries.joining import Edges, Place, placed
+from .._reading.entries.readers import Reading
+from .._reading.entries.rows import Rows
+from .._reading.entries.streaming import ArchiveEntries, ends_of
+from .bags.routing import Key, Routes
+from .bags.sources import Wanted, reopened
+from .entry_batches import SCHEMA, opened, record_batch
+
+_TYPES = {
+    pyarrow.int64(): pandas.Int64Dtype(),
+    pyarrow.string(): pandas.StringDtype("pyarrow"),
+    SCHEMA.field("variables").type: pandas.ArrowDtype(SCHEMA.field("variables").type),
+}
+
+
+class _Surveyed(NamedTuple):
+    context: Strings
+    edges: Edges
+    times: clock.Summary
+    notes: tuple[str, ...]
+
+
+def frame_of(*batches: Any) -> Any:
+    return pyarrow.Table.from_batches(batches, SCHEMA).to_pandas(types_mapper=_TYPES.get)
+
+
+def _rows(address: Address, head: Head) -> Rows:
+    with reopened(address, "read_entries") as stream:
+        return Rows.of(BlockSequences(BlockDecoder(read_body(stream, head))))
+
+
+def _survey(reading: Reading, rows: Rows, previous: _Surveyed | None = None) -> _Surveyed:
+    block = BlockEntries(rows, reading, previous.context if previous else NO_STRINGS)
+    return _Surveyed(block.context, block.edges, clock.summarize(block.written), block.notes)
+
+
+def _partition(
+    address: Address, wanted: Wanted, reading: Reading, context: Strings, place: Place, end: clock.End
+) -> Any:
+    block = BlockEntries(_rows(address, wanted.head), reading, context)
+    return frame_of(record_batch(block.entries(wanted.located(), place, end)))
+
+
+class Survey:
+    """Adds its tasks to the routes. Their results, in the order of `keys`, give the partitions."""
+
+    def __init__(self, address: Address, max_size: int | None, routes: Routes) -> None:
+        self._address, self.keys = address, list[Key]()
+        with opened(address, max_size) as contents:
+            archive = ArchiveEntries(contents, self._note)
+            archive.check()
+            self._readings, self._modified = archive.readings, address.modified(contents.file)
+            self._wanted = [
+                Wanted.of(head, contents.index.fragments(at)) for at, head in enumerate(contents.heads)
+            ]
+        for wanted, reading in zip(self._wanted, self._readings, strict=True):
+            rows = routes.add("decode", partial(_rows, address, wanted.head))
+            self.keys.append(routes.add("survey", partial(_survey, reading), rows, *self.keys[-1:]))
+
+    def _note(self, note: str) -> None:
+        warnings.warn(f"{self._address.shown}: {note}", stacklevel=1)
+
+    def partitions(self, blocks: list[_Surveyed]) -> list[Callable[[], Any]]:
+        for note in dict.fromkeys(note for block in blocks for note in block.notes):
+            self._note(note)
+        ends = ends_of([block.times for block in blocks], self._modified, self._note)
+        contexts, made = [NO_STRINGS, *(block.context for block in blocks)], [frame_of] * len(blocks)
+        for at, place in placed(enumerate(block.edges for block in blocks)):
+            own = self._wanted[at], self._readings[at], contexts[at], place, ends[at]
+            made[at] = partial(_partition, self._address, *own)
+        return made
