@@ -2,17 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
-from itertools import accumulate
 from typing import NamedTuple
 
 from .._coding.block import SECTIONS, one_or_mixed
 from .._files.binary import modification_time
-from .._limits import MIB
 from .._reading.contents import Contents
 from .rules import listed_rules
-
-_READ_WHOLE, _AT_EACH_END = 8 * MIB, MIB // 4
-"""Of a log's text, for its time span."""
 
 
 class Facts(NamedTuple):
@@ -47,18 +42,13 @@ def _case(contents: Contents, block: int) -> str | None:
 
 
 def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | None, int | None]:
-    """Return a log's earliest and latest time. Of a large log, only the blocks at its two ends are read."""
+    """Return a log's earliest and latest time. Only the blocks at its two ends are read."""
     from .._layout.log.clock import summarize
+    from .._reading.entries.readers import first_few
     from .._reading.entries.streaming import ArchiveEntries, ends_of
 
     logs = log_blocks(contents)
-    sizes = [contents.heads[number].summary.source.text_size for number in logs]
-    total, starts = sum(sizes), [0, *accumulate(sizes)]
-    read = [
-        number
-        for at, number in enumerate(logs)
-        if total <= _READ_WHOLE or starts[at] < _AT_EACH_END or starts[at + 1] > total - _AT_EACH_END
-    ]
+    read = sorted({*first_few(contents, logs), *first_few(contents, logs[::-1])})
     blocks = [*ArchiveEntries(contents, notify).read(read)]
     summaries = [summarize(block.written) for block in blocks]
     ends = ends_of(summaries, modification_time(contents.file), notify)

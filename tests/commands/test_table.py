@@ -171,4 +171,4 @@ def test_the_span_of_a_large_log_takes_only_its_ends(monkeypatch):
     monkeypatch.setattr(BlockDecoder, "content", lambda self: decoded.append(self) or content(self))
     first, last = facts.time_span(Contents(io.BytesIO(archive)), pytest.fail)
     assert (first, last - first) == (start.timestamp() * 10**6, 999 * 3600 * 10**6)
-    assert (len(decoded), len(blocks(archive))) == (2, 10)
+    assert len(decoded) <= 3 < 10 == len(blocks(archive))

@@ -14,7 +14,9 @@ def examples(path, language):
     return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/library.md", "docs/how-it-works.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/library.md", "docs/entries.md", "docs/how-it-works.md"]
+)
 def test_examples(run, here, page):
     """A page's commands run in order, and then its Python. In their output, `...` stands for any text."""
     (here / "tools").symlink_to(ROOT / "tools")
@@ -27,6 +29,15 @@ def test_examples(run, here, page):
     assert "assert" in code
     (here / "example.py").write_text(code)
     run(sys.executable, "example.py")
+
+
+def test_the_example_for_duckdb_and_pm4py(run, here):
+    """They are too large for the test extra."""
+    pytest.importorskip("duckdb")
+    pytest.importorskip("pm4py")
+    test_examples(run, here, "docs/entries.md")
+    [code] = examples(ROOT / "docs/entries.md", "py")
+    exec(code, {})
 
 
 def test_the_readme_commands(run, here):

@@ -167,7 +167,7 @@ def test_a_piece_of_another_format():
 def test_other_layouts_are_refused_at_once(data):
     with (
         csr.open(io.BytesIO(packed(data))) as reader,
-        pytest.raises(ValueError, match="no entries.*comsr cat"),
+        pytest.raises(ValueError, match=r"no entries.*comsr cat"),
     ):
         reader.entries()
 
@@ -271,7 +271,8 @@ def test_where_a_table_has_its_time(zone, header, row, options):
 
 
 def test_a_tables_odd_rows():
-    text = "case,event,start,end\n1,7,2025-01-01T00:00Z,2025-01-03T00:00Z\n,8,2025-01-02T00:00Z,\n1,9,,\nthe end\n"
+    text = "case,event,start,end\n1,7,2025-01-01T00:00Z,2025-01-03T00:00Z\n"
+    text += ",8,2025-01-02T00:00Z,\n1,9,,\nthe end\n"
     with pytest.warns(UserWarning, match="took 'start', not 'end', as the time"):
         found = entries(packed(text))
     assert [(e.line, e.time and e.time.day, e.case, e.sequence, e.template) for e in found] == [

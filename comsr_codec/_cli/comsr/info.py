@@ -24,7 +24,7 @@ def _span(contents: Contents, archive: str) -> dict[str, str | None]:
 def info(archive: str, as_json: bool, max_size: int | None) -> None:
     """Say what an archive holds, and where its bytes went.
 
-    A log's first and last time take decoding: all of it up to 8 MiB, and else the blocks at its two ends.
+    A log's first and last time come from decoding a block at each end, or about 1 MiB of small ones.
     """
     with archive_at(archive, max_size) as contents:
         facts = facts_of(contents)

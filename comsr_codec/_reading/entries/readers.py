@@ -13,10 +13,9 @@ from ..contents import Contents
 from .rows import Rows
 from .time_columns import table_reader
 
-_TAUGHT_BYTES, _TAUGHT_BLOCKS = MIB, 64
-"""Small first appends are taken together, up to these."""
+_FEW_BYTES, _FEW_BLOCKS = MIB, 64
 _ENOUGH_ROWS = 16
-"""For a block to show that it is of another format."""
+"""For a log's block to show that it is of another format."""
 
 
 class Reading(NamedTuple):
@@ -29,18 +28,18 @@ class Reading(NamedTuple):
 
     def fields(self, rows: Rows, lines: Strings) -> Fields | None:
         """The lines end with the rows. Among pieces, a block is read by itself if that finds more."""
-        found = self.reader.read(lines) if self.reader else None
-        found = found and found._replace(notes=(*self.notes, *found.notes))
-        if not self.has_pieces or len(rows.bounds) <= (_ENOUGH_ROWS if _merit(found) else 1):
-            return found
-        own = _taught([rows]).fields(rows, lines)
-        return own if 4 * _merit(own) > 5 * _merit(found) else found
+        if not self.reader:
+            return None
+        found = self.reader.read(lines)
+        may_differ = self.has_pieces and len(rows.bounds) > (_ENOUGH_ROWS if rows.is_log else 1)
+        own = _taught([rows]).fields(rows, lines) if may_differ else None
+        if own and 4 * _merit(own) > max(5 * _merit(found), len(found.roles)):
+            return own
+        return found._replace(notes=(*self.notes, *found.notes))
 
 
-def _merit(fields: Fields | None) -> int:
+def _merit(fields: Fields) -> int:
     """Count the times and severities."""
-    if not fields:
-        return 0
     return 2 * len(fields.roles) - fields.times.lacks.count(LACKS_TIME) - fields.severities.count(0)
 
 
@@ -56,11 +55,12 @@ def _taught(blocks: list[Rows]) -> Reading:
     return Reading(reader, tuple(notes))
 
 
-def _first_few(contents: Contents, numbers: list[int]) -> Iterator[int]:
+def first_few(contents: Contents, numbers: list[int]) -> Iterator[int]:
+    """Yield the first block, and more if they are small."""
     size = 0
-    for number in numbers[:_TAUGHT_BLOCKS]:
+    for number in numbers[:_FEW_BLOCKS]:
         yield number
-        if (size := size + contents.heads[number].summary.source.text_size) >= _TAUGHT_BYTES:
+        if (size := size + contents.heads[number].summary.source.text_size) >= _FEW_BYTES:
             return
 
 
@@ -79,7 +79,7 @@ def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[Read
             kinds.setdefault(_kind(head.summary.source), []).append(number)
     readings = [Reading()] * len(heads)
     for numbers in kinds.values():
-        shown = [*_first_few(contents, numbers)]
+        shown = [*first_few(contents, numbers)]
         reading = _taught([*map(rows_at, shown)])
         if reading.reader and reading.reader.notes and len(shown) < len(numbers):
             reading = _taught([*map(rows_at, sorted({*shown, numbers[len(numbers) // 2], numbers[-1]}))])
