@@ -178,7 +178,7 @@ _numbers = st.lists(st.integers(0, 5) | st.lists(st.integers(0, 5), max_size=2),
 
 
 @given(
-    st.lists(st.tuples(st.none() | st.integers(0, 5), _numbers) | st.just((b"empty", [[]])), max_size=9),
+    st.lists(st.tuples(st.none() | st.integers(9, 14), _numbers) | st.just((b"empty", [[]])), max_size=9),
     st.sampled_from([1, 70, 999]),
 )
 def test_a_decoded_table_has_a_row_for_each_item(pairs, block_size):
