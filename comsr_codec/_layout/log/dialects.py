@@ -1,5 +1,6 @@
 """Parsing a log of plain lines, or of JSON objects."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from copy import copy
@@ -184,26 +185,35 @@ class JsonLog(LogDialect):
     def _saved(self) -> bytes:
         return save_dialect(self.case, self.message, self.label)
 
-    def _entries(self, lines: bytes) -> Iterator[tuple[str, str]]:
-        """Yield each line's label and the first line of its message. With no message, its keys stand in."""
-        pattern = as_pattern(self.case)
-        for line in self._lines(lines):
-            if (members := json_object(line)) is not None:
-                self.label = (self.case and member(members, self.case)) or NO_CASE
-                message = member(members, self.message)
-                if pattern and message and not self.label:
-                    [self.label] = labels_in([message], pattern)
-                line = message.strip().partition("\n")[0] if message else f"{{{', '.join(members)}}}"
-            yield self.label, line
+    def _entry(self, line: str, pattern: re.Pattern[str] | None) -> tuple[str | None, str]:
+        """Return an object's label and the first line of its message. With no message, its keys stand in."""
+        if (members := json_object(line)) is None:
+            return None, line
+        label = (self.case and member(members, self.case)) or NO_CASE
+        message = member(members, self.message)
+        if pattern and message and not label:
+            [label] = labels_in([message], pattern)
+        return label, message.strip().partition("\n")[0] if message else f"{{{', '.join(members)}}}"
+
+    def _entries(self, lines: bytes) -> tuple[list[str], list[str]]:
+        """Return each line's label and message. A line that a stuck program repeats is decoded only once."""
+        label, pattern = self.label, as_pattern(self.case)
+        labels, messages = [], []
+        for batch in self._batches(lines):
+            read = {line: self._entry(line, pattern) for line in dict.fromkeys(batch)}
+            entries = [*map(read.__getitem__, batch)]
+            labels += [label := label if own is None else own for own, _ in entries]
+            messages += [message for _, message in entries]
+        self.label = label
+        return labels, messages
 
     def _cut(self, text: bytes, ends: Numbers, lines: bytes) -> _Events:
-        entries = list(self._entries(lines))
-        cases, labels = self._cases([label for label, _ in entries], count_numbers(ends))
+        by_line, messages = self._entries(lines)
+        cases, labels = self._cases(by_line, count_numbers(ends))
         cut = cut_rows(text, ends, _kernels.CUT_JSON, cases=cases, labels=labels)
-        distinct = dict.fromkeys(message for _, message in entries)
+        distinct = dict.fromkeys(messages)
         by_message = dict(zip(distinct, self._templates(distinct), strict=True))
-        templates = [by_message[message] for _, message in entries]
-        return _Events(cases, labels, cut, templates)
+        return _Events(cases, labels, cut, [*map(by_message.__getitem__, messages)])
 
 
 def restore_dialect(saved: bytes, encoding: str) -> LogDialect | None:
