@@ -97,11 +97,11 @@ class BlockEntries:
         messages = strings_list(self._fields.messages)[self._shift :]
         records = strings_list(self._fields.records)[self._shift :]
         for row, template in zip(starts, templates, strict=True):
-            found: list[str] = []
-            for at in range(messages[row] == records[row], 3 if len(phrases[template]) > 1 else 0):
-                text = (messages[row], records[row])[at] if at < 2 else rows.between(row, row + 1)
+            message, record, own, found = messages[row], records[row], phrases[template], list[str]()
+            texts = (message, record, rows.between(row, row + 1))[message == record :] if own[1:] else ()
+            for text in texts:
                 line = charset.decode(text, encoding).strip().partition("\n")[0]
-                if found := variables_in(line, phrases[template], has_header=at > 0):
+                if found := variables_in(line, own, has_header=text is not message):
                     break
             yield found
 
