@@ -90,7 +90,7 @@ def naively(archive):
     for block in blocks(archive):
         content = BlockDecoder(block).content()
         (layout, encoding, continues), count = content.source[:3], block.summary.sequences
-        read_item, read_label = syntax_of(layout)[1:]
+        read_item, read_label = syntax_of(layout)[1:3]
         items = [read_item(spelling, encoding) for spelling in strings_list(content.alphabet)]
         labels, symbols = iter(strings_list(content.labels)), iter(symbols_view(content.database.symbols))
         lines, fragments = render(content).split(b"\n"), []
