@@ -117,6 +117,8 @@ def command_rows(folder: Path) -> Iterator[Row]:
         ours = partial(run, [script("comsr"), "cat", folder / f"{kind}.fast.csr"])
         unpack = partial(run, [script("comsr-unpack"), "-c", folder / f"{kind}.fast.csr"])
         yield Row(f"`comsr cat`, {kind}", ours, "`comsr-unpack -c`", unpack)
+        rules = partial(run, [script("comsr"), "rules", folder / f"{kind}.fast.csr"])
+        yield Row(f"`comsr rules`, {kind}", rules, "`comsr cat`", ours)
     peer = "`xz -dc`, `grep`"
     rule = cat("clicks.fast", "--rule", "17 ==> 101")
     yield Row("`cat --rule`, clicks", rule, peer, grep("clicks", "[, ]17 (.* )?101( |$)"))

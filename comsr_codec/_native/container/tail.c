@@ -5,8 +5,8 @@
  *
  * This is a shortcut for Walk in _container/segments.py, and judges nothing. It stops before the
  * first segment that is not plainly sound, and leaves that one to Walk. It reads the file itself,
- * as a call from Python for each hop would take most of the time. It leaves the heads' checksums to
- * zlib, and gathers the heads so that one call checks many. */
+ * as a call from Python for each hop would take most of the time: Walk is some hundreds of times
+ * slower. It leaves the heads' checksums to zlib, and gathers the heads so that one call checks many. */
 #define _FILE_OFFSET_BITS 64
 #include <unistd.h>
 

@@ -33,7 +33,7 @@ _LAYOUTS = {
     "mixed": "Pieces in several layouts",
 }
 _SECTIONS = {
-    "alphabet": "how the items are spelt",
+    "alphabet": "the text of each item",
     "rules": "the rule tables",
     "labels": "the sequences' ids",
     "items": "which item comes when",
