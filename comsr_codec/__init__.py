@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from ._comsr.results import Cover, Record, Rule, Selection
     from ._dictionary import Dictionary, Score, train
     from ._library.api import compress, decode, decompress, encode, open
-    from ._library.entry import Entry
+    from ._library.entries.objects import Entry
     from ._library.paper import comsr_ful, comsr_non, mine_rules
     from ._library.reader import Reader
     from ._library.writer import Writer
@@ -48,9 +48,15 @@ else:
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
-        modules = "._library.api", "._library.paper", "._library.entry", "._comsr.results", "._dictionary"
+        modules = (
+            "_library.api",
+            "_library.paper",
+            "_comsr.results",
+            "_dictionary",
+            "_library.entries.objects",
+        )
         for module in modules if name in __all__ else ():
-            if found := getattr(import_module(module, __name__), name, None):
+            if found := getattr(import_module(f".{module}", __name__), name, None):
                 globals()[name] = found
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -246,7 +246,7 @@ def read_entries(source: "Path | Iterable[Path]", *, max_size: int | None = None
     A batch has the entries that begin in one block. The first is read at once, so that a fault shows here.
     """
     from ._files.folders import find_archives
-    from ._library.entry_batches import SCHEMA, batches_at
+    from ._library.entries.batches import SCHEMA, batches_at
 
     addresses = list(find_archives(source))
     batches = (batch for address in addresses for batch in batches_at(address, max_size, threads))

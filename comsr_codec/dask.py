@@ -106,7 +106,7 @@ def read_entries(source: Path | Iterable[Path], *, max_size: int | None = None) 
     """
     import dask.dataframe
 
-    from ._library.entry_frames import Survey, frame_of
+    from ._library.entries.frames import Survey, frame_of
 
     routes = Routes(os.urandom(16).hex())
     surveys = [Survey(address, max_size, routes) for address in find_archives(source)]

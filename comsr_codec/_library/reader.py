@@ -20,7 +20,7 @@ from .._tasks import once
 from .snapshots import Snapshot
 
 if TYPE_CHECKING:
-    from .entry import Entry
+    from .entries.objects import Entry
 
 _Fields: TypeAlias = tuple[str, int, int]
 """Of a Snapshot, so that a pickle names nothing private."""
@@ -159,7 +159,7 @@ class Reader(Sequence[list[Element]]):
         Any other archive is a ValueError. What had to be assumed or left out is told in a UserWarning.
         """
         from .._reading.entries.streaming import entries_of
-        from .entry import each_entry
+        from .entries.objects import each_entry
 
         return each_entry(entries_of(self._contents, self._threads, warnings.warn))
 

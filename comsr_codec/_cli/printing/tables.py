@@ -87,7 +87,7 @@ def to_parquet(parts: Iterable[Entries], _: bool) -> Iterator[bytes]:
     """The writer ends its file even after a fault. That end stays in the sink, so no reader is misled."""
     import pyarrow.parquet
 
-    from ..._library.entry_batches import SCHEMA, record_batch
+    from ..._library.entries.batches import SCHEMA, record_batch
 
     sink, group, size = _Sink(), [], 0
     with pyarrow.parquet.ParquetWriter(sink, SCHEMA, compression="zstd") as writer:

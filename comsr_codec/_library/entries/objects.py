@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from .._reading.entries.columns import Entries, as_datetime
+from ..._reading.entries.columns import Entries, as_datetime
 
 
 @dataclass(frozen=True, slots=True)

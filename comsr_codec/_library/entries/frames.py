@@ -13,20 +13,20 @@ from typing import Any, NamedTuple
 import pandas
 import pyarrow
 
-from .._arrays import NO_STRINGS, Strings
-from .._coding.block import BlockDecoder
-from .._container.frames import Head, read_body
-from .._files.folders import Address
-from .._layout.log import clock
-from .._reading.block_sequences import BlockSequences
-from .._reading.entries.block_entries import BlockEntries
-from .._reading.entries.joining import Edges, Place, placed
-from .._reading.entries.readers import Reading
-from .._reading.entries.rows import Rows
-from .._reading.entries.streaming import ArchiveEntries, ends_of
-from .bags.routing import Key, Routes
-from .bags.sources import Wanted, reopened
-from .entry_batches import SCHEMA, opened, record_batch
+from ..._arrays import NO_STRINGS, Strings
+from ..._coding.block import BlockDecoder
+from ..._container.frames import Head, read_body
+from ..._files.folders import Address
+from ..._layout.log import clock
+from ..._reading.block_sequences import BlockSequences
+from ..._reading.entries.block_entries import BlockEntries
+from ..._reading.entries.joining import Edges, Place, placed
+from ..._reading.entries.readers import Reading
+from ..._reading.entries.rows import Rows
+from ..._reading.entries.streaming import ArchiveEntries, ends_of
+from ..bags.routing import Key, Routes
+from ..bags.sources import Wanted, reopened
+from .batches import SCHEMA, opened, record_batch
 
 _TYPES = {
     pyarrow.int64(): pandas.Int64Dtype(),

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow
 
-from .._errors import ComsrError
-from .._reading.contents import Contents
-from .._reading.entries.columns import Entries, without_surrogates
-from .._reading.entries.streaming import entries_of
+from ..._errors import ComsrError
+from ..._reading.contents import Contents
+from ..._reading.entries.columns import Entries, without_surrogates
+from ..._reading.entries.streaming import entries_of
 
 if TYPE_CHECKING:
-    from .._files.folders import Address
+    from ..._files.folders import Address
 
 _TEXT = pyarrow.string()
 
