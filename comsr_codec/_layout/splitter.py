@@ -13,7 +13,7 @@ from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from .content import Content, Layout, Source, raw_content
-from .detect import Hints, Sample, detect, looks_binary, looks_like_noise
+from .detect import Hints, Sample, detect, is_named_log, looks_binary, looks_like_noise
 from .dialect import NO_SEQUENCES, STORED_PLAIN, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
 from .nul_runs import LONG_RUN, leading_nuls, place_among_runs, without_runs
@@ -175,7 +175,8 @@ class Splitter:
         size = max(view.target, 4096)
         if dialect.layout is Layout.XES and not without_runs(view.text[:size]).strip(b"\0\n"):
             return False  # a raw block would part the open trace
-        return looks_binary(view.text[:size]) or looks_like_noise(self._buffer, min(size, len(self._buffer)))
+        is_binary = not is_named_log(view.text, self._hints) and looks_binary(view.text[:size])
+        return is_binary or looks_like_noise(self._buffer, min(size, len(self._buffer)))
 
     def _detect_encoding(self, start: bytes) -> str:
         encoding = charset.detect(start, self._hints.encoding)

@@ -47,6 +47,13 @@ def test_any_text_comes_back_as_a_log(text, level):
         assert layout == "log"
 
 
+@pytest.mark.parametrize("block_size", [2000, 1 << 20])
+def test_a_named_log_may_be_full_of_control_characters(block_size):
+    text = b"".join(b"07:00:01 8=FIX.4.2\x0135=D\x0134=%d\x0155=ABC\x01\n" % n for n in range(300))
+    layout, [(_, sequence)], _ = understood(text, format="log", block_size=block_size)
+    assert (layout, len(sequence)) == ("log", 300)
+
+
 @pytest.mark.parametrize(("kind", "most"), [("log", 0.5), ("json-log", 0.5), ("xes", 0.45)])
 def test_it_is_far_smaller_than_xz(kind, most):
     text = sample(kind, 400_000)

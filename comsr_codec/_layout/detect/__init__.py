@@ -12,10 +12,10 @@ from typing import NamedTuple
 from ..._lazy import load
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Reading
 from ..layouts import FORMATS
-from .binary import looks_binary, looks_like_noise
+from .binary import is_named_log, looks_binary, looks_like_noise
 from .sample import Hints, Sample
 
-__all__ = ["Hints", "Sample", "detect", "looks_binary", "looks_like_noise"]
+__all__ = ["Hints", "Sample", "detect", "is_named_log", "looks_binary", "looks_like_noise"]
 
 
 class Recogniser(NamedTuple):

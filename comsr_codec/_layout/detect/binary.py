@@ -7,7 +7,7 @@ from ..._files.compressed import compression_of
 from ..._items import charset
 from ..dialect import NO_SEQUENCES, STORED_PLAIN, Confidence, Reading
 from ..nul_runs import leading_nuls, without_runs
-from .sample import Sample
+from .sample import Hints, Sample
 
 _NOT_CONTROL = bytes(b for b in range(256) if b >= 32 or b in b"\0\t\n\f\r\x1b")
 _PROBES, _PROBE_SIZE = 32, 2048
@@ -57,12 +57,19 @@ def _mostly_nul(data: bytes) -> bool:
     return 2 * data.count(0) > len(data)
 
 
+def is_named_log(text: bytes, hints: Hints) -> bool:
+    """Lines that the user calls a log are one, whatever control characters they hold."""
+    return hints.format == "log" and (b"\n" in text or b"\r" in text)
+
+
 def read_no_text(sample: Sample) -> Reading | None:
     text = sample.text
     if sample.hints.format == "raw":
         return Reading(None, confidence=Confidence.SURE)
     if note := _compressed_note(text):
         return Reading(None, note=note, confidence=Confidence.SURE)
+    if is_named_log(text, sample.hints):
+        return None
     if looks_binary(text) or (not charset.is_utf8(text[:64]) and looks_binary(text[:64], tolerance=0)):
         return Reading(None, note=NO_SEQUENCES + STORED_PLAIN, confidence=Confidence.SURE)
     return None
