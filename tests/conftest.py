@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sysconfig
+import time
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,20 @@ def shared():
     if not (folder / "corpus").is_dir():
         pytest.skip("needs the research data in ../shared, which is not part of the project")
     return folder
+
+
+@pytest.fixture
+def set_zone(monkeypatch):
+    """Sets TZ, which starts as UTC."""
+
+    def set_to(name):
+        monkeypatch.setenv("TZ", name)
+        time.tzset()
+
+    set_to("UTC")
+    yield set_to
+    monkeypatch.undo()
+    time.tzset()
 
 
 @pytest.hookimpl(wrapper=True)

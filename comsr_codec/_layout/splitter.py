@@ -186,18 +186,19 @@ class Splitter:
 
     def _detect(self, text: bytes, encoding: str) -> Reading:
         """After raw blocks, text may still follow. The user's hints and the notes are about the start."""
-        is_later = self._hints.format != "raw" and not self._is_first
-        sample = Sample(
-            without_runs(text), (Hints() if is_later else self._hints)._replace(encoding=encoding)
-        )
-        if not is_later and self._hints.format != "raw" and (previous := self._before()):
-            from .appends import read_piece
-
-            reading = read_piece(sample, previous)
+        if self._hints.format != "raw" and not self._is_first:
+            reading = detect(Sample(without_runs(text), Hints(encoding=encoding)))
         else:
-            reading = detect(sample)
-        self._note("" if is_later else reading.note)
+            reading = self._detect_start(Sample(without_runs(text), self._hints._replace(encoding=encoding)))
+            self._note(reading.note)
         return reading._replace(preamble=place_among_runs(text, reading.preamble))
+
+    def _detect_start(self, sample: Sample) -> Reading:
+        if self._hints.format == "raw" or not (previous := self._before()):
+            return detect(sample)
+        from .appends import read_piece
+
+        return read_piece(sample, previous)
 
     def _size_for(self, reading: Reading) -> int:
         plain_text = not reading.dialect and not reading.sure

@@ -4,5 +4,5 @@
 which rest on the `byte_files`. Text goes out by way of `buffers`, and `exits` commits what nobody
 closed. `paper` runs the paper's algorithms on Python values. These check their arguments, and leave the
 work to the stages below. `bags` has the tasks behind comsr_codec.dask's bags, and `entries` gives a log's
-entries as objects or tables.
+entries as objects or tables. Both open their archives through `addresses`.
 """

@@ -50,6 +50,10 @@ class Part(NamedTuple, Generic[F]):
         return Part, (self.block, picklable(self.numbers), *self[2:])
 
 
+def part_of(block: int, numbers: Sequence[int], batch: Batch, settled: int = LARGEST_NUMBER) -> Part[Batch]:
+    return Part(block, numbers, batch, len(batch.symbols) // 4 + len(batch), settled)
+
+
 class _Merge(Generic[F]):
     def __init__(self, spool: Spool) -> None:
         self._spool = spool

@@ -12,7 +12,7 @@ from .._tasks import once
 from .batches import Batch, Labelled, join
 from .block_sequences import BlockSequences
 from .blocks import Blocks
-from .gathering import Part, gather, joined
+from .gathering import Part, gather, joined, part_of
 from .index import MOST_FRAGMENTS, Located
 
 Extract: TypeAlias = Callable[[BlockSequences, Sequence[int]], Batch]
@@ -34,10 +34,6 @@ class Filter(Protocol):
 class Found(NamedTuple):
     numbers: Sequence[int]
     batch: Batch
-
-
-def _part(found: Located, batch: Batch) -> Part[Batch]:
-    return Part(found.block, found.numbers, batch, len(batch.symbols) // 4 + len(batch), found.settled)
 
 
 class Scan:
@@ -117,7 +113,10 @@ class Scan:
             )
             if self._only and inner.indices:
                 inner = inner.take(self._only.matches(block.bare(inner.indices)))
-        return found, block, _part(inner, self._extract(block, inner.indices)) if inner.indices else None
+        if not inner.indices:
+            return found, block, None
+        batch = self._extract(block, inner.indices)
+        return found, block, part_of(inner.block, inner.numbers, batch, inner.settled)
 
     def _parts(self) -> Iterator[Part[Batch]]:
         """Yield the fragments of cases as they are, and lines whole."""
@@ -150,7 +149,7 @@ class Scan:
             return
         # Before any cases, the index takes every last line to go on, and here is the end of this one.
         settled = found.settled if self._has_cases else found.numbers[0] + 1
-        yield _part(found._replace(settled=settled), _whole(chain, self._extract))
+        yield part_of(found.block, found.numbers, _whole(chain, self._extract), settled)
 
 
 def _has_last(found: Located, block: BlockSequences) -> bool:

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 
 import comsr_codec as csr
 from comsr_codec._coding.block import BlockDecoder
-from comsr_codec._library.bags.sources import part_of
 from comsr_codec._reading.batches import Batch
+from comsr_codec._reading.gathering import part_of
 from comsr_codec.dask import read_archives
 
 ROWS = 400

@@ -1,7 +1,6 @@
 """The times of a log's entries."""
 
 import random
-import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -9,17 +8,7 @@ from log_fields import read, roles, rows, times
 
 from comsr_codec._layout.log.fields import FieldReader
 
-
-@pytest.fixture(autouse=True)
-def set_zone(monkeypatch):
-    def set_to(name):
-        monkeypatch.setenv("TZ", name)
-        time.tzset()
-
-    set_to("UTC")
-    yield set_to
-    monkeypatch.undo()
-    time.tzset()
+pytestmark = pytest.mark.usefixtures("set_zone")
 
 
 def log_of(*stamps):

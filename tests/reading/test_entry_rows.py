@@ -5,7 +5,6 @@ import json
 import os
 import pickle
 import re
-import time
 import tracemalloc
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
@@ -56,18 +55,6 @@ def appended(path, pieces):
         with csr.open(path, "a", level="fast") as archive:
             archive.write(piece)
     return path
-
-
-@pytest.fixture
-def zone(monkeypatch):
-    def choose(name):
-        monkeypatch.setenv("TZ", name)
-        time.tzset()
-
-    choose("UTC")
-    yield choose
-    monkeypatch.undo()
-    time.tzset()
 
 
 @pytest.mark.parametrize("block_size", [1024, 1 << 22])
@@ -190,7 +177,7 @@ def yearless(months=30):
 
 
 @pytest.mark.parametrize("block_size", [1024, 1 << 22])
-def test_a_missing_year_goes_by_the_archives_time(tmp_path, zone, block_size):
+def test_a_missing_year_goes_by_the_archives_time(tmp_path, set_zone, block_size):
     (text, times), path = yearless(), tmp_path / "a.csr"
     path.write_bytes(packed(text, block_size=block_size))
     os.utime(path, (0, datetime(2024, 2, 1, tzinfo=UTC).timestamp()))
@@ -200,18 +187,18 @@ def test_a_missing_year_goes_by_the_archives_time(tmp_path, zone, block_size):
                 assert [e.time for e in own.entries()] == times
 
 
-def test_a_pipe_goes_by_now(zone):
+def test_a_pipe_goes_by_now(set_zone):
     with pytest.warns(UserWarning, match="lack a year"):
         last = entries(Pipe(packed(yearless()[0], block_size=1024)))[-1].time
     assert timedelta(0) <= datetime.now(UTC) - last < timedelta(367)
 
 
-def test_a_time_without_a_zone_is_the_readers(zone):
-    zone("EST5")
+def test_a_time_without_a_zone_is_the_readers(set_zone):
+    set_zone("EST5")
     assert entries(packed(made_log()[0].replace("Z ", " ")))[0].time == START + timedelta(hours=5)
 
 
-def test_later_blocks_tell_the_day_from_the_month(zone):
+def test_later_blocks_tell_the_day_from_the_month(set_zone):
     def log(day, count):
         return "".join(f"{day}/04/2025 10:00:{n % 60:02} INFO Job {n} ran\n" for n in range(count))
 
@@ -264,7 +251,7 @@ def test_a_table(separator, note, block_size):
         ("", "{0}::{1}::{3}", {"case": "1", "event": "2"}),
     ],
 )
-def test_where_a_table_has_its_time(zone, header, row, options):
+def test_where_a_table_has_its_time(set_zone, header, row, options):
     rows = (row.format(case, event, at, int(at.timestamp())) + "\n" for case, event, at, _ in table_rows())
     found = entries(packed(header + "".join(rows), **options))
     assert [(e.case, e.template, e.time) for e in found] == [own[:3] for own in table_rows()]

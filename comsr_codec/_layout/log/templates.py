@@ -28,7 +28,7 @@ _V = "\x01"
 _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 
 _CODES = re.compile(rb"\x01.?", re.DOTALL)
-_COLOURS = re.compile(r"\x1b\[[\d;]*+m")
+COLOURS = re.compile(r"\x1b\[[\d;]*+m")
 _BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf|\xc2\xa0)+")
 _ODD_BLANK = re.compile(r"[\0\x02-\x1f\x7f\xef\xc2]").search
 _RUN = re.compile(rf"[-+/{_V}](?:(?<={_V})|(?<![\w/].){_V})(?:[-+ ,:;/|#@.*]*+{_V})*+")
@@ -88,7 +88,7 @@ def template(form: bytes) -> bytes:
     """The text is taken a character to a byte, so that it need not be valid UTF-8."""
     line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1").rstrip("\r\n")
     if "  " in line or _ODD_BLANK(line):
-        line = _BLANKS.sub(" ", _COLOURS.sub("", line))
+        line = _BLANKS.sub(" ", COLOURS.sub("", line))
     line = _RUN.sub(_V, line.strip(" "))
     line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
     if len(line) > LONGEST:

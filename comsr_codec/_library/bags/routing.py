@@ -15,8 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ... import _kernels
 from ..._arrays import numbers_view, to_numbers
 from ..._reading.batches import Batch
-from ..._reading.gathering import Part, joined
-from .sources import part_of
+from ..._reading.gathering import Part, joined, part_of
 
 Key: TypeAlias = tuple[str, int]
 Graph: TypeAlias = dict[Key, tuple[Any, ...]]

@@ -1,7 +1,6 @@
 """The task that decodes a block on a worker, and the little that it must be told."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import zstandard
@@ -11,14 +10,14 @@ from ..._arrays import LARGEST_NUMBER, NO_NUMBERS, numbers_view, to_numbers
 from ..._coding.block import BlockDecoder
 from ..._container.frames import Head, read_body
 from ..._container.stream import Stream
-from ..._errors import DamagedError
 from ..._files.folders import Address
 from ..._reading.batches import Batch
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.blocks import Blocks
-from ..._reading.gathering import Part
+from ..._reading.gathering import Part, part_of
 from ..._reading.index import Located, Outline
 from ..._reading.scanning import Scan
+from ..addresses import reopened
 
 
 def _packed(numbers: Sequence[int]) -> range | bytes:
@@ -68,19 +67,6 @@ class _SomeBlocks(Blocks):
 
     def _load(self, number: int) -> BlockSequences:
         return BlockSequences(BlockDecoder(read_body(self._stream, self._heads[number])))
-
-
-def part_of(block: int, numbers: Sequence[int], batch: Batch) -> Part[Batch]:
-    return Part(block, numbers, batch, len(batch.symbols) // 4 + len(batch), LARGEST_NUMBER)
-
-
-@contextmanager
-def reopened(address: Address, caller: str) -> Iterator[Stream]:
-    try:
-        with address.open() as file:
-            yield Stream(file)
-    except DamagedError as error:
-        raise DamagedError(f"{address.shown} is damaged, or was replaced after {caller}() saw it") from error
 
 
 def decode(address: Address, wanted: list[Wanted]) -> list[Part[Batch]]:

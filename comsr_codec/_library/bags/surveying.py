@@ -16,6 +16,7 @@ from ..._layout.layouts import Layout
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.contents import Contents
 from ..._reading.index import Outline
+from ..addresses import opened
 from .routing import Graph, Key, Routes, Source, even_bounds
 from .sources import Wanted, decode
 
@@ -80,8 +81,5 @@ def survey(address: Address, max_size: int | None, name: str) -> tuple[Graph, li
         with suppress(ComsrError), address.open(ahead=True) as file:  # noqa: SIM117
             with closing(_LabelsOnly(file, max_size)) as contents:
                 return _graph(address, contents, name)
-    try:
-        with address.open(ahead=True) as file, closing(Contents(file, max_size)) as contents:
-            return _graph(address, contents, name)
-    except ComsrError as error:
-        raise type(error)(f"{address.shown}: {error}") from error
+    with opened(address, max_size) as contents:
+        return _graph(address, contents, name)

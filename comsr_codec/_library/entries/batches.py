@@ -2,15 +2,13 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import pyarrow
 
-from ..._errors import ComsrError
-from ..._reading.contents import Contents
 from ..._reading.entries.columns import Entries, without_surrogates
 from ..._reading.entries.streaming import entries_of
+from ..addresses import opened
 
 if TYPE_CHECKING:
     from ..._files.folders import Address
@@ -36,15 +34,6 @@ def record_batch(entries: Entries) -> Any:
         return pyarrow.RecordBatch.from_pydict(entries._asdict(), SCHEMA)
     except UnicodeEncodeError:
         return pyarrow.RecordBatch.from_pydict(without_surrogates(entries)._asdict(), SCHEMA)
-
-
-@contextmanager
-def opened(address: "Address", max_size: int | None) -> Iterator[Contents]:
-    try:
-        with address.open(ahead=True) as file, closing(Contents(file, max_size)) as contents:
-            yield contents
-    except ComsrError as error:
-        raise type(error)(f"{address.shown}: {error}") from error
 
 
 def batches_at(address: "Address", max_size: int | None, threads: int) -> Iterator[Any]:

@@ -21,12 +21,13 @@ from ..._layout.log import clock
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.entries.block_entries import BlockEntries
 from ..._reading.entries.joining import Edges, Place, placed
-from ..._reading.entries.readers import Reading
+from ..._reading.entries.readers import FieldReading
 from ..._reading.entries.rows import Rows
 from ..._reading.entries.streaming import ArchiveEntries, ends_of
+from ..addresses import opened, reopened
 from ..bags.routing import Key, Routes
-from ..bags.sources import Wanted, reopened
-from .batches import SCHEMA, opened, record_batch
+from ..bags.sources import Wanted
+from .batches import SCHEMA, record_batch
 
 _TYPES = {
     pyarrow.int64(): pandas.Int64Dtype(),
@@ -51,13 +52,13 @@ def _rows(address: Address, head: Head) -> Rows:
         return Rows.of(BlockSequences(BlockDecoder(read_body(stream, head))))
 
 
-def _survey(reading: Reading, rows: Rows, previous: _Surveyed | None = None) -> _Surveyed:
+def _survey(reading: FieldReading, rows: Rows, previous: _Surveyed | None = None) -> _Surveyed:
     block = BlockEntries(rows, reading, previous.context if previous else NO_STRINGS)
     return _Surveyed(block.context, block.edges, clock.summarize(block.written), block.notes)
 
 
 def _partition(
-    address: Address, wanted: Wanted, reading: Reading, context: Strings, place: Place, end: clock.End
+    address: Address, wanted: Wanted, reading: FieldReading, context: Strings, place: Place, end: clock.End
 ) -> Any:
     block = BlockEntries(_rows(address, wanted.head), reading, context)
     return frame_of(record_batch(block.entries(wanted.located(), place, end)))

@@ -16,7 +16,7 @@ from ..block_sequences import BlockSequences, Uncoded
 from ..index import Located
 from .columns import Entries
 from .joining import BLANKS, Edges, Place, count_lines
-from .readers import Reading
+from .readers import FieldReading
 from .rows import Rows
 from .variables import phrases_of, variables_in
 
@@ -46,7 +46,7 @@ class BlockEntries:
     So the `context` of the block before has those two, and they are read again in front of the block's own.
     """
 
-    def __init__(self, rows: Rows, reading: Reading, context: Strings) -> None:
+    def __init__(self, rows: Rows, reading: FieldReading, context: Strings) -> None:
         lines = _kernels.strings_chain(
             (_OTHER_WRITER, context, rows.strings) if rows.is_log else (rows.strings,)
         )

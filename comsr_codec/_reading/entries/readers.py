@@ -18,7 +18,7 @@ _ENOUGH_ROWS = 16
 """For a log's block to show that it is of another format."""
 
 
-class Reading(NamedTuple):
+class FieldReading(NamedTuple):
     """How a block's fields are read."""
 
     reader: FieldReader | None = None
@@ -43,7 +43,7 @@ def _merit(fields: Fields) -> int:
     return 2 * len(fields.roles) - fields.times.lacks.count(LACKS_TIME) - fields.severities.count(0)
 
 
-def _taught(blocks: list[Rows]) -> Reading:
+def _taught(blocks: list[Rows]) -> FieldReading:
     first = blocks[0].content
     reader, notes = (
         (FieldReader(first.details.saved_dialect, first.source.encoding), [])
@@ -52,7 +52,7 @@ def _taught(blocks: list[Rows]) -> Reading:
     )
     if reader:
         reader.learn(*(rows.strings for rows in blocks))
-    return Reading(reader, tuple(notes))
+    return FieldReading(reader, tuple(notes))
 
 
 def first_few(contents: Contents, numbers: list[int]) -> Iterator[int]:
@@ -68,7 +68,7 @@ def _kind(source: Source) -> tuple[Layout, str]:
     return source.layout.parsed, source.encoding
 
 
-def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[Reading]:
+def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[FieldReading]:
     """Return one for each block. A reader learns from the first blocks of its kind.
 
     If these leave the order of day and month open, it is shown the middle one and the last too.
@@ -77,7 +77,7 @@ def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[Read
     for number, head in enumerate(heads):
         if syntax_of(head.summary.source.layout).rows:
             kinds.setdefault(_kind(head.summary.source), []).append(number)
-    readings = [Reading()] * len(heads)
+    readings = [FieldReading()] * len(heads)
     for numbers in kinds.values():
         shown = [*first_few(contents, numbers)]
         reading = _taught([*map(rows_at, shown)])

@@ -9,15 +9,15 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-_VARIABLE = "<*>"
+from ..._layout.log.templates import COLOURS, VARIABLE
+
 _SHORT = 3
 _BLANK = "\0\x02- \x7f\xa0\ufeff"
-_GAPS = re.compile(rf"(?:\x1b\[[\d;]*+m|[{_BLANK}])++")
-_COLOURS = re.compile(r"\x1b\[[\d;]*+m")
+_GAPS = re.compile(rf"(?:{COLOURS.pattern}|[{_BLANK}])++")
 
 
 def phrases_of(template: str) -> list[str]:
-    return template.split(_VARIABLE)
+    return template.split(VARIABLE.decode())
 
 
 def _places(phrases: Sequence[str], line: str, start: int) -> list[int] | None:
@@ -55,7 +55,7 @@ def _tidied(line: str) -> tuple[str, list[int], list[int]]:
     parts, own, tidy = [], [0], [0]
     for gap in _GAPS.finditer(line):
         if gap[0] != " " or not gap.start():
-            parts.append(line[own[-1] : gap.start()] + " " * bool(gap.start() and _COLOURS.sub("", gap[0])))
+            parts.append(line[own[-1] : gap.start()] + " " * bool(gap.start() and COLOURS.sub("", gap[0])))
             own.append(gap.end())
             tidy.append(tidy[-1] + len(parts[-1]))
     return ("".join(parts) + line[own[-1] :]).rstrip(" "), own, tidy

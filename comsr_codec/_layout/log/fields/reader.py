@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 from .... import _kernels
 from ...._arrays import Strings, count_strings, strings_list, to_numbers, to_strings
 from ...._items import charset
-from ...forms import read_saved_dialect
 from ...keys import sought
+from ..dialects import JsonLog, restore_dialect
 from . import framing, headers, times
 from .envelopes import DEEPEST, ENVELOPES, Envelope
 from .facts import BEGINS, Facts, Fields
@@ -62,8 +62,8 @@ class FieldReader:
     """
 
     def __init__(self, saved_dialect: bytes | None = None, encoding: str = "") -> None:
-        of_json = read_saved_dialect(saved_dialect, str | None, str, str) if saved_dialect else None
-        self._message: str = of_json[1] if of_json else ""
+        dialect = restore_dialect(saved_dialect, encoding) if saved_dialect else None
+        self._message = dialect.message if isinstance(dialect, JsonLog) else ""
         self._encoding = encoding
         self._table: _Table | None = None
         self._habits: _Habits | None = None
