@@ -16,6 +16,9 @@ MAX_SIZE = 4 * MAX_TEXT
 MAX_BODY = 1024 * MIB
 """Stored bytes of a block. Written-out records can be much larger than their text."""
 
+MAX_PART = 64 * MIB
+"""Bytes of one of a block's parts, when it is not compressed."""
+
 MAX_COLUMNS = _kernels.MAX_COLUMNS
 MAX_CELLS = 4 * MIB
 """Rows * (columns + 4) in a table's block."""

@@ -20,6 +20,7 @@ from .._arrays import (
 from .._comsr.rules import IdRule
 from .._errors import LimitError, require
 from .._layout.content import LABEL_FIRST, LABEL_LAST, Content, Layout, Source
+from .._layout.parts import NO_PARTS, Parts
 from .._limits import MAX_SIZE, MAX_TEXT
 from .._tasks import once
 from .codings import Coding, Counts
@@ -72,6 +73,7 @@ def one_or_mixed(names: Iterable[str]) -> str | None:
 class Block(NamedTuple):
     summary: Summary
     body: bytes
+    parts: Parts = NO_PARTS
 
 
 class _Items(NamedTuple):
@@ -120,7 +122,7 @@ def encode_block(content: Content, larger: list[IdRule], level: Level) -> Block:
         details.store(level.effort),
     )
     summary = Summary(content.source, items.coding, database.sequences, database.items, items.rules)
-    block = Block(summary, _body(sections))
+    block = Block(summary, _body(sections), content.parts)
     is_costly = 8 * (len(block.body) - len(sections[-1])) > _COSTLY_BITS * database.items
     if content.source.layout.traits.has_cells and is_costly and database.items >= _FEWEST_ROWS:
         return _by_columns(content, larger, level, block)
@@ -145,7 +147,7 @@ def _by_columns(content: Content, larger: list[IdRule], level: Level, usual: Blo
     margin = _MARGIN if content.database.items >= _MANY_ROWS else 0
     if len(body) >= (1 - margin) * len(usual.body):
         return usual
-    return Block(usual.summary._replace(coding=level.by_columns, rules=len(larger)), body)
+    return Block(usual.summary._replace(coding=level.by_columns, rules=len(larger)), body, usual.parts)
 
 
 def _body(sections: Iterable[bytes]) -> bytes:
@@ -153,10 +155,10 @@ def _body(sections: Iterable[bytes]) -> bytes:
 
 
 class BlockDecoder:
-    """Decodes each part of a block when it is first asked for."""
+    """Decodes each section of a block when it is first asked for."""
 
     def __init__(self, block: Block) -> None:
-        self.summary = block.summary
+        self.summary, self.parts = block.summary, block.parts
         objects = Objects(block.body)
         self.sections = {name: objects.blob() for name in SECTIONS}
         objects.finish()
@@ -252,10 +254,10 @@ class BlockDecoder:
 
     def content(self) -> Content:
         if self.summary.coding.by_columns:
-            table = self._read_table(whole=True)
+            table = self._read_table(whole=True)._replace(parts=self.parts)
             self._table = table._replace(details=None)
             return table
         source = self.summary.source
-        content = Content(source, None, self.database, self.alphabet, *self.labels)
+        content = Content(source, None, self.database, self.alphabet, *self.labels, self.parts)
         with self._section("details") as section:
             return content._replace(details=details_coder(source.layout).read(section, content))

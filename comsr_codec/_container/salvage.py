@@ -6,8 +6,8 @@ from contextlib import suppress
 from .._errors import ComsrError, DamagedError
 from .frames import (
     BLOCK_MARK,
-    HEADER,
-    PENDING_HEADER,
+    HEADERS,
+    PENDING_HEADERS,
     TRAILER_MARK,
     Head,
     Header,
@@ -18,7 +18,7 @@ from .frames import (
 from .segments import PADDED, pass_padding
 from .stream import Stream
 
-_MARKS = (HEADER, PENDING_HEADER, BLOCK_MARK, TRAILER_MARK)
+_MARKS = (*HEADERS, *PENDING_HEADERS, BLOCK_MARK, TRAILER_MARK)
 
 
 def _frame_at(stream: Stream, offset: int) -> Header | Head | Trailer | ComsrError | None:
@@ -58,9 +58,9 @@ def _after_block(stream: Stream, head: Head) -> int:
     if isinstance(_frame_at(stream, end), Head | Trailer):
         return end
     with suppress(DamagedError):
-        read_body(stream, head)
+        read_body(stream, head._replace(parts=()))
         return end
-    stream.seek(head.body_offset)
+    stream.seek(head.parts[0].offset if head.parts else head.body_offset)
     while (found := stream.find(_MARKS)) and found < end:
         frame = _frame_at(stream, found)
         if isinstance(frame, Head) and frame.number > head.number + (
@@ -114,7 +114,7 @@ def salvage(stream: Stream, notify: Callable[[str], None]) -> Iterator[Head | st
             heads = []
         if isinstance(frame, Head):
             heads.append(frame)
-        elif frame == Header(pending=True):
+        elif isinstance(frame, Header) and frame.pending:
             yield "an append was not finished"
         begun, disturbed = not isinstance(frame, Trailer), False
     if begun:

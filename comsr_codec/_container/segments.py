@@ -9,39 +9,41 @@ from .._errors import DamagedError, LimitError, require
 from .._files.binary import flush, write_all
 from .frames import (
     BLOCK_MARK,
-    HEADER,
-    PENDING_HEADER,
+    HEADERS,
     Head,
     Header,
     Trailer,
     frame_block,
+    frame_header,
     frame_trailer,
     read_frame,
+    version_for,
 )
 from .stream import Stream
 
 UNFINISHED = "an append that was never finished follows the archive; it is left out"
 PADDED = "zeros follow the end of an archive, as tar pads it; they are left out"
+WRONG_VERSION = "a header's version does not match its blocks"
 _TAR_BLOCK = 512
 
 
 class SegmentWriter:
     def __init__(self, file: IO[bytes], *, pending: bool = False) -> None:
         self._file = file
-        self._header = PENDING_HEADER if pending else HEADER
+        self._pending = pending
         self._checksum = 0
         self.blocks = 0
         self.size = 0
 
-    def _write(self, data: bytes) -> None:
+    def _write(self, data: bytes, has_parts: bool = False) -> None:
         """The header waits for the first write, so that an early error leaves nothing in a pipe."""
-        data = data if self.size else self._header + data
+        data = data if self.size else frame_header(Header(self._pending, version_for(has_parts))) + data
         write_all(self._file, data)
         self.size += len(data)
 
     def add(self, block: Block) -> None:
         frame, self._checksum = frame_block(block, self.blocks, self._checksum)
-        self._write(frame)
+        self._write(frame, bool(block.parts))
         self._write(block.body)
         flush(self._file)  # a reader may be waiting, and a forked child would write the buffer again
         self.blocks += 1
@@ -92,7 +94,7 @@ class Walk:
             if frame.pending and self._is_unfinished(start):
                 self.unfinished = True
                 break
-            yield from self._segment()
+            yield from self._segment(frame)
             start = self._after_padding(start)
 
     def _after_padding(self, segment_start: int | None) -> int:
@@ -108,10 +110,10 @@ class Walk:
 
     def _is_unfinished(self, start: int) -> bool:
         """Look past a pending header. Its append may complete meanwhile, and others follow it."""
-        if self._stream.find((HEADER + BLOCK_MARK,)) is None:
+        if self._stream.find(tuple(header + BLOCK_MARK for header in HEADERS)) is None:
             return True
-        completed = self._stream.seekable and self._frame_at(start) == Header(pending=False)
-        require(completed, "data follows an unfinished append")
+        frame = self._frame_at(start) if self._stream.seekable else None
+        require(isinstance(frame, Header) and not frame.pending, "data follows an unfinished append")
         return False
 
     def complete(self) -> Iterator[Head]:
@@ -124,19 +126,21 @@ class Walk:
 
     def one_segment(self) -> Iterator[Head]:
         """Walk the first segment alone, even if it is pending."""
-        require(isinstance(self._frame_at(0), Header), "a header is missing")
-        return self._segment()
+        if not isinstance(frame := self._frame_at(0), Header):
+            raise DamagedError("a header is missing")
+        return self._segment(frame)
 
     def _frame_at(self, offset: int) -> Header | Head | Trailer | None:
         self._stream.seek(offset)
         return read_frame(self._stream)
 
-    def _segment(self) -> Iterator[Head]:
+    def _segment(self, header: Header) -> Iterator[Head]:
         number = head_checksum = 0
         offset = self._stream.offset
         while isinstance(frame := self._frame_at(offset), Head):
             require(frame.number == number, f"block {frame.number} stands where block {number} should")
             require(frame.previous_checksum == head_checksum, f"block {number} belongs to another archive")
+            require(number or header.version == version_for(frame.parts), WRONG_VERSION)
             number, head_checksum, offset = number + 1, frame.checksum, frame.body_offset + frame.body_size
             self._size += frame.summary.source.size
             check_cap(self._size, self._max_size)
@@ -146,4 +150,5 @@ class Walk:
             frame == Trailer(number, head_checksum),
             "the trailer does not match the blocks: it is damaged, or some are missing",
         )
+        require(number or header.version == version_for(False), WRONG_VERSION)
         self.end = self._stream.offset

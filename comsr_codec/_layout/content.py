@@ -11,6 +11,7 @@ from .._items import charset
 from .._items.spelling import Item
 from .._lazy import load
 from .layouts import Layout
+from .parts import NO_PARTS, Parts
 
 __all__ = [
     "LABEL_FIRST",
@@ -50,6 +51,7 @@ class Content(NamedTuple):
     labels: Strings = NO_STRINGS
     places: Numbers = NO_NUMBERS
     """By sequence: whether it has a label, and where."""
+    parts: Parts = NO_PARTS
 
 
 class Syntax(NamedTuple):

@@ -9,6 +9,7 @@ from .._items import charset
 from .._limits import MAX_TEXT
 from .layouts import Layout
 from .nul_runs import with_line_ends
+from .parts import NO_PARTS, Parts
 
 NO_SEQUENCES = "found no sequences"
 """Begins every note that says so."""
@@ -66,6 +67,7 @@ class Parsed(NamedTuple):
     left_out: tuple[tuple[bytes, int], ...] = ()
     """Causes for which rows are no events, worded for the user, and how many rows each has cost."""
     note: str = ""
+    parts: Parts = NO_PARTS
 
 
 class Dialect(Protocol):

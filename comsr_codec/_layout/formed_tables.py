@@ -31,7 +31,7 @@ def as_forms(
 ) -> Content:
     """With `whole_rows`, nothing is cut out, and the rows are left to the text model."""
     layout, syntax = _WAYS[content.source.layout]
-    source, (cases, _, _), database, alphabet, labels, _ = content
+    source, (cases, _, _), database, alphabet, labels, *_ = content
     cut = cut_rows(
         syntax_of(source.layout).render(content),
         row_ends,

@@ -83,7 +83,7 @@ def read_saved_dialect(saved: bytes, *kinds: Any) -> list[Any] | None:
 
 
 def rows_of(content: Content) -> tuple[bytes, Numbers]:
-    source, (cases, forms, values, _), database, alphabet, labels, _ = content
+    source, (cases, forms, values, _), database, alphabet, labels, *_ = content
     require(
         max(len(strings_data(alphabet)), len(strings_data(labels)))
         <= source.layout.traits.growth * source.text_size,

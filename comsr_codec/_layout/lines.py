@@ -54,7 +54,7 @@ class LineDialect(NamedTuple):
 
 
 def _render(content: Content) -> bytes:
-    source, (waits, gaps), database, alphabet, labels, places = content
+    source, (waits, gaps), database, alphabet, labels, places, _ = content
     return _kernels.lines_render(database.symbols, alphabet, labels, places, waits, gaps, source.text_size)
 
 

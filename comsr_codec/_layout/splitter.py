@@ -234,7 +234,7 @@ class Splitter:
             self._taken += len(text)
         continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
         source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
-        content = Content(source, *parsed.fields)
+        content = Content(source, *parsed.fields, parsed.parts)
         self._resume = parsed.resume
         if not self._sequences and layout.traits.appends:
             self._example = example_of(self._example + without_runs(text))

@@ -81,7 +81,7 @@ def _emptiness(role: bytes, name: bytes, field: int) -> bytes:
 
 
 def _rows(content: Content) -> tuple[bytes, Numbers]:
-    source, (cases, skeletons, columns), database, alphabet, labels, _ = content
+    source, (cases, skeletons, columns), database, alphabet, labels, *_ = content
     events = _kernels.table_events(database.symbols, cases)
     return _kernels.table_render(alphabet, labels, cases, events, skeletons, columns, source.text_size)
 

@@ -16,12 +16,13 @@ from .index import Outline
 
 
 class Uncoded:
-    """Content that was never coded, with the parts of a BlockDecoder that sequences are made from."""
+    """Content that was never coded, with the members of a BlockDecoder that sequences are made from."""
 
     def __init__(self, content: Content) -> None:
         self.summary = Outline(content.source, content.database.sequences, content.database.items)
         self.alphabet, self.database = content.alphabet, content.database
         self.labels = content.labels, content.places
+        self.parts = content.parts
         self.content = lambda: content
 
 

@@ -7,6 +7,7 @@ from itertools import count, takewhile
 from typing import NoReturn, TypeVar
 
 from .._items.json_items import JsonItems
+from .._layout.parts import Part
 from .._limits import MIB
 from .._tasks import in_order
 from .block_sequences import BlockSequences
@@ -35,6 +36,10 @@ class Blocks(ABC):
 
     @abstractmethod
     def _load(self, number: int) -> BlockSequences: ...
+
+    def part(self, number: int, part: Part) -> bytes | None:
+        """Return None if the block has no such. An archive gives it without reading the block's body."""
+        return self.block(number).decoder.parts.get(part)
 
     def outlines(self) -> Iterator[Outline]:
         return filter(None, takewhile(bool, map(self.outline, count())))

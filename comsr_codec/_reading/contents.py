@@ -6,8 +6,10 @@ from typing import IO, cast
 
 from .._coding.block import BlockDecoder
 from .._container.frames import Head, read_body
+from .._container.parts import read_parts
 from .._container.segments import Walk
 from .._container.stream import Stream
+from .._layout.parts import Part
 from .._tasks import once
 from .block_sequences import BlockSequences
 from .blocks import Blocks
@@ -56,6 +58,11 @@ class Contents(Blocks):
 
     def _load(self, number: int) -> BlockSequences:
         return BlockSequences(BlockDecoder(read_body(self.stream, self._heads[number])))
+
+    def part(self, number: int, part: Part) -> bytes | None:
+        head = self._head(number)
+        places = tuple(place for place in head.parts if place.id == part) if head else ()
+        return read_parts(self.stream, places, head.number).get(part) if head else None
 
     def decoder(self, number: int) -> BlockDecoder:
         return cast(BlockDecoder, self.block(number).decoder)

@@ -5,6 +5,7 @@ from functools import partial
 
 from .._coding.block import Block, BlockDecoder
 from .._container.frames import Head, read_body
+from .._container.parts import read_parts
 from .._container.salvage import salvage
 from .._container.segments import check_cap
 from .._container.stream import Stream
@@ -58,7 +59,11 @@ def unpack_damaged(
             size += found.summary.source.size
             check_cap(size, max_size)
             try:
-                yield partial(_decode_or_complain, found, read_body(stream, found))
+                read_parts(stream, found.parts, found.number)
+            except ComsrError as error:
+                yield partial(str, error)
+            try:
+                yield partial(_decode_or_complain, found, read_body(stream, found._replace(parts=())))
             except ComsrError as error:
                 yield partial(_lost, found, error)
 

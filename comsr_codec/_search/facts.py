@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._coding.block import SECTIONS, one_or_mixed
+from .._container.frames import version_for
 from .._files.binary import modification_time
 from .._reading.contents import Contents
 from .rules import listed_rules
@@ -13,6 +14,7 @@ from .rules import listed_rules
 class Facts(NamedTuple):
     """Where blocks differ, a name is "mixed"."""
 
+    version: int
     layout: str
     level: str | None
     encoding: str | None
@@ -26,7 +28,7 @@ class Facts(NamedTuple):
     original_bytes: int
     packed_bytes: int
     spent: dict[str, int]
-    """The packed bytes, by section and for the container."""
+    """The packed bytes, by section and for the container, which has any parts."""
 
 
 def log_blocks(contents: Contents) -> list[int]:
@@ -65,6 +67,7 @@ def facts_of(contents: Contents) -> Facts:
         sections.update({name: len(data) for name, data in contents.decoder(number).sections.items()})
     logs = log_blocks(contents)
     return Facts(
+        version=version_for(any(head.parts for head in contents.heads)),
         layout=one_or_mixed(summary.source.layout.title for summary in summaries) or "raw",
         level=one_or_mixed(summary.coding.title for summary in summaries),
         encoding=one_or_mixed(summary.source.encoding for summary in summaries),

@@ -46,7 +46,7 @@ class _Tally:
         for block in blocks:
             self.size += block.summary.source.size
             self.items += block.summary.items
-            self.digest.update(repr(block.summary).encode() + block.body)
+            self.digest.update(repr((block.summary, sorted(block.parts.items()))).encode() + block.body)
             yield block
 
 

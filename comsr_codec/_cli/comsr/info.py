@@ -2,7 +2,6 @@
 
 import click
 
-from ..._container.frames import FORMAT_VERSION
 from ..._reading.contents import Contents
 from ..._reading.entries.columns import as_iso
 from ..._search.facts import facts_of, time_span
@@ -29,7 +28,7 @@ def info(archive: str, as_json: bool, max_size: int | None) -> None:
     with archive_at(archive, max_size) as contents:
         facts = facts_of(contents)
         listed = {
-            "format_version": FORMAT_VERSION,
+            "format_version": facts.version,
             "layout": facts.layout,
             "level": facts.level,
             "encoding": facts.encoding,

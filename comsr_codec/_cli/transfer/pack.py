@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..._coding.levels import LEVELS
-from ..._container.frames import HEADER
+from ..._container.frames import HEADERS
 from ..._container.segments import SegmentWriter, Walk
 from ..._container.stream import Stream
 from ..._files.binary import is_readable, read_some, read_up_to
@@ -62,7 +62,7 @@ def _pack(source: Input, packer: Packer, line_ends: LineEndCheck, flags: Flags, 
                 packer.collect()
             if not (chunk := read_some(file)):
                 break
-            if not size and chunk.startswith(HEADER):
+            if not size and chunk.startswith(HEADERS):
                 packer.notify("is already an archive, and is packed again as plain bytes; -d unpacks it")
                 packer.notify = lambda _: None
             line_ends.see(source, chunk)

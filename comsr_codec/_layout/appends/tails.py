@@ -34,7 +34,7 @@ def _last_sequences(database: Database, alphabet: Strings, labels: Strings, plac
 
 class Tail:
     def __init__(self, content: Content, sample: Sample) -> None:
-        self.sequences = _last_sequences(*content[2:])
+        self.sequences = _last_sequences(*content[2:6])
         """What the block holds, from the last backwards."""
         text, self._encoding = sample.text, sample.hints.encoding
         last_item = next((items[-1] for _, items in self.sequences if items), b"")

@@ -16,6 +16,11 @@ enum { RECENT_BLOCKS = 16, HEADS_AT_ONCE = 1 << 16 };
 CONSTANT(RECENT_BLOCKS)
 CONSTANT(HEADS_AT_ONCE)
 
+enum { PLAIN_VERSION = 1, PARTS_VERSION = 3, WITH_PARTS = 64 };
+CONSTANT(PLAIN_VERSION)
+CONSTANT(PARTS_VERSION)
+CONSTANT(WITH_PARTS)
+
 /* Offsets in the file. A block's is where its frame begins, or 0 if there is no such block. */
 typedef struct {
     uint64_t end;                   /* of the sound segments */
@@ -23,8 +28,8 @@ typedef struct {
     uint64_t recent[RECENT_BLOCKS]; /* the last blocks, newest first */
 } Tail;
 
-static const char HEADER[] = "\x92\xa5"
-                             "comsr\x01";
+static const char MAGIC[] = "\x92\xa5"
+                            "comsr";
 static const char BLOCK_MARK[] = "\x94\xa2"
                                  "Bk\xc4";
 static const char TRAILER_MARK[] = "\x93\xa2"
@@ -64,7 +69,8 @@ static uint64_t big_endian(const uint8_t *p, size_t size) {
     return value;
 }
 
-/* Takes msgpack's unsigned numbers and short blobs, which are all that our heads hold. */
+/* Takes msgpack's unsigned numbers and short blobs, which are all that our heads hold. Any list of parts
+ * is left to the head's checksum. */
 static bool read_fields(const uint8_t *p, size_t size, uint64_t fields[FIELDS]) {
     for (int field = 0; field < FIELDS; field++) {
         if (!size--) return false;
@@ -80,7 +86,7 @@ static bool read_fields(const uint8_t *p, size_t size, uint64_t fields[FIELDS]) 
         p += width;
         size -= width;
     }
-    return !size;
+    return (size > 0) == ((fields[LAYOUT] & WITH_PARTS) != 0);
 }
 
 static bool is_listed(Bytes ids, uint64_t id) { return id <= UINT8_MAX && memchr(ids.at, (int)id, ids.size); }
@@ -99,7 +105,8 @@ static void gather(Job *job, Buffer *heads, Bytes head, const uint8_t *body_size
 /* Moves `tail` past one segment. Returns false, with `tail` and `heads` spoilt, if it is not sound. */
 static bool pass_segment(Job *job, File *file, Tail *tail, Bytes layouts, Bytes codings, Buffer *heads) {
     const uint8_t *p = bytes_at(file, tail->end, HEADER_SIZE);
-    if (!p || memcmp(p, HEADER, HEADER_SIZE)) return false;
+    if (!p || memcmp(p, MAGIC, HEADER_SIZE - 1)) return false;
+    uint8_t version = p[HEADER_SIZE - 1], due = PLAIN_VERSION;
     uint64_t offset = tail->end + HEADER_SIZE, blocks = 0, checksum = 0;
     /* No frame is shorter than a trailer. */
     for (; (p = bytes_at(file, offset, TRAILER_SIZE)) && !memcmp(p, BLOCK_MARK, MARK_SIZE); blocks++) {
@@ -109,6 +116,8 @@ static bool pass_segment(Job *job, File *file, Tail *tail, Bytes layouts, Bytes 
         uint64_t fields[FIELDS];
         if (after[0] != UINT32 || after[5] != BIN32 || !read_fields(head, head_size, fields)) return false;
         if (fields[NUMBER] != blocks || fields[PREVIOUS_CHECKSUM] != checksum) return false;
+        if (!blocks && fields[LAYOUT] & WITH_PARTS) due = PARTS_VERSION;
+        fields[LAYOUT] &= ~(uint64_t)WITH_PARTS;
         if (!is_listed(layouts, fields[LAYOUT]) || !is_listed(codings, fields[CODING])) return false;
         checksum = big_endian(after + 1, 4);
         gather(job, heads, (Bytes){head, head_size}, body_size, (uint32_t)checksum);
@@ -119,8 +128,9 @@ static bool pass_segment(Job *job, File *file, Tail *tail, Bytes layouts, Bytes 
         offset += frame_size + big_endian(body_size, 4);
     }
     tail->end = offset + TRAILER_SIZE;
-    return p && !memcmp(p, TRAILER_MARK, MARK_SIZE) && big_endian(p + MARK_SIZE, 4) == blocks &&
-           p[MARK_SIZE + 4] == UINT32 && big_endian(p + MARK_SIZE + 5, 4) == checksum;
+    return version == due && p && !memcmp(p, TRAILER_MARK, MARK_SIZE) &&
+           big_endian(p + MARK_SIZE, 4) == blocks && p[MARK_SIZE + 4] == UINT32 &&
+           big_endian(p + MARK_SIZE + 5, 4) == checksum;
 }
 
 /* Goes on from `tail.end`. `layouts` and `codings` list the ids that are known. The result counts only
