@@ -58,6 +58,11 @@ def joined(some_blocks):
     return file.getvalue()
 
 
+def partless(archive):
+    """As release 1.1 would have written it."""
+    return joined(block._replace(parts={}) for block in blocks(archive))
+
+
 def frames(archive):
     """Split an archive into the bytes of its msgpack objects."""
     unpacker = msgpack.Unpacker(io.BytesIO(archive))

@@ -10,6 +10,7 @@ import argparse
 import io
 import lzma
 import sys
+import zlib
 from collections.abc import Callable, Mapping
 from hashlib import sha256
 from pathlib import Path
@@ -28,8 +29,9 @@ from comsr_codec._coding.codings import Coding
 from comsr_codec._coding.levels import FAST
 from comsr_codec._coding.rule_coding import code, draft
 from comsr_codec._comsr.refine import KINDS
-from comsr_codec._container.frames import read_body
+from comsr_codec._container.frames import BLOCK_MARK, HEADER, HEADERS, Trailer, frame_trailer, read_body
 from comsr_codec._container.segments import SegmentWriter
+from comsr_codec._layout.parts import Part, time_part
 from comsr_codec._reading.contents import Contents
 
 SPEC = Path(__file__).resolve().parent.parent / "spec"
@@ -44,6 +46,7 @@ VERDICTS: dict[str, tuple[type[Exception], type[Exception]]] = {
 }
 """What the library and the reference decoder raise for each."""
 RESERVED_PROFILE = 5
+RESERVED_PART = 127
 
 
 class Vector(NamedTuple):
@@ -167,6 +170,37 @@ def cut_row_stream() -> Vector:
     )
 
 
+YEARLESS = b"".join(
+    b"%s  5 01:02:03 gate door[7]: opened\n" % month for month in (b"Nov", b"Dec", b"Jan") * 4
+)
+
+
+def with_parts(*parts: Any) -> Vector:
+    """A log without years, in as many blocks as there are sets of parts."""
+    segment = SegmentWriter(file := io.BytesIO())
+    for own in parts:
+        contents = Contents(io.BytesIO(csr.compress(YEARLESS, level="fast")))
+        segment.add(read_body(contents.stream, contents.heads[0])._replace(parts=own))
+    segment.finish()
+    return Vector(file.getvalue(), YEARLESS * len(parts))
+
+
+def across_versions() -> Vector:
+    before, after = time_part(Part.MODIFIED_BEFORE, 1_400_000_000), time_part(Part.MODIFIED, 1_700_000_000)
+    segments = with_parts({}), with_parts(before, after), with_parts({}, after), with_parts({})
+    return Vector(b"".join(own.archive for own in segments), YEARLESS * 6)
+
+
+def bad_parts(stored: bytes, *listed: int) -> Vector:
+    """Put these before a block's body and at the end of its head, and make the head's checksum fit."""
+    _, (_, head, _, body), _ = msgpack.Unpacker(io.BytesIO(with_parts({}).archive))
+    head = head[:2] + bytes([head[2] + 64]) + head[3:] + b"".join(map(msgpack.packb, listed))
+    size = len(stored + body).to_bytes(4)
+    checksum = zlib.crc32(head + size)
+    frame = BLOCK_MARK + bytes([len(head)]) + head + b"\xce" + checksum.to_bytes(4) + b"\xc6" + size
+    return Vector(HEADERS[1] + frame + stored + body + frame_trailer(Trailer(1, checksum)), "damaged")
+
+
 RECIPES: dict[str, Callable[[], Vector]] = {
     "good-clicks-default": lambda: packed(sample("clicks", 1500)),
     "good-by-columns-fast": lambda: by_columns("%d,u%d,%d\n", "item_id,user_id,time\n", "fast"),
@@ -202,6 +236,16 @@ RECIPES: dict[str, Callable[[], Vector]] = {
     "bad-ruled-stream": lambda: by_rules_with(-1, lambda stream: stream[:-2], "damaged"),
     "bad-ruled-too-deep": lambda: by_rules_with(1, lambda _: 33, "over the limit"),
     "bad-ruled-too-large": lambda: by_rules_with(2, lambda _: 2**22 + 1, "over the limit"),
+    "good-parts-modified": lambda: with_parts(time_part(Part.MODIFIED, 1_700_000_000)),
+    "good-parts-across-versions": across_versions,
+    "good-parts-unknown": lambda: with_parts({Part.MODIFIED: bytes(96) + b"eS\xf1\0", RESERVED_PART: b"?"}),
+    "bad-part": lambda: bad_parts(b"\xc4\1\3", 1, 3, zlib.crc32(b"\xc4\1\2")),
+    "bad-part-stream": lambda: bad_parts(b"\7", 1, 1, zlib.crc32(b"\7")),
+    "bad-parts-order": lambda: bad_parts(
+        b"\xc4\0" * 2, 2, 2, zlib.crc32(b"\xc4\0"), 1, 2, zlib.crc32(b"\xc4\0")
+    ),
+    "bad-parts-size": lambda: bad_parts(b"", RESERVED_PART, 1 << 20, 0),
+    "bad-parts-version": lambda: Vector(with_parts({}).archive.replace(HEADER, HEADERS[1]), "damaged"),
 }
 """By file name, less `.csr`. The name of a vector that must decode starts with `good`."""
 

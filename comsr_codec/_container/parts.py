@@ -57,6 +57,6 @@ def read_parts(stream: Stream, places: tuple[PartPlace, ...], block: int) -> Par
         except DamagedError as error:
             name = f"{place.id} ({part.name.lower().replace('_', ' ')})" if part else place.id
             raise DamagedError(
-                f"part {name} of block {block} is damaged: {error}; salvage needs no part to get the bytes"
+                f"part {name} of block {block} is damaged: {error}; comsr-unpack still gives its bytes"
             ) from None
     return parts

@@ -1,12 +1,13 @@
 """Segments: a header, blocks and a trailer. An archive is one or more, end to end."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO
 
 from .._coding.block import Block
 from .._errors import DamagedError, LimitError, require
 from .._files.binary import flush, write_all
+from .._layout.parts import Part, time_part
 from .frames import (
     BLOCK_MARK,
     HEADERS,
@@ -28,7 +29,14 @@ _TAR_BLOCK = 512
 
 
 class SegmentWriter:
-    def __init__(self, file: IO[bytes], *, pending: bool = False) -> None:
+    def __init__(
+        self,
+        file: IO[bytes],
+        *,
+        pending: bool = False,
+        modified_before: Callable[[], int | None] = lambda: None,
+    ) -> None:
+        self._modified_before = modified_before
         self._file = file
         self._pending = pending
         self._checksum = 0
@@ -42,6 +50,9 @@ class SegmentWriter:
         self.size += len(data)
 
     def add(self, block: Block) -> None:
+        if not self.blocks:
+            own = time_part(Part.MODIFIED_BEFORE, self._modified_before())
+            block = block._replace(parts={**block.parts, **own})
         frame, self._checksum = frame_block(block, self.blocks, self._checksum)
         self._write(frame, bool(block.parts))
         self._write(block.body)

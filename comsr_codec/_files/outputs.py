@@ -33,6 +33,10 @@ class Output:
         """Whether this is a forked child's copy, which must leave the file to its parent."""
         return self._process != os.getpid()
 
+    def time_to_record(self) -> int | None:
+        """Return the file's modification time if what it holds depends on that, as writing will change it."""
+        return None
+
     def commit(self) -> None:
         flush(self.file)
 

@@ -1,10 +1,12 @@
 """A block's bytes together with what they were parsed into, or decoded from."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._arrays import NO_NUMBERS, Numbers
 from .._errors import DamagedError
 from .content import Content, raw_content, render
+from .parts import times_among
 
 if TYPE_CHECKING:
     from .dialect import Dialect
@@ -21,7 +23,7 @@ class ParsedBlock(NamedTuple):
 
     def trusted(self) -> Content:
         """Return the content if it gives the bytes back, else the bytes as raw content."""
-        try:
-            return self.content if render(self.content) == self.data else raw_content(self.data)
-        except DamagedError:
-            return raw_content(self.data)
+        with suppress(DamagedError):
+            if render(self.content) == self.data:
+                return self.content
+        return raw_content(self.data)._replace(parts=times_among(self.content.parts))

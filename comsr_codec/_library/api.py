@@ -17,8 +17,7 @@ from .._items.spelling import Element, Item
 from .._layout.content import Layout
 from .._reading.contents import Contents
 from .._reading.scanning import Scan
-from .._writing.appending import Appendix
-from .._writing.last_blocks import reading_in
+from .._writing.appending import Appendix, CallersFile
 from .._writing.packing import Before, settings
 from .exits import APPENDERS
 from .reader import Reader
@@ -131,7 +130,7 @@ def _open_output(place: str | IO[bytes], action: str) -> tuple[Output, Before]:
     if not isinstance(place, str):
         if action == "a" and is_seekable(place):
             place.seek(0, io.SEEK_END)
-            return Output(place), partial(reading_in, place)
+            return (output := CallersFile(place)), output.reading
         return Output(place), lambda: None
     if action == "a":
         appendix = Appendix(place)

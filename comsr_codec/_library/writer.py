@@ -24,7 +24,7 @@ class Writer:
 
     def __init__(self, output: Output, settings: Settings, before: Before = lambda: None) -> None:
         self._output = output
-        segment = SegmentWriter(output.file, pending=output.pending)
+        segment = SegmentWriter(output.file, pending=output.pending, modified_before=output.time_to_record)
         self._open: Packer | None = Packer(segment, settings, before=before)
         self._count = 0
         self._lines = bytearray()

@@ -9,7 +9,7 @@ from .._container.frames import Head, read_body
 from .._container.parts import read_parts
 from .._container.segments import Walk
 from .._container.stream import Stream
-from .._layout.parts import Part
+from .._layout.parts import Part, recorded_times
 from .._tasks import once
 from .block_sequences import BlockSequences
 from .blocks import Blocks
@@ -63,6 +63,10 @@ class Contents(Blocks):
         head = self._head(number)
         places = tuple(place for place in head.parts if place.id == part) if head else ()
         return read_parts(self.stream, places, head.number).get(part) if head else None
+
+    @once
+    def recorded_times(self) -> dict[int, int]:
+        return recorded_times(len(self.heads), self.part)
 
     def decoder(self, number: int) -> BlockDecoder:
         return cast(BlockDecoder, self.block(number).decoder)

@@ -32,6 +32,15 @@ def unpack(stream: Stream, heads: Iterable[Head], threads: int, *, live: bool = 
     return as_they_arrive(works, threads) if live and not stream.seekable else in_order(works, threads)
 
 
+def without_parts(stream: Stream, head: Head, complain: Callable[[str], None]) -> Head:
+    """Check a block's parts. Its bytes need none of them, so a fault there is only a complaint."""
+    try:
+        read_parts(stream, head.parts, head.number)
+    except ComsrError as error:
+        complain(str(error))
+    return head._replace(parts=())
+
+
 def _decode_or_complain(head: Head, block: Block) -> bytes | str:
     try:
         return _decode(block)
@@ -58,12 +67,11 @@ def unpack_damaged(
                 continue
             size += found.summary.source.size
             check_cap(size, max_size)
+            complaints: list[str] = []
+            found = without_parts(stream, found, complaints.append)
+            yield from (partial(str, complaint) for complaint in complaints)
             try:
-                read_parts(stream, found.parts, found.number)
-            except ComsrError as error:
-                yield partial(str, error)
-            try:
-                yield partial(_decode_or_complain, found, read_body(stream, found._replace(parts=())))
+                yield partial(_decode_or_complain, found, read_body(stream, found))
             except ComsrError as error:
                 yield partial(_lost, found, error)
 

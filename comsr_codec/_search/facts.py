@@ -51,12 +51,12 @@ def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | 
 
     logs = log_blocks(contents)
     read = sorted({*first_few(contents, logs), *first_few(contents, logs[::-1])})
-    blocks = [*ArchiveEntries(contents, notify).read(read)]
-    summaries = [summarize(block.written) for block in blocks]
-    ends = ends_of(summaries, modification_time(contents.file), notify)
-    if len(read) < len(logs) and any(summary.lacks for summary in summaries):
+    blocks = dict(zip(read, ArchiveEntries(contents, notify).read(read), strict=True))
+    summaries = {number: summarize(block.written) for number, block in blocks.items()}
+    ends = ends_of(summaries, contents.recorded_times, modification_time(contents.file), notify)
+    if len(read) < len(logs) and any(summary.lacks for summary in summaries.values()):
         notify("the first time is too late if the log is longer than a year, or without dates than a day")
-    times = [at for block, end in zip(blocks, ends, strict=True) for at in block.times(end) if at is not None]
+    times = [at for number, block in blocks.items() for at in block.times(ends[number]) if at is not None]
     return min(times, default=None), max(times, default=None)
 
 

@@ -29,7 +29,8 @@ class _Commits:
 
     def finish(self) -> None:
         with self._output() as output:
-            segment = SegmentWriter(output.file, pending=output.pending)
+            before = (lambda: None) if self.size else output.time_to_record
+            segment = SegmentWriter(output.file, pending=output.pending, modified_before=before)
             for block in self.blocks:
                 segment.add(block)
             segment.finish()
@@ -65,6 +66,9 @@ class Flusher:
     def sizes(self) -> tuple[int, int]:
         """Of what has been committed, before and after packing."""
         return self._packer.packed, self._commits.size
+
+    def date_by(self, modified: Callable[[], float]) -> None:
+        self._packer.modified = modified
 
     def reading(self) -> Reading | None:
         return self._packer.reading()

@@ -1,19 +1,24 @@
 """What an append needs to know of the archive that it continues."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import IO
+from itertools import tee
+from typing import IO, TypeVar
 
 from .._coding.block import Block
 from .._container.frames import Head, read_body
 from .._container.stream import Stream
 from .._container.tail import Tail, find_end
 from .._errors import ComsrError, DamagedError
-from .._layout.content import Content
+from .._layout.content import Content, syntax_of
 from .._layout.dialect import Reading
 from .._layout.parsed_block import ParsedBlock
+from .._layout.parts import Part
 from .._reading.unpacking import decode_block
 from .._tasks import interruptibly, once
+from .dating import time_to_record
+
+T = TypeVar("T")
 
 
 def recall(contents: Iterable[Content]) -> Reading | None:
@@ -30,8 +35,8 @@ class LastBlocks:
     """
 
     def __init__(self, stream: Stream, newest_first: Iterator[Head]) -> None:
-        self._stream, self._heads = stream, newest_first
-        self._block = next((read_body(stream, head) for head in newest_first), None)
+        self._stream, (self._heads, self._all_heads) = stream, tee(newest_first)
+        self._block = next((read_body(stream, head) for head in self._heads), None)
 
     @once
     def _last(self) -> ParsedBlock | None:
@@ -50,6 +55,20 @@ class LastBlocks:
     def reading(self) -> Reading | None:
         return self._reading
 
+    def time_to_record(self, modified: float) -> int | None:
+        """Ask once. Unless the newest block with entries goes by the archive's own time, return None."""
+        with suppress(ComsrError):
+            for age, head in enumerate(self._all_heads):
+                parts = {place.id for place in head.parts}
+                if Part.MODIFIED in parts:
+                    break
+                if syntax_of(head.summary.source.layout).rows:
+                    parsed = _decoded(read_body(self._stream, head)) if age else self._last
+                    return parsed and time_to_record(parsed, modified)
+                if Part.MODIFIED_BEFORE in parts:
+                    break
+        return None
+
     def last_bytes(self) -> bytes:
         return self._last.data if self._last else b""
 
@@ -58,7 +77,7 @@ def _decoded(block: Block) -> ParsedBlock:
     return interruptibly(lambda: decode_block(block))
 
 
-def reading_in(file: IO[bytes]) -> Reading | None:
+def look_into(file: IO[bytes], ask: Callable[[LastBlocks], T]) -> T | None:
     """Look into a caller's own file, which need not be readable or hold an archive, and keep its position."""
     if not (hasattr(file, "readable") and file.readable()):
         return None
@@ -66,7 +85,7 @@ def reading_in(file: IO[bytes]) -> Reading | None:
     try:
         file.seek(0)
         stream = Stream(file)
-        return LastBlocks(stream, find_end(stream, Tail())[1]).reading()
+        return ask(LastBlocks(stream, find_end(stream, Tail())[1]))
     except ComsrError:
         return None
     finally:

@@ -3,6 +3,7 @@
 The bytes of neighbouring blocks are joined and parsed again. The result is taken only if it has
 the very sequences that the blocks had apart, so nothing here needs to know a layout's rules.
 Where it has not, say after a line without its end, the longest run that does is searched for.
+Pieces also stay apart where a time without its year would get another; see `dating`.
 """
 
 from collections import Counter
@@ -26,6 +27,7 @@ from .._reading.block_sequences import BlockSequences, Uncoded
 from .._reading.index import Index, Outline
 from .._reading.unpacking import decode_block
 from .._tasks import interruptibly, once
+from .dating import redated
 from .last_blocks import recall
 
 LARGEST = 40 * MIB
@@ -206,6 +208,12 @@ class Merger:
         return good, best
 
     def _merged(self, run: list[Stretch], before: Stretch | None) -> list[Stretch] | None:
+        if not (merged := self._read_as_one(run, before)):
+            return None
+        blocks = redated([stretch.parsed for stretch in run], [stretch.parsed for stretch in merged])
+        return [Stretch(merged[0].level, parsed) for parsed in blocks] if blocks else None
+
+    def _read_as_one(self, run: list[Stretch], before: Stretch | None) -> list[Stretch] | None:
         data = b"".join(stretch.parsed.data for stretch in run)
         if not data:
             return run[:1]

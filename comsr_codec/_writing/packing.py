@@ -1,5 +1,6 @@
 """Bytes or sequences in, one segment out."""
 
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple, Protocol, TypeAlias
@@ -14,10 +15,12 @@ from .._layout.detect import Hints
 from .._layout.dialect import Reading
 from .._layout.layouts import FORMATS, FORMATS_WITH_CASE
 from .._layout.parsed_block import ParsedBlock
+from .._layout.parts import times_among
 from .._layout.splitter import NO_VALUES, VALUES, Splitter
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE, MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
+from .dating import Dater
 from .storing import stored
 
 Before: TypeAlias = Callable[[], Reading | None]
@@ -67,7 +70,8 @@ def settings(
 
 def encode_parsed(parsed: ParsedBlock, chosen: Settings) -> Block:
     level = chosen.level._replace(keeps_pace=False) if chosen.hints.format == "raw" else chosen.level
-    return stored(parsed, level, chosen.minsup, chosen.minconf)
+    block = stored(parsed, level, chosen.minsup, chosen.minconf)
+    return block._replace(parts={**block.parts, **times_among(parsed.content.parts)})
 
 
 class Segment(Protocol):
@@ -95,6 +99,9 @@ class Packer:
         self._settings = chosen
         self.notify = notify
         """Is given the notes on the next input."""
+        self.modified: Callable[[], float] = time.time
+        """Gives its modification time, once it has been read."""
+        self._dater = Dater()
         self._before = before
         self._pipeline: Pipeline[Block] = Pipeline(chosen.threads)
         self._splitter: Splitter | None = None
@@ -111,13 +118,13 @@ class Packer:
         """Take more of a file's bytes, or lines in the layout of values."""
         if self._splitter is None or values != self._values:
             self.end_input()
-            self._values = values
+            self._values, self._dater = values, Dater()
             hints, block_size = self._settings.hints, self._settings.block_size
             self._splitter = Splitter(
                 hints, block_size, self.notify, VALUES if values else None, self._before
             )
         for start in range(0, len(data), CHUNK):
-            self._take(self._splitter.feed(memoryview(data)[start : start + CHUNK]))
+            self._take(self._dater.seen(self._splitter.feed(memoryview(data)[start : start + CHUNK])))
 
     def write_empty_mapping(self) -> None:
         """Add an empty block of values, which is what tells {} from []."""
@@ -126,7 +133,7 @@ class Packer:
     def end_block(self) -> None:
         """End a block here. More bytes are read on in the same way."""
         if self._splitter:
-            self._take(self._splitter.finish())
+            self._take(self._dater.ended(self._splitter.finish(), self.modified))
 
     def end_input(self) -> None:
         """Make the next bytes a piece of their own, which may have its own header or layout."""

@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 
 from .._coding.block import Block
 from .._coding.levels import LEVELS, Level
-from .._container.frames import read_body
+from .._container.frames import Head, read_body
 from .._container.segments import SegmentWriter, Walk
 from .._container.stream import Stream
 from .._errors import ComsrError
@@ -18,8 +18,10 @@ from .._files.locations import os_error
 from .._files.locks import LockedFile
 from .._files.outputs import NewFile
 from .._files.permissions import same_owner
+from .._layout.parts import PARTS, Part, time_part
 from .._reading.unpacking import decode_block
 from .._tasks import in_order
+from .last_blocks import LastBlocks
 from .merging import Merger, Stretch, sequences_of
 from .packing import Settings, encode_parsed
 
@@ -31,6 +33,7 @@ class Repacked(NamedTuple):
     new_size: int
     had_unfinished_append: bool
     was_padded: bool
+    had_unknown_parts: bool
     other_names: int
     """Hard links, which still lead to the old file."""
 
@@ -48,6 +51,15 @@ class _Tally:
             self.items += block.summary.items
             self.digest.update(repr((block.summary, sorted(block.parts.items()))).encode() + block.body)
             yield block
+
+
+def _dated_blocks(stream: Stream, heads: list[Head], modified: float) -> Iterator[Block]:
+    """The last block records the archive's modification time, if any go by that."""
+    seconds = LastBlocks(stream, reversed(heads)).time_to_record(modified)
+    for head in heads:
+        block = read_body(stream, head)
+        own = time_part(Part.MODIFIED, seconds if head is heads[-1] else None)
+        yield block._replace(parts={**block.parts, **own})
 
 
 def _stretches(blocks: Iterable[Block], chosen: Settings, level: Level | None) -> Iterator[Stretch]:
@@ -107,7 +119,8 @@ def repack(
                 )
             stream, segment = Stream(locked.file), SegmentWriter(output.file)
             walk, old, written = Walk(stream, max_size), _Tally(), _Tally()
-            blocks = old.counted(read_body(stream, head) for head in walk.complete())
+            heads = [*walk.complete()]
+            blocks = old.counted(_dated_blocks(stream, heads, status.st_mtime))
             works = (
                 partial(_checked_block, each, chosen, level) for each in _stretches(blocks, chosen, level)
             )
@@ -124,4 +137,5 @@ def repack(
                     errno.EBUSY, path, "another program changed it meanwhile, so it was not repacked"
                 )
             output.commit()
-    return Repacked(status.st_size, segment.size, walk.unfinished, walk.padded, now.st_nlink - 1)
+    unknown = any(place.id not in PARTS for head in heads for place in head.parts)
+    return Repacked(status.st_size, segment.size, walk.unfinished, walk.padded, unknown, now.st_nlink - 1)

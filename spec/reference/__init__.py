@@ -1,4 +1,4 @@
-"""The reference decoder's parts, in the order of the specification and under its names.
+"""The reference decoder's modules, in the order of the specification and under its names.
 
 README.md   Notation      faults, objects
             Container     head, container
@@ -10,6 +10,7 @@ blocks.md   1             streams
             8             symbols, codings (the table), items, by_columns
             9             layouts (the table), lines, events, text
             10            body, which also puts the sections together
+parts.md                  parts
 models.md                 models/
 rules.md, dictionaries.md rules/
 rows.md                   rows/

@@ -8,10 +8,12 @@ from .faults import Unsupported, check_limit, must
 from .head import Head
 from .layouts import LAYOUTS
 from .objects import Objects
+from .parts import WITH_PARTS, read_part_list, without_parts
 
-VERSION = 1
-HEADER = b"\x92\xa5comsr\x01"
-UNFINISHED_HEADER = b"\xc1\xa5comsr\x01"
+VERSIONS = (1, 3)
+MAGIC = b"\x92\xa5comsr"
+UNFINISHED_MAGIC = b"\xc1\xa5comsr"
+HEADER_SIZE = 8
 BLOCK = b"\x94\xa2Bk\xc4"
 TRAILER = b"\x93\xa2En"
 UINT32 = b"\xce"
@@ -49,8 +51,9 @@ def read_blocks(archive: bytes) -> Iterator[tuple[Head, bytes]]:
     cursor = Cursor(archive)
     yield from read_padded_segment(cursor)
     while cursor.at < len(archive):
-        if UNFINISHED_HEADER.startswith(archive[cursor.at : cursor.at + len(HEADER)]):
-            joined_on = archive.find(HEADER + BLOCK, cursor.at + len(HEADER)) >= 0
+        header, rest = archive[cursor.at : cursor.at + HEADER_SIZE], cursor.at + HEADER_SIZE
+        if any((UNFINISHED_MAGIC + bytes([version])).startswith(header) for version in VERSIONS):
+            joined_on = any(archive.find(MAGIC + bytes([version]) + BLOCK, rest) >= 0 for version in VERSIONS)
             must(not joined_on, "another archive follows an unfinished append")
             return
         yield from read_padded_segment(cursor)
@@ -67,17 +70,20 @@ def read_padded_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
 
 
 def read_segment(cursor: Cursor) -> Iterator[tuple[Head, bytes]]:
-    header = cursor.take(len(HEADER))
-    if header[:-1] in (HEADER[:-1], UNFINISHED_HEADER[:-1]) and header[-1] > VERSION:
-        raise Unsupported(f"version {header[-1]}")
-    must(header == HEADER, f"no header at byte {cursor.at - len(HEADER)}")
+    magic, [version] = cursor.take(len(MAGIC)), cursor.take(1)
+    if magic in (MAGIC, UNFINISHED_MAGIC) and version not in (0, *VERSIONS):
+        raise Unsupported(f"version {version}")
+    must(magic == MAGIC and version in VERSIONS, f"no header at byte {cursor.at - HEADER_SIZE}")
 
     blocks = last_checksum = 0
+    first_has_parts = False
     while cursor.sees(BLOCK):
         head, body, last_checksum = read_block(cursor, blocks, last_checksum)
+        first_has_parts |= blocks == 0 and bool(head.parts)
         blocks += 1
         yield head, body
 
+    must(version == (3 if first_has_parts else 1), "the header's version is wrong")
     cursor.expect(TRAILER, "block or trailer")
     must(cursor.u32(UINT32, "count of blocks") == blocks, "the trailer's count of blocks is wrong")
     must(cursor.u32(UINT32, "last checksum") == last_checksum, "the trailer's last checksum is wrong")
@@ -98,13 +104,15 @@ def read_block(cursor: Cursor, number: int, previous_checksum: int) -> tuple[Hea
     check_counts(head)
     must((head.number, head.previous_checksum) == (number, previous_checksum), "a block is out of place")
 
-    body = cursor.take(body_size)
+    body = without_parts(cursor.take(body_size), head.parts)
     must(zlib.crc32(body) == head.body_checksum, "a body's checksum is wrong")
     return head, body, head_checksum
 
 
 def read_head(fields: Objects) -> Head:
     number, previous_checksum, layout, coding = (fields.number() for _ in range(4))
+    has_parts = WITH_PARTS <= layout < 2 * WITH_PARTS
+    layout -= WITH_PARTS * has_parts
     if layout not in LAYOUTS:
         raise Unsupported(f"layout {layout}")
     if coding not in (*CODINGS, *BY_COLUMNS):
@@ -127,6 +135,7 @@ def read_head(fields: Objects) -> Head:
         items=fields.number(),
         rules=fields.number(),
         body_checksum=fields.number(),
+        parts=read_part_list(fields) if has_parts else (),
     )
     fields.finish()
     return head

@@ -18,3 +18,5 @@ class Head:
     items: int
     rules: int
     body_checksum: int
+    parts: tuple[tuple[int, int, int], ...]
+    """The id, size and checksum of each."""

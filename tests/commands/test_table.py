@@ -13,7 +13,7 @@ from pathlib import Path
 import polars
 import pyarrow.parquet
 import pytest
-from helpers import blocks, flipped, sample
+from helpers import blocks, flipped, partless, sample
 
 import comsr_codec as csr
 from comsr_codec._coding.block import BlockDecoder
@@ -153,7 +153,7 @@ def test_assumptions_are_said_once(run):
 def test_info_gives_the_time_span(run):
     days = ["Dec 30", "Dec 29", "Jan  2", "Jan  1"]
     Path("a.csr").write_bytes(
-        csr.compress("".join(f"{d} 10:00:00 box cron[7]: Ran\n" * 9 for d in days).encode())
+        partless(csr.compress("".join(f"{d} 10:00:00 box cron[7]: Ran\n" * 9 for d in days).encode()))
     )
     os.utime("a.csr", (0, datetime(2020, 6, 1, tzinfo=UTC).timestamp()))
     done = run("comsr", "info", "a.csr", "--json", env=IN_UTC)

@@ -9,7 +9,7 @@ import pandas
 import pyarrow
 import pytest
 from distributed import Client, LocalCluster
-from helpers import blocks, sample
+from helpers import blocks, partless, sample
 
 import comsr_codec as csr
 from comsr_codec import arrow, dask
@@ -43,7 +43,9 @@ def expected(tmp_path):
         [[sample("log"), b"1 -1 -2\n", sample("log", seed=1)], [SYSLOG], [b""], [FAR]]
     ):
         path = tmp_path / f"{name}.csr"
-        path.write_bytes(b"".join(csr.compress(piece, level="fast", block_size=2048) for piece in pieces))
+        path.write_bytes(
+            b"".join(partless(csr.compress(piece, level="fast", block_size=2048)) for piece in pieces)
+        )
         os.utime(path, (0, datetime(2019, 12, 1, tzinfo=UTC).timestamp()))
         with csr.open(path) as reader:
             found += map(asdict, reader.entries())
@@ -79,7 +81,7 @@ def test_on_a_cluster(tmp_path, expected):
 @pytest.mark.parametrize("read", READ.values(), ids=READ)
 def test_a_store_gives_the_modification_time(read, monkeypatch):
     store, url = fsspec.filesystem("memory"), "memory://entries/a.csr"
-    store.pipe(url, csr.compress(SYSLOG))
+    store.pipe(url, partless(csr.compress(SYSLOG)))
     monkeypatch.setattr(type(store), "modified", lambda *_: datetime(2011, 1, 1, tzinfo=UTC))
     try:
         assert read(url)[-1]["time"].year == 2010

@@ -12,12 +12,13 @@ import dask.bag
 import fsspec
 import pytest
 import s3fs
-from helpers import blocks, flipped, labelled, sample
+from helpers import blocks, flipped, joined, labelled, sample
 from s3_server import serving
 
 import comsr_codec as csr
 from comsr_codec._coding.block import BlockDecoder
-from comsr_codec.dask import read_archives, to_archives
+from comsr_codec._layout.parts import Part, time_part
+from comsr_codec.dask import read_archives, read_entries, to_archives
 
 DB = [[n, "x"] for n in range(60)]
 BAG = dask.bag.from_sequence(DB, npartitions=3)
@@ -59,6 +60,16 @@ def test_workers_in_other_processes_write_and_read(s3, bucket):
     with dask.config.set(scheduler="processes", num_workers=1):
         to_archives(read_archives(f"{bucket}/in", labels=True), f"{bucket}/out", labels=True)
     assert read_archives(f"{bucket}/out", labels=True).compute() == labelled(archive)
+
+
+@pytest.mark.filterwarnings("ignore:.*lack a year")
+def test_ranges_of_an_archive_of_both_versions(s3, bucket):
+    [block] = blocks(csr.compress(b"Jan  5 01:02:03 gate door[7]: opened\n" * 9, level="fast"))
+    parts = {Part.USES: random.Random(0).randbytes(5000), **time_part(Part.MODIFIED, 1_400_000_000)}
+    archive = joined([block._replace(parts={})]) + joined([block._replace(parts=parts)])
+    s3.other.pipe(f"{bucket}/a.csr", archive)
+    assert read_archives(bucket, labels=True).compute() == labelled(archive)
+    assert read_entries(bucket).time.dt.year.compute().tolist() == [2014] * 18
 
 
 @pytest.mark.parametrize("source", ["a/b", "a/b/", "a/b/*.csr", "a/*/*.csr", "**/*.csr", "a/b/*"])

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import pytest
-from helpers import LEVELS, Pipe, blocks, flipped, sample
+from helpers import LEVELS, Pipe, blocks, flipped, partless, sample
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -177,9 +177,9 @@ def yearless(months=30):
 
 
 @pytest.mark.parametrize("block_size", [1024, 1 << 22])
-def test_a_missing_year_goes_by_the_archives_time(tmp_path, set_zone, block_size):
+def test_a_year_that_is_not_recorded_goes_by_the_archives_time(tmp_path, set_zone, block_size):
     (text, times), path = yearless(), tmp_path / "a.csr"
-    path.write_bytes(packed(text, block_size=block_size))
+    path.write_bytes(partless(packed(text, block_size=block_size)))
     os.utime(path, (0, datetime(2024, 2, 1, tzinfo=UTC).timestamp()))
     with csr.open(path) as reader, pickle.loads(pickle.dumps(reader)) as copy:
         for own in (reader, copy):
@@ -189,7 +189,7 @@ def test_a_missing_year_goes_by_the_archives_time(tmp_path, set_zone, block_size
 
 def test_a_pipe_goes_by_now(set_zone):
     with pytest.warns(UserWarning, match="lack a year"):
-        last = entries(Pipe(packed(yearless()[0], block_size=1024)))[-1].time
+        last = entries(Pipe(partless(packed(yearless()[0], block_size=1024))))[-1].time
     assert timedelta(0) <= datetime.now(UTC) - last < timedelta(367)
 
 

@@ -5,7 +5,7 @@ import os
 import random
 
 import pytest
-from helpers import ROOT, flipped, frames, labelled
+from helpers import ROOT, blocks, flipped, frames, joined, labelled
 from test_appended_pieces import PIECES, short
 
 import comsr_codec as csr
@@ -13,11 +13,14 @@ from comsr_codec._container import segments, tail
 from comsr_codec._container.frames import BLOCK_MARK, HEADER, PENDING_HEADER
 from comsr_codec._container.segments import Walk
 from comsr_codec._container.stream import Stream
+from comsr_codec._layout.parts import Part
 from comsr_codec._writing.packing import settings
 from comsr_codec._writing.repacking import repack
 
 PIECE = csr.compress(b"1 2 3\n", level="fast")
 MANY = PIECE * 2000
+WITH_PARTS = [block._replace(parts={Part.USES: b"?"}) for block in blocks(PIECE)]
+OF_BOTH_VERSIONS = joined(WITH_PARTS) + joined(blocks(PIECE) + WITH_PARTS)
 
 
 def append(path="log.csr"):
@@ -46,6 +49,7 @@ def walked(data):
 
 def test_the_short_cut_agrees_with_the_walk_on_every_cut_flip_and_vector(here):
     sound = PIECE + csr.compress(b"") + csr.compress(b"1 2\n3\n4\n", block_size=1) + csr.compress(bytes(9))
+    sound += OF_BOTH_VERSIONS
     cases = [sound[:size] for size in range(len(sound) + 1)]
     cases += [flipped(sound, at, at % 8) for at in range(len(sound))]
     cases += [MANY, PIECE + csr.compress(bytes(20), block_size=1)]
@@ -72,6 +76,7 @@ def test_a_damaged_head_among_thousands_refuses_an_append(here, piece):
 def test_pieces_of_any_size_are_passed_by_the_kernel(here, monkeypatch):
     noise = random.Random(0).randbytes
     large = b"".join(csr.compress(noise(size), level="fast") for size in (1, 500, 3000, 70_000, 5))
+    large += OF_BOTH_VERSIONS
     (here / "log.csr").write_bytes(MANY + large + MANY)
     frames_read, real = [], segments.read_frame
     monkeypatch.setattr(segments, "read_frame", lambda stream: frames_read.append(1) or real(stream))

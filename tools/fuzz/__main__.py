@@ -19,6 +19,7 @@ TARGETS = {
     "kernel": ("fuzz_kernels", ()),
     "block": ("fuzz_blocks", ("_coding",)),
     "reference": ("fuzz_blocks", ("_coding",)),
+    "container": ("fuzz_container", ("_container",)),
     "rules": ("fuzz_rules", ()),
     "code": ("fuzz_rules", ()),
     "dictionary": ("fuzz_dictionaries", ("_dictionary",)),

@@ -47,6 +47,8 @@ def repack(
         voice.note(f"{archive}: an append that was never finished has been dropped")
     if result.was_padded:
         voice.note(f"{archive}: the zeros that padded it have been dropped")
+    if result.had_unknown_parts:
+        voice.note(f"{archive}: the optional parts that a newer version wrote have been dropped")
     if result.other_names:
         voice.note(f"{archive}: its other hard links still lead to the archive as it was")
     voice.report(archive, result.old_size, result.new_size)

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import IO
 
 from ..._errors import DamagedError
-from ..._files.binary import CHUNK, holds_more, is_readable
+from ..._files.binary import CHUNK, holds_more, is_readable, modification_time
 from ..._files.outputs import Output
 from ..._writing.flushing import Flusher
 from ..._writing.packing import Settings
@@ -98,6 +99,7 @@ def pack_flushing(
                 flusher.write(chunk)
 
             with source.content() as file, signals_put_off() as stop:
+                flusher.date_by(partial(modification_time, file))
                 _pump(file, take, flusher, seconds, stop)
                 flusher.finish()
                 flags.voice.report(source.name, *flusher.sizes)

@@ -11,7 +11,7 @@ from ..._coding.levels import LEVELS
 from ..._container.frames import HEADERS
 from ..._container.segments import SegmentWriter, Walk
 from ..._container.stream import Stream
-from ..._files.binary import is_readable, read_some, read_up_to
+from ..._files.binary import is_readable, modification_time, read_some, read_up_to
 from ..._files.compressed import UnzippedFile, unzipped_name
 from ..._files.locations import SUFFIX
 from ..._files.outputs import Output
@@ -57,6 +57,7 @@ def _pack(source: Input, packer: Packer, line_ends: LineEndCheck, flags: Flags, 
         return packed * file.consumed // max(size, 1) if isinstance(file, UnzippedFile) else packed
 
     with source.content() as file, progress(source.name, done, source.size, quiet=flags.quiet):
+        packer.modified = partial(modification_time, file)
         while True:
             while packer.busy and not is_readable(file, POLL_SECONDS):
                 packer.collect()
@@ -125,7 +126,7 @@ def _write(
     if len(sources) == 1 and not output.durable:
         sources[0].check_zipped()
     start = output.file.tell() if output.durable else 0
-    segment = SegmentWriter(output.file, pending=output.pending)
+    segment = SegmentWriter(output.file, pending=output.pending, modified_before=output.time_to_record)
     packer = Packer(segment, chosen, before=before, merge=len(sources) > 1)
     sizes = [
         (source, _pack(source, packer, line_ends, flags, last=source is sources[-1])) for source in sources

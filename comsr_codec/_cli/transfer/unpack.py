@@ -13,7 +13,7 @@ from ..._container.stream import Stream
 from ..._errors import DamagedError
 from ..._files.binary import write_all
 from ..._files.locations import SUFFIX
-from ..._reading.unpacking import unpack, unpack_damaged
+from ..._reading.unpacking import unpack, unpack_damaged, without_parts
 from .. import options
 from ..inputs import Input
 from ..progress import progress
@@ -38,11 +38,13 @@ def _target_of(source: Input) -> str:
     return path[: -len(SUFFIX)]
 
 
-def _chunks(source: Input, stream: Stream, flags: Flags, max_size: int | None) -> Iterator[bytes]:
-    walk = Walk(stream, max_size)
+def _chunks(source: Input, stream: Stream, flags: Flags, max_size: int | None) -> Iterator[bytes | str]:
+    walk, complaints = Walk(stream, max_size), list[str]()
     # Walking a file first finds a cut, or a size over the cap, before anything is written.
     heads = list(walk.complete()) if stream.seekable else walk.complete()
-    yield from unpack(stream, heads, flags.threads, live=True)
+    checked = (without_parts(stream, head, complaints.append) for head in heads)
+    yield from unpack(stream, checked, flags.threads, live=True)
+    yield from complaints
     if walk.unfinished and flags.remove:
         raise Failure(f"{source.name}: an append to it is unfinished or under way, so --rm is refused")
     for note in walk.notes:
@@ -63,7 +65,7 @@ def _unpack(
         with progress(source.name, lambda: stream.offset, source.size, quiet=flags.quiet or out.isatty()):
             for chunk in chunks:
                 if isinstance(chunk, str):
-                    say(f"{source.name}: {chunk} (at byte {size} of the output)")
+                    say(f"{source.name}: {chunk}" + f" (at byte {size} of the output)" * salvage)
                     whole = False
                 else:
                     line_ends.see(source, chunk)
@@ -92,7 +94,8 @@ def _transfer(
         ]
         output.commit()
     if damaged:
-        raise Failure(f"{damaged[0].name}: the archive is damaged; only its intact blocks were read")
+        read = "only its intact blocks were read" if salvage else "all its bytes were read, though"
+        raise Failure(f"{damaged[0].name}: the archive is damaged; {read}")
     for source in removable:
         source.remove_archive()
 

@@ -7,10 +7,13 @@ the log's end after its modification time, so it depends on all that follow it. 
     moments = [to_utc(fields.times, end) for fields, end in zip(blocks, ends)]
 
 Only a block that `needs_end` needs the first pass, and only over itself and the blocks after it.
+An archive may hold several pieces, each with a modification time of its own; see `piece_ends`.
 """
 
 import time
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from ... import _kernels
@@ -68,22 +71,45 @@ def block_ends(summaries: Sequence[Summary], modified: float) -> list[End]:
     east = time.localtime(modified).tm_gmtoff if offset is None else 60 * offset
     end = latest = End(int((modified + east + _ROUNDING) * _SECOND), False)
     for _ in range(_LEAP_CYCLE):
-        completed, skips_years = _complete(written, lacks, end)
+        filled, skips_years = _complete(written, lacks, end)
         if not skips_years:
             break
-        end = End(memoryview(completed).cast("q")[-1] - _DAY, False)
+        end = End(memoryview(filled).cast("q")[-1] - _DAY, False)
     else:
-        completed = _complete(written, lacks, end := latest)[0]
-    ends, place, times = [], 0, memoryview(completed).cast("q")
+        filled = _complete(written, lacks, end := latest)[0]
+    ends, place, times = [], 0, memoryview(filled).cast("q")
     for summary in summaries:
         place += len(summary.lacks)
         ends.append(End(times[place], True) if place < len(times) else end)
     return ends
 
 
+def piece_ends(
+    summaries: Mapping[int, Summary], recorded: Mapping[int, int], modified: float
+) -> dict[int, End]:
+    """All go by block, in order. A piece's time is `recorded` at its last. Any rest goes by `modified`."""
+    lasts, times, ends = [*recorded], [*recorded.values(), modified], dict[int, End]()
+    for piece, group in groupby(summaries, lambda number: bisect_left(lasts, number)):
+        numbers = [*group]
+        ends.update(zip(numbers, block_ends([summaries[at] for at in numbers], times[piece]), strict=True))
+    return ends
+
+
+def completed(times: Times | Summary, end: End) -> bytes:
+    return _complete(times.written, times.lacks, end)[0]
+
+
+def rounded(last: Summary, modified: float) -> int:
+    """Return the next midnight if that is all the same to these, so that one input gives one archive."""
+    seconds, day = max(int(modified), 0), _DAY // _SECOND
+    midnight = seconds - seconds % day + day
+    exact, late = (completed(last, *block_ends([last], own)) for own in (seconds, midnight + day))
+    return midnight if exact == late else seconds
+
+
 def to_utc(times: Times, end: End | None = None) -> memoryview:
     """Return microseconds since 1970, or NO_TIME, for each row. Without an end, the log ends here and now."""
     written = times.written
     if needs_end(times):
-        written = _complete(written, times.lacks, end or block_ends([summarize(times)], time.time())[0])[0]
+        written = completed(times, end or block_ends([summarize(times)], time.time())[0])
     return memoryview(_kernels.times_to_utc(written, times.lacks, times.offsets)).cast("q")

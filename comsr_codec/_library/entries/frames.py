@@ -73,6 +73,7 @@ class Survey:
             archive = ArchiveEntries(contents, self._note)
             archive.check()
             self._readings, self._modified = archive.readings, address.modified(contents.file)
+            self._recorded = contents.recorded_times
             self._wanted = [
                 Wanted.of(head, contents.index.fragments(at)) for at, head in enumerate(contents.heads)
             ]
@@ -86,7 +87,9 @@ class Survey:
     def partitions(self, blocks: list[_Surveyed]) -> list[Callable[[], Any]]:
         for note in dict.fromkeys(note for block in blocks for note in block.notes):
             self._note(note)
-        ends = ends_of([block.times for block in blocks], self._modified, self._note)
+        ends = ends_of(
+            dict(enumerate(block.times for block in blocks)), self._recorded, self._modified, self._note
+        )
         contexts, made = [NO_STRINGS, *(block.context for block in blocks)], [frame_of] * len(blocks)
         for at, place in placed(enumerate(block.edges for block in blocks)):
             own = self._wanted[at], self._readings[at], contexts[at], place, ends[at]

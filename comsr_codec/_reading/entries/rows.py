@@ -19,7 +19,10 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, block: BlockSequences) -> "Rows":
-        content = interruptibly(block.decoder.content)
+        return cls.of_content(interruptibly(block.decoder.content))
+
+    @classmethod
+    def of_content(cls, content: Content) -> "Rows":
         syntax = syntax_of(content.source.layout)
         text, ends = syntax.rows(content) if syntax.rows else (syntax.render(content), NO_NUMBERS)
         checked_bytes(text, content.source)

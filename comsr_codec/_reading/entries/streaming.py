@@ -1,6 +1,7 @@
 """Going through an archive's entries in order, with the blocks decoded on threads."""
 
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain
 
@@ -8,6 +9,7 @@ from ..._arrays import NO_STRINGS, Strings
 from ..._errors import NoEntriesError
 from ..._files.binary import modification_time
 from ..._layout.log import clock
+from ..._tasks import once
 from ..block_sequences import BlockSequences
 from ..contents import Contents
 from .block_entries import BlockEntries
@@ -19,10 +21,15 @@ from .rows import Rows
 Notify = Callable[[str], None]
 
 
-def ends_of(summaries: Sequence[clock.Summary], modified: float, notify: Notify) -> list[clock.End]:
-    if any(summary.lacks for summary in summaries):
-        notify("the times lack a year or a date, and took the latest that the archive's own time allows")
-    return clock.block_ends(summaries, modified)
+def ends_of(
+    summaries: Mapping[int, clock.Summary], recorded: Mapping[int, int], modified: float, notify: Notify
+) -> dict[int, clock.End]:
+    """As `clock.piece_ends`, with a note on the guess. `modified` is the archive's own time."""
+    last = max(recorded, default=-1)
+    for is_recorded in dict.fromkeys(number <= last for number, own in summaries.items() if own.lacks):
+        whose = "source's modification" if is_recorded else "archive's own"
+        notify(f"the times lack a year or a date, and took the latest that the {whose} time allows")
+    return clock.piece_ends(summaries, recorded, modified)
 
 
 class ArchiveEntries:
@@ -68,15 +75,25 @@ class ArchiveEntries:
             size = sum(source.size for source in others)
             self._notify(f"left out {size:,} bytes: no entries in {what}; comsr cat prints any sequences")
 
+    @once
+    def _lasts(self) -> list[int]:
+        """The block that each piece ends with."""
+        return [*self._contents.recorded_times, len(self.readings) - 1]
+
+    def _ends(self, first: int, block: BlockEntries, modified: float) -> dict[int, clock.End]:
+        """Go on from a block to the end of its piece. So the later blocks are decoded twice."""
+        last, recorded = self._lasts[bisect_left(self._lasts, first)], self._contents.recorded_times
+        rest = chain([block], self.read(range(first + 1, last + 1), block.context))
+        summaries = {number: clock.summarize(own.written) for number, own in enumerate(rest, first)}
+        return ends_of(summaries, {last: recorded[last]} if last in recorded else {}, modified, self._notify)
+
     def entries(self, modified: float) -> Iterator[Entries]:
         contents, numbers, ends = self._contents, range(len(self.readings)), dict[int, clock.End]()
 
         def with_edges() -> Iterator[tuple[tuple[int, BlockEntries], Edges]]:
             for number, block in enumerate(self.read(numbers)):
-                if not ends and clock.needs_end(block.written):  # so the later blocks are decoded twice
-                    rest = chain([block], self.read(numbers[number + 1 :], block.context))
-                    summaries = [clock.summarize(own.written) for own in rest]
-                    ends.update(enumerate(ends_of(summaries, modified, self._notify), number))
+                if number not in ends and clock.needs_end(block.written):
+                    ends.update(self._ends(number, block, modified))
                 yield (number, block), block.edges
 
         for (number, block), place in placed(with_edges()):
