@@ -51,9 +51,11 @@ HEADS_AT_ONCE: int
 HEXADECIMAL: int
 IN_ODD_LINE: int
 KEY_CODE_POINT: int
+KEY_KIND: int
 KEY_LONE_BYTE: int
 KEY_MESSAGE: int
 KEY_NEST: int
+KEY_OUTCOME: int
 KEY_SEVERITY: int
 KEY_TIME: int
 LABEL_FIRST: int
@@ -67,6 +69,7 @@ LEVEL_CODE: int
 LEVEL_WORD: int
 LINK: int
 MARK: int
+MASK_OF_KIND: int
 MAX_COLUMNS: int
 MAX_SLOTS: int
 MAX_VALUES: int
@@ -84,6 +87,7 @@ PROFILE_COUNT: int
 RECENT_BLOCKS: int
 ROLE_BEGINS: int
 ROLE_CONTINUES: int
+ROLE_MESSAGE: int
 ROLE_OUTSIDE: int
 ROLE_REST: int
 RULE_WORDS: int
@@ -142,7 +146,7 @@ def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Str
     """Return text, ends."""
 def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:
     """Return distinct, joined, alphabet, labels."""
-def group_events(cases: Numbers, items: Numbers, sequences: int) -> Symbols:
+def group_events(cases: Numbers, masks: Numbers, items: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
 def has_itemsets(symbols: Symbols) -> bool:
     """Return found."""
@@ -164,16 +168,26 @@ def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
-def log_fields(records: Strings, facts: bytes, keys: Strings, message: Numbers, headers: Strings, traces: Strings, outside: Strings, reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
+def log_cases(rows: Strings, facts: bytes, lines: bytes, label: bytes, count: int) -> tuple[Numbers, Strings, bytes]:
+    """Return cases, labels, label."""
+def log_fields(records: Strings, facts: bytes, keys: Strings, message: Numbers, names_kind: bool, lines: tuple[Strings, ...], reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
     """Return messages, facts."""
 def log_frame(facts: bytes, openers: int) -> bytes:
     """Return facts."""
+def log_masks(messages: Strings, records: Strings, facts: bytes, cases: Numbers, labels: Strings, longest: int) -> tuple[Strings, Numbers]:
+    """Return masks, places."""
+def log_members(rows: Strings, records: Strings, facts: bytes, path: Numbers, pair: bytes) -> bytes:
+    """Return lines."""
 def log_records(rows: Strings) -> tuple[Strings, bytes]:
     """Return records, facts."""
-def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes) -> tuple[int, int, Numbers, bytes]:
-    """Return consumed, resume, ends, lines."""
-def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: tuple[Numbers, ...], ends_lines: bool, is_open: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int, bool]:
-    """Return records, facts, fitting, is_open."""
+def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, is_document: bool, path: Numbers) -> tuple[int, int, Numbers, Strings]:
+    """Return consumed, resume, ends, rows."""
+def log_subjects(texts: Strings, records: Strings, facts: bytes) -> bytes:
+    """Return lines."""
+def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: tuple[Numbers, ...], ends_lines: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int]:
+    """Return records, facts, fitting."""
+def log_uses(cases: Numbers, facts: bytes, masks: Numbers, items: Numbers, sequences: int, kept: int, shift: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
+    """Return cases, origins, firsts, lasts."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
 def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbols, bytes]:
@@ -322,6 +336,10 @@ def times_to_utc(times: Numbers, lacks: bytes, offsets: bytes) -> Numbers:
     """Return moments."""
 def uses_avx2() -> bool:
     """Return used."""
+def uses_number(uses: Handle, labels: Numbers, firsts: Numbers, lasts: Numbers, shift: int, room: int) -> bytes:
+    """Return numbers."""
+def uses_start(first: int) -> Handle:
+    """Return uses."""
 def varints_read(data: bytes, count: int) -> Numbers:
     """Return values."""
 def varints_write(values: Numbers) -> bytes:

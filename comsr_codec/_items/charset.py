@@ -121,6 +121,15 @@ def is_utf8(text: bytes) -> bool:
         return False
 
 
+def as_utf8(spelling: bytes, encoding: str) -> bytes:
+    return decode(spelling, encoding).encode("utf-8", "surrogatepass") if is_code_page(encoding) else spelling
+
+
+def from_utf8(text: bytes, encoding: str) -> bytes:
+    """Spell it for a block in this encoding."""
+    return decode(text, "").encode(encoding, "backslashreplace") if is_code_page(encoding) else text
+
+
 def decode(spelling: bytes, encoding: str) -> str:
     """Read an item or label. Failing its encoding, bytes that are not UTF-8 are Windows-1252."""
     try:

@@ -4,7 +4,7 @@ A table's own dialect finds its rows, cases and events. Only the way to store th
 """
 
 from .. import _kernels
-from .._arrays import Numbers, count_numbers, repeat_number, strings_data
+from .._arrays import NO_NUMBERS, Numbers, count_numbers, repeat_number, strings_data
 from .._limits import MAX_COLUMNS
 from . import tables
 from .content import Content, raw_content, syntax_of
@@ -48,7 +48,9 @@ def as_forms(
 
 def lines_as_forms(text: bytes) -> Content | None:
     """Return any text as a table without events whose rows are its lines, unless it has too many values."""
-    _, _, ends, _ = _kernels.log_rows(*View(text, 0, len(text), True, Resume.AT_LINE_START).arguments())
+    _, _, ends, _ = _kernels.log_rows(
+        *View(text, 0, len(text), True, Resume.AT_LINE_START).arguments(), False, NO_NUMBERS
+    )
     if count_numbers(ends) > _kernels.MAX_VALUES // 8:
         return None
     cut = cut_rows(text, ends, _kernels.CUT_LOG)

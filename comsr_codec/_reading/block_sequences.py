@@ -1,6 +1,7 @@
 """One block's fragments of sequences, each part decoded when it is first needed."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from .. import _kernels
 from .._arrays import Database, item_of, numbers_view, to_numbers
@@ -10,9 +11,13 @@ from .._items import values
 from .._items.json_items import JsonItems, no_labels
 from .._items.spelling import Item
 from .._layout.content import Content, Layout, render, syntax_of
+from .._layout.parts import Part
 from .._tasks import interruptibly, once
 from .batches import Batch
 from .index import Outline
+
+if TYPE_CHECKING:
+    from .._layout.log.templates.folds import Folds
 
 
 class Uncoded:
@@ -27,15 +32,18 @@ class Uncoded:
 
 
 class BlockSequences:
-    def __init__(self, decoder: BlockDecoder | Uncoded) -> None:
-        self.decoder = decoder
+    def __init__(self, decoder: BlockDecoder | Uncoded, folds: "Folds | None" = None) -> None:
+        self.decoder, self.folds = decoder, folds
         self.outline = Outline.of(decoder.summary)
         self.holds_values = self.outline.source.layout is Layout.VALUES
 
     @once
     def json_items(self) -> JsonItems:
         layout, encoding = self.outline.source[:2]
-        return JsonItems.read(self.decoder.alphabet, syntax_of(layout).read_item, encoding)
+        alphabet = self.decoder.alphabet
+        if self.folds and layout.traits.has_templates:
+            alphabet, encoding = self.folds.read(alphabet, encoding), ""
+        return JsonItems.read(alphabet, syntax_of(layout).read_item, encoding)
 
     @once
     def json_labels(self) -> JsonItems:
@@ -54,7 +62,7 @@ class BlockSequences:
         database = (
             decoder.database if isinstance(decoder, Uncoded) else interruptibly(lambda: decoder.database)
         )
-        if not self.outline.has_cases:
+        if not self.outline.has_cases or Part.USES in decoder.parts:
             return database
         cases = numbers_view(_kernels.strings_number(self.json_labels.strings))
         if cases[-1] == len(cases) - 1:

@@ -3,15 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import count, takewhile
-from typing import NoReturn, TypeVar
+from itertools import chain, count, takewhile
+from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from .._items.json_items import JsonItems
 from .._layout.parts import Part
 from .._limits import MIB
-from .._tasks import in_order
+from .._tasks import in_order, once
 from .block_sequences import BlockSequences
 from .index import MOST_FRAGMENTS, Index, Outline
+
+if TYPE_CHECKING:
+    from .._layout.log.templates.folds import Folds
 
 T = TypeVar("T")
 
@@ -26,7 +29,7 @@ def _raise(error: Exception) -> NoReturn:
 class Blocks(ABC):
     def __init__(self, threads: int = 1) -> None:
         self.threads = threads
-        self.index = Index(self.outline, self._labels)
+        self.index = Index(self.outline, self._labels, lambda number: self.part(number, Part.USES))
         self._kept: dict[int, BlockSequences] = {}
         self._latest: dict[int, BlockSequences] = {}
 
@@ -39,14 +42,27 @@ class Blocks(ABC):
 
     def part(self, number: int, part: Part) -> bytes | None:
         """Return None if the block has no such. An archive gives it without reading the block's body."""
-        return self.block(number).decoder.parts.get(part)
+        return self._load(number).decoder.parts.get(part)
 
     def outlines(self) -> Iterator[Outline]:
         return filter(None, takewhile(bool, map(self.outline, count())))
 
+    @once
+    def folds(self) -> "Folds | None":
+        """Those of all of a log's blocks. A template that one of them fits counts as that one."""
+        logs = {number: own.source.encoding for number, own in enumerate(self.outlines()) if own.is_log}
+        parts = {number: part for number in logs if len(logs) > 1 and (part := self.part(number, Part.FOLDS))}
+        if not parts:
+            return None
+        from .._layout.log.templates.folds import Folds, read_folds
+
+        listed = (read_folds(part, self._load(n).decoder.alphabet, logs[n]) for n, part in parts.items())
+        return Folds(chain.from_iterable(listed))
+
     def block(self, number: int) -> BlockSequences:
         if not (block := self._kept.get(number) or self._latest.get(number)):
             self._latest = {number: (block := self._load(number))}
+            block.folds = self.folds if block.outline.is_log else None
         return block
 
     def work_through(self, works: Iterable[tuple[int, Callable[[BlockSequences], T]]]) -> Iterator[T]:

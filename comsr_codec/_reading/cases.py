@@ -49,3 +49,13 @@ def number_cases(blocks: Iterable[JsonItems], first: int = 0) -> Iterator[Number
             end = 0
             for own in group:
                 yield numbers[end : (end := end + 8 * len(own))]
+
+
+def number_uses(cases: Iterable[Numbers], parts: Iterable[bytes | None], first: int) -> Iterator[Numbers]:
+    """Number anew, so that each use of a reused id is a sequence. This keeps 16 bytes for each label."""
+    from .._layout.log.cases.uses import Periods, read_periods
+
+    uses = _kernels.uses_start(first)
+    for numbers, part in zip(cases, parts, strict=True):
+        shift, firsts, lasts = read_periods(part) if part else Periods()
+        yield _kernels.uses_number(uses, numbers, firsts, lasts, shift, len(numbers))

@@ -16,7 +16,7 @@ from .._files.spool import Spool
 from .._items.json_items import JsonItems
 from .._layout.content import Source
 from .._limits import MIB
-from .cases import number_cases
+from .cases import number_cases, number_uses
 
 MOST_FRAGMENTS = 2 * MIB
 """Of cases, whose numbers are kept in memory. Those of any more go to a temporary file."""
@@ -36,6 +36,10 @@ class Outline(NamedTuple):
     @property
     def has_cases(self) -> bool:
         return bool(self.sequences) and self.source.layout.traits.merges_cases
+
+    @property
+    def is_log(self) -> bool:
+        return bool(self.sequences) and self.source.layout.traits.has_templates
 
     def continues(self, previous: "Outline | None") -> bool:
         """Whether its first sequence is the rest of the previous block's last."""
@@ -92,12 +96,18 @@ class _Entry(NamedTuple):
 
 
 class Index:
-    """`outline` gives None past the last block. `labels` is given the blocks that have cases."""
+    """`outline` gives None past the last block. `labels` is given the blocks that have cases.
+
+    `uses` gives a block's part of that name, if it has one.
+    """
 
     def __init__(
-        self, outline: Callable[[int], Outline | None], labels: Callable[[list[int]], Iterable[JsonItems]]
+        self,
+        outline: Callable[[int], Outline | None],
+        labels: Callable[[list[int]], Iterable[JsonItems]],
+        uses: Callable[[int], bytes | None],
     ) -> None:
-        self._outline, self._labels = outline, labels
+        self._outline, self._labels, self._uses = outline, labels, uses
         self._entries: list[_Entry] = []
         self._spool = Spool()
 
@@ -109,7 +119,11 @@ class Index:
     def _rest(self, block: int, start: int) -> list[_Entry]:
         """Index all the blocks from one with cases on."""
         outlines = dict(zip(count(block), filter(None, takewhile(bool, map(self._outline, count(block))))))
-        numbered = number_cases(self._labels([n for n, own in outlines.items() if own.has_cases]), start)
+        with_cases = [number for number, own in outlines.items() if own.has_cases]
+        if any(self._uses(number) for number in with_cases if outlines[number].is_log):
+            numbered = number_uses(number_cases(self._labels(with_cases)), map(self._uses, with_cases), start)
+        else:
+            numbered = number_cases(self._labels(with_cases), start)
         entries, lowest, fragments = list[_Entry](), list[int](), 0
         bounds, shifts = list[int](), [0]  # lines that stand among the cases move the later ones up
         for number, outline in outlines.items():

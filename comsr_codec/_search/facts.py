@@ -37,10 +37,10 @@ def log_blocks(contents: Contents) -> list[int]:
 
 def _case(contents: Contents, block: int) -> str | None:
     from .._coding.details.forms import saved_dialect_of
-    from .._layout.log.dialects import restore_dialect
+    from .._layout.log.saved import restored
 
-    dialect = restore_dialect(saved_dialect_of(contents.decoder(block).sections["details"]), "")
-    return (dialect and dialect.case) or None
+    manner = restored(saved_dialect_of(contents.decoder(block).sections["details"]))
+    return (manner and manner.case) or None
 
 
 def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | None, int | None]:

@@ -6,6 +6,7 @@ from .._arrays import Numbers, numbers_view, to_numbers
 from .._items.json_items import JsonItems
 from .._items.spelling import Item
 from .._items.values import ITEM_TYPES
+from .._layout.parts import Part
 from .._reading.batches import Batch, join
 from .._reading.block_sequences import BlockSequences
 from .._reading.blocks import Blocks
@@ -33,7 +34,8 @@ def with_label(
 ) -> Iterator[Batch] | None:
     """Return batches of the sequences that have one of the labels and pass, or None if none has a label."""
     filled = {number: outline for number, outline in enumerate(blocks.outlines()) if outline.sequences}
-    if among is not None or not all(outline.has_cases for outline in filled.values()):
+    has_uses = any(blocks.part(number, Part.USES) for number, outline in filled.items() if outline.is_log)
+    if among is not None or has_uses or not all(outline.has_cases for outline in filled.values()):
         numbers = [number for number in find(blocks, labels) if among is None or number in among]
         return Scan(blocks, numbers, only).batches() if numbers else None
 

@@ -4,12 +4,13 @@ The bytes of neighbouring blocks are joined and parsed again. The result is take
 the very sequences that the blocks had apart, so nothing here needs to know a layout's rules.
 Where it has not, say after a line without its end, the longest run that does is searched for.
 Pieces also stay apart where a time without its year would get another; see `dating`.
+Only a log may differ: more of it shows more of its names, and the case that its first lines did not.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 
 from .._arrays import to_numbers
@@ -20,6 +21,7 @@ from .._layout.content import Content, Layout, Source, raw_content
 from .._layout.detect import Hints
 from .._layout.dialect import Reading, Stateful
 from .._layout.parsed_block import ParsedBlock
+from .._layout.parts import Part
 from .._layout.splitter import VALUES, Splitter, plain_text_block_size
 from .._limits import MIB
 from .._reading.batches import join
@@ -78,7 +80,12 @@ def sequences_of(blocks: Sequence[ParsedBlock]) -> tuple[object, ...]:
     """Return what a reader would make of the blocks, in a form that is only good for comparing."""
     own = [BlockSequences(Uncoded(parsed.content)) for parsed in blocks]
     outlines = {number: block.outline for number, block in enumerate(own)}
-    located = list(Index(outlines.get, lambda numbers: (own[n].json_labels for n in numbers)).locate())
+    index = Index(
+        outlines.get,
+        lambda numbers: (own[n].json_labels for n in numbers),
+        lambda number: blocks[number].content.parts.get(Part.USES),
+    )
+    located = list(index.locate())
     _, batch = join(
         [own[found.block].flat(found.indices) for found in located],
         b"".join(to_numbers(found.numbers) for found in located),
@@ -98,6 +105,14 @@ def _split(splitter: Splitter, data: bytes, fits: Callable[[Content], bool]) -> 
             blocks.append(parsed)
         return blocks
     return []
+
+
+def _is_read_anew(old: list[ParsedBlock], new: list[ParsedBlock]) -> bool:
+    if not new[0].content.source.layout.traits.has_templates:
+        return False
+    from .._layout.log.appends import is_read_anew
+
+    return is_read_anew([parsed.content for parsed in old], [parsed.content for parsed in new])
 
 
 def _is_plain_table(content: Content) -> bool:
@@ -233,12 +248,15 @@ class Merger:
         source = leader.outline.source
         if not source.layout.traits.from_files and any(stretch.kind != leader.kind for stretch in run):
             return None
-        wanted = sequences_of([stretch.parsed for stretch in run])
+        old = [stretch.parsed for stretch in run]
+        wanted = cache(partial(sequences_of, old))
         for splitter in self._splitters(run, source, before):
             blocks = _split(
                 splitter, data, lambda own: own.source[:2] == (source.layout.parsed, source.encoding)
             )
-            if 0 < len(blocks) < len(run) and sequences_of(blocks) == wanted:
+            if 0 < len(blocks) < len(run) and (
+                _is_read_anew(old, blocks) or sequences_of(blocks) == wanted()
+            ):
                 return [Stretch(level, parsed) for parsed in blocks]
         return None
 
@@ -249,6 +267,8 @@ class Merger:
         if source.layout is Layout.VALUES:
             yield splitter(VALUES)
             return
+        if source.layout.traits.has_templates and before and before.outline.is_log:
+            yield splitter(before=partial(recall, [before.parsed.content]))
         if own := recall(stretch.parsed.content for stretch in reversed(run)):
             yield splitter(before=partial(_fresh, own))
             yield splitter(_fresh(own))

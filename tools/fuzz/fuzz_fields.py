@@ -31,7 +31,7 @@ _PREFIXES = (
 def _run(data: bytes) -> None:
     lines = data.splitlines(keepends=True)
     for reader in (FieldReader(), FieldReader.of_table(1, severity=2), FieldReader.of_table("t.$date")):
-        fields = reader.read(to_strings(lines), len(data) % 2 == 1)
+        fields = reader.read(to_strings(lines), to_strings(lines[: len(data) % 3]))
         [end] = clock.block_ends([clock.summarize(fields.times)], 1.7e9)
         counts = {len(fields.roles), count_strings(fields.messages), len(clock.to_utc(fields.times, end))}
         check(counts == {len(lines)}, "a row has no fields")

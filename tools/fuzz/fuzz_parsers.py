@@ -8,6 +8,8 @@ import io
 from contextlib import suppress
 from unittest.mock import patch
 
+from comsr_codec._layout.log.dialect import LogDialect
+from comsr_codec._layout.log.saved import Manner
 from fuzz_inputs import Seeds, Target, check, vector_blocks
 
 import comsr_codec as csr
@@ -22,7 +24,6 @@ from comsr_codec._layout.formed_tables import as_forms
 from comsr_codec._layout.forms import FormedRows
 from comsr_codec._layout.layouts import FORMATS, Layout
 from comsr_codec._layout.lines import LineDialect
-from comsr_codec._layout.log.dialects import JsonLog, TextLog
 from comsr_codec._layout.parsed_block import ParsedBlock
 from comsr_codec._layout.tables import TableDialect
 from comsr_codec._layout.xes.dialect import XesDialect
@@ -39,7 +40,9 @@ def _dialect(layout: Layout, odd: bool, first: int, second: int, encoding: str) 
     separators = _SEPARATORS[first % len(_SEPARATORS)], _SEPARATORS[second % len(_SEPARATORS)]
     cells, key = (first >> 6, second >> 6), b"a.id" if odd else b"id"
     if layout is Layout.LOG:
-        return JsonLog(encoding, "id", "message") if odd else TextLog(encoding, _CASES[cells[0]], second % 3)
+        records = (None, None, "", "a.id")[cells[1]] if odd else None
+        case = "id" if odd else _CASES[cells[0]]
+        return LogDialect(Manner(case, odd, bool(case), silence=second % 3, is_json=odd, records=records))
     if layout.title == "xes":
         return XesDialect(layout, b"id" if odd else b"concept:name", b"concept:name")
     if layout.traits.has_cells:

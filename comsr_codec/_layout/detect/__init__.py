@@ -32,6 +32,7 @@ RECOGNISERS = (
     Recogniser("detect.numbers.read_numbers", ("auto",)),
     Recogniser("detect.log_signs.read_xes", ("auto", "xes"), takes_case=True),
     Recogniser("detect.json_lines.read_json", ("auto", "jsonl", "events"), takes_case=True),
+    Recogniser("detect.log_signs.read_document", ("auto", "log"), takes_case=True),
     Recogniser("detect.log_signs.read_json_log", ("auto",), takes_case=True),
     Recogniser("detect.json_lines.guess_json", ("auto", "jsonl", "events"), takes_case=True),
     Recogniser("detect.tables.read_named_table", ("auto", "events"), takes_case=True),

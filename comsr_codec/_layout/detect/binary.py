@@ -58,8 +58,9 @@ def _mostly_nul(data: bytes) -> bool:
 
 
 def is_named_log(text: bytes, hints: Hints) -> bool:
-    """Lines that the user calls a log are one, whatever control characters they hold."""
-    return hints.format == "log" and (b"\n" in text or b"\r" in text)
+    """Lines that the user calls a log are one, whatever control characters they hold, and so is FIX."""
+    is_fix = b"8=FIX" in text[:_PROBE_SIZE] and b"\x0135=" in text[:_PROBE_SIZE]
+    return (hints.format == "log" or is_fix) and (b"\n" in text or b"\r" in text)
 
 
 def read_no_text(sample: Sample) -> Reading | None:

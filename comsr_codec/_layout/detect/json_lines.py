@@ -12,8 +12,8 @@ from .json_objects import Members, json_lines, objects_in, path_spelling, paths_
 from .sample import Hints, Sample, most
 
 _DOCUMENT = (
-    f"{NO_SEQUENCES}: this is one JSON document, not JSON Lines; "
-    "pack it with: jq -c '.[]' FILE | comsr-pack -o OUT.csr"
+    f"{NO_SEQUENCES}: this is a JSON document whose records have no message, nor a time and a type; "
+    "--event names the key that is the event, and --case that of the id"
 )
 
 

@@ -10,12 +10,28 @@ from .sample import Sample, most
 _WORD_AND_MORE = re.compile(
     r"(?<![\w-])[^\W\d_]{2,}(?!\d).*[\d=:\[]|[\d=:\]].*[ \t|:][^\W\d_]{2,}(?!\d)|=.*="
 ).search
+_DOCUMENT = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"').match
+_RECORDS = re.compile(r'\s*(?:\{\s*"\w+"\s*:\s*)?\[\s*\{').match
+_HAS_ARRAY, _JOINED = re.compile(rb"\[\s*\{").search, re.compile(rb'\} *\{"').search
 
 
 def read_xes(sample: Sample) -> Reading | None:
     if sample.hints.format != "xes" and not (sample.lines and sample.lines[0].text.lstrip().startswith("<")):
         return None
     reading: Reading | None = load("_layout", "xes.recognise.read_xes")(sample)
+    return reading
+
+
+def read_document(sample: Sample) -> Reading | None:
+    """Lines of JSON are documents if there is just one, or if each is an array of records under one key."""
+    if not _DOCUMENT(sample.text):
+        return None
+    lines = json_lines(sample)
+    if lines and len(sample.lines) > 1 and not all(_RECORDS(line.text) for line in sample.lines):
+        return None
+    if lines and not _HAS_ARRAY(sample.text, 0, 1 << 16) and not _JOINED(sample.text, 0, 1 << 16):
+        return None
+    reading: Reading | None = load("_layout", "log.documents.read_document")(sample)
     return reading
 
 

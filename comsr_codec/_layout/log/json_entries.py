@@ -1,4 +1,4 @@
-"""JSON objects as log entries: their members, and the keys of their message and their case."""
+"""JSON objects as log entries: their members, and the key of their message."""
 
 import json
 import re
@@ -6,12 +6,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ..._errors import OptionError
-from .case_finding import NO_CASE, PATTERN_SIGN, compile_case, find_case, key_certainty, merit
+from ..._kernels import KEY_KIND, KEY_MESSAGE, KEY_TIME
+from .fields.headers import KEYS, WEAK_KINDS
 from .severities import LEVEL_KEYS
-from .templates import LONGEST, rough_templates
 
-MESSAGE_KEYS = ("message", "msg", "@message", "@m", "@mt", "log", "textpayload", "renderedmessage")
 _SENTENCE = re.compile(r"\S+ \S+ \S").search
 _KEYED_OBJECTS, _DEEPEST = 100, 3
 
@@ -21,7 +19,7 @@ _decode = json.JSONDecoder(strict=False, parse_int=str, parse_float=str).raw_dec
 def json_object(line: str) -> dict[str, Any] | None:
     """Read a line that is one object. Numbers stay as they are spelled."""
     try:
-        value = _decode(line.lstrip(" \t\0"))[0]
+        value = _decode(line.lstrip(" \t\0\r\n"))[0]
     except (ValueError, RecursionError):
         return None
     return value if isinstance(value, dict) else None
@@ -63,14 +61,15 @@ def usual_paths(objects: list[dict[str, Any]]) -> list[str]:
     return [path for path, count in counts.items() if 3 * count >= len(spread)]
 
 
-def message_key(objects: list[dict[str, Any]]) -> str | None:
-    """A message goes by one of a few names. Beside a level, any text of several words will do."""
-    paths = usual_paths(objects)
-    for name in MESSAGE_KEYS:
-        if named := [path for path in paths if path.rpartition(".")[2].lower() == name]:
+def _named(paths: list[str], names: str) -> str | None:
+    """Return the shortest path to the first of the names that any has."""
+    for name in names.split():
+        if named := [path for path in paths if name in (path.lower(), path.rpartition(".")[2].lower())]:
             return min(named, key=len)
-    if LEVEL_KEYS.isdisjoint(path.rpartition(".")[2].lower() for path in paths):
-        return None
+    return None
+
+
+def _sentence_key(objects: list[dict[str, Any]], paths: list[str]) -> str | None:
     spread = _spread(objects)
     worded = Counter(
         {
@@ -82,29 +81,18 @@ def message_key(objects: list[dict[str, Any]]) -> str | None:
     return next((path for path, count in worded.most_common(1) if 2 * count >= len(spread)), None)
 
 
-def messages_of(objects: list[dict[str, Any]], message: str) -> list[str]:
-    return [(member(members, message) or "")[: 2 * LONGEST] for members in objects]
+def message_key(objects: list[dict[str, Any]]) -> tuple[str, bool] | None:
+    """Return its path, and whether it names a kind of event.
 
-
-def as_pattern(case: str | None) -> re.Pattern[str] | None:
-    """A case that has the signs of a regular expression is also sought in the message."""
-    try:
-        return compile_case(case) if case and PATTERN_SIGN(case) else None
-    except OptionError:
-        return None
-
-
-def json_case(objects: list[dict[str, Any]], message: str) -> str | None:
-    """Return the key of the case, or else a pattern for an id within the messages."""
-    return _case_key(objects, message) or find_case(messages_of(objects, message))
-
-
-def _case_key(objects: list[dict[str, Any]], message: str) -> str | None:
-    candidates = {path: certainty for path in usual_paths(objects) if (certainty := key_certainty(path))}
-    templates = rough_templates([(member(members, message) or "")[:200] for members in objects if candidates])
-    merits = {
-        path: merit([member(members, path) or NO_CASE for members in objects], templates, certainty)
-        for path, certainty in candidates.items()
-    }
-    best = max(merits, key=merits.__getitem__, default="")
-    return best if merits.get(best) else None
+    A message goes by one of a few names. Beside a level, any text of several words will do, and beside a
+    time, the kind of event.
+    """
+    paths = usual_paths(objects)
+    outer = [path for path in paths if "." not in path or path in WEAK_KINDS.split()]
+    is_timed, has_level = _named(paths, KEYS[KEY_TIME]), _named(paths, LEVEL_KEYS)
+    kind = _named(outer, KEYS[KEY_KIND]) if is_timed else None
+    message = _named(outer if kind else paths, KEYS[KEY_MESSAGE])
+    if message := message or (_sentence_key(objects, paths) if has_level and not kind else None):
+        return message, False
+    kind = kind or (_named(outer, WEAK_KINDS) if is_timed else None)
+    return (kind, True) if kind else None

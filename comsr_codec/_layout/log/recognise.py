@@ -2,27 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from ..._errors import OptionError
+from ..._items import charset
+from ..._kernels import SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_TIME, SIGN_TRACE
 from ..detect import Sample, names
 from ..dialect import Confidence, Reading
-from .case_finding import PATTERN_SIGN, compile_case
-from .dialects import JsonLog, TextLog
-from .entries import LEVELLED, OPENINGS, TIMED
-from .json_entries import (
-    MESSAGE_KEYS,
-    as_pattern,
-    member,
-    message_key,
-    messages_of,
-    sample_objects,
-    usual_paths,
-)
-from .samples import sample_lines
+from .dialect import LogDialect
+from .fields import BEGINS, OUTSIDE
+from .json_entries import member, message_key, sample_objects
+from .learning import Judged
+from .samples import sample_rows
+from .saved import PATTERN_SIGN, Manner
 from .severities import LEVEL_IN_CAPITALS
-from .templates import rough_templates
+
+T = TypeVar("T")
 
 _JUDGED_LINES, _JUDGED_RUN, _KEPT_BYTES = 240, 20, 2000
 _WORDS = re.compile(r"(?<![\w-])[^\W\d_]{2,}(?![^\W_])")
@@ -39,17 +35,22 @@ _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_TIME = re.compile(r".{0,40}:\d\d,\d{3}\b").match
 _MARKUP = re.compile(r'\s*(?:[\[{]\s*(?:$|["{\[])|<[?!A-Za-z])').match
+_FEWEST_HEADERS = 3
+_HEADED = SIGN_TIME | SIGN_LEVEL | SIGN_KNOWN
 _SEPARATORS = ",\t;|"
 
 
-def lines_of(sample: Sample) -> list[str]:
-    return sample_lines(sample.text, sample.hints.encoding)
+def rows_of(sample: Sample) -> list[bytes]:
+    return sample_rows(sample.text, sample.hints.encoding)
+
+
+def _some(rows: Sequence[T]) -> list[T]:
+    stride = _JUDGED_RUN * (len(rows) // _JUDGED_LINES + 1)
+    return [row for start in range(0, len(rows), stride) for row in rows[start : start + _JUDGED_RUN]]
 
 
 def judged_lines(sample: Sample) -> list[str]:
-    lines = sample.shared(lines_of)
-    stride = _JUDGED_RUN * (len(lines) // _JUDGED_LINES + 1)
-    return [line for start in range(0, len(lines), stride) for line in lines[start : start + _JUDGED_RUN]]
+    return [charset.decode(row, "") for row in _some(sample.shared(rows_of))]
 
 
 def objects_of(sample: Sample) -> list[dict[str, Any]]:
@@ -79,12 +80,11 @@ def _is_table(lines: list[str]) -> bool:
     return False
 
 
-def _has_recurring_messages(lines: list[str]) -> bool:
+def _has_recurring_messages(lines: list[str], templates: list[bytes]) -> bool:
     """Whether few fixed wordings account for the lines, with values that change in them.
 
     Sequences have it the other way round: few words, in many orders.
     """
-    templates = rough_templates(lines)
     distinct = set(templates)
     words = {word for template in distinct for word in _WORDS.findall(template.decode("latin-1"))}
     with_variables = sum(b"<*>" in template[1:] for template in templates)
@@ -95,67 +95,98 @@ def _has_recurring_messages(lines: list[str]) -> bool:
     )
 
 
+def _judged(sample: Sample) -> Judged:
+    return Judged(Manner(), sample.shared(rows_of))
+
+
+def _has_plain_headers(judged: Judged) -> bool:
+    """Whether most entries have a header of a known kind, or both a time and a severity.
+
+    Then it is a log however many other lines it has.
+    """
+    rows = zip(judged.fields.roles, judged.fields.facts.column("signs"), strict=True)
+    entries = [signs for role, signs in rows if role == BEGINS]
+    plain = sum(1 for signs in entries if signs & SIGN_KNOWN or ~signs & (SIGN_TIME | SIGN_LEVEL) == 0)
+    return plain >= max(0.6 * len(entries), _FEWEST_HEADERS)
+
+
 def _confidence(sample: Sample) -> Confidence | None:
     """Return how sure it is that this is a log of plain lines, or None if it seems not to be."""
-    if any(line.startswith(("#fields\t", "#Fields: ")) for line in sample.shared(lines_of)[:16]):
+    if any(row.startswith((b"#fields\t", b"#Fields: ")) for row in sample.shared(rows_of)[:16]):
         return Confidence.SURE
+    judged = sample.shared(_judged)
     lines = [line[:_KEPT_BYTES] for line in sample.shared(judged_lines)]
-    entries = [line for line in lines if OPENINGS[-1](line) and not line.startswith("#")]
-    if (
-        not entries
-        or _share(lambda line: "=" in line or _WORDS.search(line), entries) < 0.5
-        or _is_table(entries)
-    ):
+    facts = judged.fields.facts
+    rows = zip(lines, _some(facts.column("signs")), _some(facts.column("role")), strict=True)
+    signs = {
+        line: own
+        for line, own, role in rows
+        if not own & (SIGN_INDENT | SIGN_TRACE) and role != OUTSIDE and (own & _HEADED or line[0] != "#")
+    }
+    entries = [line for line in lines if line in signs]
+    is_fix = bool(entries) and "8=FIX" in entries[0]
+    if not entries or (not is_fix and _is_table(entries)):
+        return None
+    if _has_plain_headers(judged):
+        return Confidence.SURE
+    if _share(lambda line: "=" in line or _WORDS.search(line), entries) < 0.5:
         return None
     if (
-        _share(lambda line: TIMED(line) or LEVELLED(line) or _CALL(line) or _PAIRS(line + " "), entries)
-        >= 0.6
+        judged.is_wrapped
+        or _share(lambda line: signs[line] & _HEADED or _CALL(line) or _PAIRS(line + " "), entries) >= 0.6
     ):
         return Confidence.SURE
-    return Confidence.GUESS if _share(_CODE, lines) < 0.25 and _has_recurring_messages(lines) else None
+    is_likely = _share(_CODE, lines) < 0.25 and _has_recurring_messages(lines, _some(judged.row_templates))
+    return Confidence.GUESS if is_likely else None
 
 
-def _read_json(sample: Sample, objects: list[dict[str, Any]]) -> Reading | None:
-    form, case, event, encoding = sample.hints
-    message = event or message_key(objects)
-    if form != "log" and (event is not None or not message):
-        return None
-    message = message or MESSAGE_KEYS[0]
-    sampled = sample_objects(sample.shared(lines_of)) if case or event else []
-    pattern = as_pattern(case)
-    in_messages = pattern and any(map(pattern.search, messages_of(sampled, message)))
-    for option, path in (("case", None if in_messages else case), ("event", event)):
-        if path and not any(member(members, path) for members in sampled):
-            raise OptionError(f"no {option} key {path!r}; the keys are {names.listed(usual_paths(objects))}")
-    return Reading(JsonLog(encoding, case, message), confidence=Confidence.SURE)
-
-
-def read_text_log(sample: Sample, confidence: Confidence = Confidence.SURE) -> Reading:
-    _, case, event, encoding = sample.hints
-    if event is not None:
+def log_reading(sample: Sample, judged: Judged, confidence: Confidence = Confidence.SURE) -> Reading:
+    """Check the user's options against the sample, and learn the rest from it."""
+    _, case, event, _ = sample.hints
+    note, given = "", judged.given_case(case or "")
+    if event is not None and not judged.objects:
         raise OptionError("the event of a log's line is its template, so it takes no --event")
-    dialect, lines, note = TextLog(encoding, case), sample.shared(lines_of), ""
-    if case:
-        dialect.learn(lines)
-        if not any(map(compile_case(case).search, dialect.entries(lines))):
-            note = f"the --case pattern {case} matches none of the entries that were sampled"
+    is_missing = bool(case) and not any(judged.labels(given))
+    if is_missing and judged.manner.is_json:
+        raise OptionError(f"no case key {case!r}; the keys are {names.listed(judged.keys)}")
+    if event and not any(member(members, event) for members in judged.all_objects):
+        raise OptionError(f"no event key {event!r}; the keys are {names.listed(judged.keys)}")
+    if is_missing:
+        note = f"the --case pattern {case} matches none of the entries that were sampled"
+    if case is not None:
+        judged.manner = judged.manner._replace(case=case, is_key=given.is_key, is_given=True)
+    dialect = LogDialect(judged.learned(), judged.known)
+    dialect.recent, dialect.has_judged = judged.rows, True
     return Reading(dialect, note=note, confidence=confidence)
+
+
+def json_manner(sample: Sample, records: str | None = None) -> Manner:
+    """An event that the user names is taken for a kind of event, unless it has several words."""
+    event = sample.hints.event or ""
+    return Manner(is_json=True, records=records, message=event, names_kind=bool(event))
 
 
 def _is_pattern(case: str, sample: Sample) -> bool:
     """A column's name may have such signs too, as `Order (id)` does, but it stands in the text."""
-    return bool(PATTERN_SIGN(case)) and case.casefold() not in "\n".join(sample.shared(lines_of)).casefold()
+    text = charset.decode(b"\n".join(sample.shared(rows_of)), "")
+    return bool(PATTERN_SIGN(case)) and case.casefold() not in text.casefold()
 
 
 def read_log(sample: Sample) -> Reading | None:
     form, case, event, _ = sample.hints
     if objects := sample.shared(objects_of):
-        return _read_json(sample, objects)
-    if form == "log":
-        return read_text_log(sample)
-    if event is not None or not sample.lines or _MARKUP(sample.lines[0].text):
+        if form != "log" and (event is not None or not message_key(objects)):
+            return None
+        return log_reading(sample, Judged(json_manner(sample), sample.shared(rows_of)))
+    confidence: Confidence | None = Confidence.SURE
+    if form != "log":
+        if event is not None or not sample.lines or _MARKUP(sample.lines[0].text):
+            return None
+        confidence = _confidence(sample)
+        if confidence is None and case is not None and (not case or _is_pattern(case, sample)):
+            confidence = Confidence.GUESS
+    if confidence is None:
         return None
-    confidence = _confidence(sample)
-    if confidence is None and case is not None and (not case or _is_pattern(case, sample)):
-        confidence = Confidence.GUESS
-    return None if confidence is None else read_text_log(sample, confidence)
+    if event is not None:
+        return log_reading(sample, Judged(Manner(message=event, names_kind=True), sample.shared(rows_of)))
+    return log_reading(sample, sample.shared(_judged), confidence)

@@ -5,7 +5,8 @@ _LEVELS = "TRACE|DEBUG|FINE|INFO|NOTICE|LOG|WARN|WARNING|ERR|ERROR|SEVERE|CRIT|C
 LEVEL = rf"(?:{_LEVELS}|{_LEVELS.title()})\b"
 LEVEL_IN_CAPITALS = rf"(?:{_LEVELS})\b"
 """Only so is it a sign of a log by itself: `Error` and `Log` are common words."""
-LEVEL_KEYS = frozenset({"level", "severity", "levelname", "loglevel", "lvl", "@l", "error_severity"})
+LEVEL_KEYS = "level_name levelname severitytext severity_text level severity log.level loglevel log_level lvl"
+LEVEL_KEYS += " @l @level error_severity"
 
 SEVERITIES = (None, "trace", "debug", "info", "warning", "error", "fatal")
 """By the number that `Fields.severities` holds."""

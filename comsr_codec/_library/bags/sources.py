@@ -11,6 +11,7 @@ from ..._coding.block import BlockDecoder
 from ..._container.frames import Head, read_body
 from ..._container.stream import Stream
 from ..._files.folders import Address
+from ..._layout.log.templates.folds import Folds
 from ..._reading.batches import Batch
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.blocks import Blocks
@@ -58,9 +59,9 @@ class Wanted(NamedTuple):
 class _SomeBlocks(Blocks):
     """The heads are those seen when the bag was made, so their checksums tell if the file is another."""
 
-    def __init__(self, stream: Stream, heads: dict[int, Head]) -> None:
+    def __init__(self, stream: Stream, heads: dict[int, Head], folds: Folds | None) -> None:
         super().__init__()
-        self._stream, self._heads = stream, heads
+        self._stream, self._heads, self.folds = stream, heads, folds
 
     def outline(self, number: int) -> Outline:
         return Outline.of(self._heads[number].summary)
@@ -69,10 +70,10 @@ class _SomeBlocks(Blocks):
         return BlockSequences(BlockDecoder(read_body(self._stream, self._heads[number])))
 
 
-def decode(address: Address, wanted: list[Wanted]) -> list[Part[Batch]]:
+def decode(address: Address, wanted: list[Wanted], folds: Folds | None) -> list[Part[Batch]]:
     """Return the fragments of one block; or, given more, the whole lines that begin in the first."""
     with reopened(address, "read_archives") as stream:
-        blocks = _SomeBlocks(stream, {own.block: own.head for own in wanted})
+        blocks = _SomeBlocks(stream, {own.block: own.head for own in wanted}, folds)
         first, *others = located = [own.located() for own in wanted]
         if others:
             return [part_of(first.block, *found) for found in Scan(blocks, located=located)]

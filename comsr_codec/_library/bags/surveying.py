@@ -25,7 +25,7 @@ _LENGTH_SIZES = {b"\xc4": 1, b"\xc5": 2, b"\xc6": 4}
 
 
 class _LabelsOnly(Contents):
-    """Fetches only the labels of a block's body. Its checksum must then wait until the block is decoded."""
+    """Fetches only the labels of a block's body, and any folded templates. Its checksum must then wait."""
 
     def __init__(self, file: IO[bytes], max_size: int | None) -> None:
         self._bodies: dict[int, bytes] = {}
@@ -35,14 +35,16 @@ class _LabelsOnly(Contents):
         """Labels are fetched on the way, since they lie close behind their head."""
         for number, head in enumerate(super().each_head()):
             if Outline.of(head.summary).has_cases and not head.summary.coding.by_columns:
-                labels = self._labels_section(head)
-                sections = (labels if name == "labels" else b"" for name in SECTIONS)
+                names = (
+                    ("alphabet", "labels") if Outline.of(head.summary).is_log and head.parts else ("labels",)
+                )
+                sections = (self._section(head, name) if name in names else b"" for name in SECTIONS)
                 self._bodies[number] = b"".join(map(msgpack.packb, sections))
             yield head
 
-    def _labels_section(self, head: Head) -> bytes:
+    def _section(self, head: Head, name: str) -> bytes:
         stream, end, size = self.stream, head.body_offset, 0
-        for _ in range(SECTIONS.index("labels") + 1):
+        for _ in range(SECTIONS.index(name) + 1):
             stream.seek(end)
             width = _LENGTH_SIZES.get(stream.exactly(1), 0)
             size = int.from_bytes(stream.exactly(width), "big")
@@ -67,7 +69,8 @@ def _graph(address: Address, contents: Contents, name: str) -> tuple[Graph, list
         else:
             located = [index.fragments(block)] if outline.sequences else []
         if located:
-            task = partial(decode, address, [Wanted.of(heads[found.block], found) for found in located])
+            wanted = [Wanted.of(heads[found.block], found) for found in located]
+            task = partial(decode, address, wanted, contents.folds if outline.is_log else None)
             sources.append(Source(routes.add("decode", task), located[0].numbers))
             weights.append(outline.items + outline.sequences)
     bounds = even_bounds(sources, weights, len(heads), index.count) if has_cases else index.starts

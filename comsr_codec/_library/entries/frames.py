@@ -18,6 +18,7 @@ from ..._coding.block import BlockDecoder
 from ..._container.frames import Head, read_body
 from ..._files.folders import Address
 from ..._layout.log import clock
+from ..._layout.log.templates.folds import Folds
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.entries.block_entries import BlockEntries
 from ..._reading.entries.joining import Edges, Place, placed
@@ -58,10 +59,16 @@ def _survey(reading: FieldReading, rows: Rows, previous: _Surveyed | None = None
 
 
 def _partition(
-    address: Address, wanted: Wanted, reading: FieldReading, context: Strings, place: Place, end: clock.End
+    address: Address,
+    folds: Folds | None,
+    wanted: Wanted,
+    reading: FieldReading,
+    context: Strings,
+    place: Place,
+    end: clock.End,
 ) -> Any:
     block = BlockEntries(_rows(address, wanted.head), reading, context)
-    return frame_of(record_batch(block.entries(wanted.located(), place, end)))
+    return frame_of(record_batch(block.entries(wanted.located(), folds, place, end)))
 
 
 class Survey:
@@ -74,6 +81,7 @@ class Survey:
             archive.check()
             self._readings, self._modified = archive.readings, address.modified(contents.file)
             self._recorded = contents.recorded_times
+            self._folds = contents.folds
             self._wanted = [
                 Wanted.of(head, contents.index.fragments(at)) for at, head in enumerate(contents.heads)
             ]
@@ -93,5 +101,5 @@ class Survey:
         contexts, made = [NO_STRINGS, *(block.context for block in blocks)], [frame_of] * len(blocks)
         for at, place in placed(enumerate(block.edges for block in blocks)):
             own = self._wanted[at], self._readings[at], contexts[at], place, ends[at]
-            made[at] = partial(_partition, self._address, *own)
+            made[at] = partial(_partition, self._address, self._folds, *own)
         return made

@@ -2,8 +2,19 @@
 
 INLINE bool is_one_of(uint8_t c, const char *set) { return c && strchr(set, c); }
 
+/* Passes, eight at a time, bytes that are no quote, backslash or line end. It may stop sooner. */
+INLINE Cursor skip_plain(Cursor p, Cursor end) {
+    const uint64_t ones = 0x0101010101010101u;
+    for (; end - p >= 8; p += 8) {
+        uint64_t word = load_word(p), quote = word ^ ones * '"', escape = word ^ ones * '\\';
+        uint64_t stops = ((word - ones * ' ') | (quote - ones) | (escape - ones)) & ~word & ones << 7;
+        if (stops) return p + __builtin_ctzll(stops) / 8;
+    }
+    return p;
+}
+
 static Cursor skip_string(Cursor p, Cursor end) {
-    for (p++; !at_line_end(p, end); p++) {
+    for (p++; !at_line_end(p = skip_plain(p, end), end); p++) {
         if (*p == '"') return p + 1;
         if (*p != '\\') continue;
         if (++p == end || !is_one_of(*p, "\"\\/bfnrtu")) return NULL;
@@ -19,17 +30,20 @@ static Cursor skip_scalar(Cursor p, Cursor end) {
     return p;
 }
 
-Cursor json_skip_value(Cursor p, Cursor end) {
+INLINE Cursor skip_value(Cursor p, Cursor end, bool takes_lines) {
     if (p == end) return NULL;
     if (*p == '"') return skip_string(p, end);
     if (*p != '[' && *p != '{') return skip_scalar(p, end);
-    for (size_t depth = 0; p && !at_line_end(p, end);) {
+    for (size_t depth = 0; p && (takes_lines ? p < end : !at_line_end(p, end));) {
         if (*p == '[' || *p == '{') depth++;
         if ((*p == ']' || *p == '}') && !--depth) return p + 1;
         p = *p == '"' ? skip_string(p, end) : p + 1;
     }
     return NULL;
 }
+
+Cursor json_skip_value(Cursor p, Cursor end) { return skip_value(p, end, false); }
+Cursor json_skip_lines(Cursor p, Cursor end) { return skip_value(p, end, true); }
 
 Cursor json_enter_member(Cursor p, Cursor end, Bytes *key) {
     Cursor stop = p < end && *p == '"' ? skip_string(p, end) : NULL;

@@ -5,6 +5,14 @@
 
 Cursor json_skip_value(Cursor p, Cursor end);
 
+/* The same for a value that may take several lines. */
+Cursor json_skip_lines(Cursor p, Cursor end);
+
+INLINE Cursor json_skip_space(Cursor p, Cursor end) {
+    while (p < end && *p <= ' ') p++;
+    return p;
+}
+
 /* With p at a key, returns the start of its value. */
 Cursor json_enter_member(Cursor p, Cursor end, Bytes *key);
 

@@ -1,17 +1,20 @@
 """The entries of one block."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
 from ... import _kernels
-from ..._arrays import LARGEST_NUMBER, Strings, count_strings, item_of, strings_list, to_numbers, to_strings
+from ..._arrays import NO_STRINGS, Strings, item_of, strings_list
 from ..._items import charset
 from ..._items.spelling import spell_integer
 from ..._layout.log import clock
-from ..._layout.log.fields import BEGINS, CONTINUES, OUTSIDE, REST, Fields, Times
+from ..._layout.log.fields import BEGINS, CONTINUES, MESSAGE, OUTSIDE, REST, Fields
+from ..._layout.log.fields.facts import Facts
+from ..._layout.log.fields.reader import context_after
 from ..._layout.log.severities import SEVERITIES
+from ..._layout.log.templates.folds import Folds
 from ..block_sequences import BlockSequences, Uncoded
 from ..index import Located
 from .columns import Entries
@@ -20,12 +23,10 @@ from .readers import FieldReading
 from .rows import Rows
 from .variables import phrases_of, variables_in
 
-_ENTRY = re.compile(b"[^\\x%02x][\\x%02x\\x%02x]*" % (OUTSIDE, CONTINUES, REST))
+_ENTRY = re.compile(b"[^\\x%02x][\\x%02x\\x%02x\\x%02x]*" % (OUTSIDE, CONTINUES, REST, MESSAGE))
 """Among the rows' roles."""
 _LINE_END = re.compile(rb"[\r\n]|\Z")
-_OTHER_WRITER = to_strings([b"-\n"])
-"""Stands before all rows, so that the first in an envelope begins an entry even without a header."""
-_NO_FIELDS = Fields(b"", Times(b"", b"", b""), b"", b"", b"", False, ())
+_NO_FIELDS = Fields(Facts(), b"", b"", ())
 
 
 def _trimmed(text: bytes) -> bytes:
@@ -35,31 +36,24 @@ def _trimmed(text: bytes) -> bytes:
     return text[: end and end.start()]
 
 
-def _taken(strings: Strings, indices: Iterable[int]) -> Strings:
-    return _kernels.strings_take(strings, to_numbers(indices), LARGEST_NUMBER)
-
-
 class BlockEntries:
     """Making one is the kernels' work. The Python that each entry takes waits for `entries`.
 
-    Whether a row begins an entry can depend on the row before it, and on the one that began the last entry.
-    So the `context` of the block before has those two, and they are read again in front of the block's own.
+    The `context` is that of the block before.
     """
 
     def __init__(self, rows: Rows, reading: FieldReading, context: Strings) -> None:
-        lines = _kernels.strings_chain(
-            (_OTHER_WRITER, context, rows.strings) if rows.is_log else (rows.strings,)
-        )
-        self._rows, self._fields = rows, reading.fields(rows, lines) or _NO_FIELDS
-        roles, (written, lacks, offsets) = self._fields.roles, self._fields.times
-        self._shift = shift = count_strings(lines) + 1 - len(rows.bounds)
-        last = {max(roles.rfind(BEGINS), 1), len(roles) - 1} if rows.is_log and roles[1:] else ()
-        self.context, self.notes = _taken(lines, sorted(last)), self._fields.notes
-        self.written = Times(written[8 * shift :], lacks[shift:], offsets[2 * shift :])
+        lines, context = rows.strings, context if rows.is_log else NO_STRINGS
+        self._rows, self._fields = rows, reading.fields(rows, lines, context) or _NO_FIELDS
+        roles, self.written, self.notes = self._fields.roles, self._fields.times, self._fields.notes
+        self.context = context_after(lines, roles, context) if rows.is_log else NO_STRINGS
+        self._is_document = rows.is_log and rows.manner.records is not None
         if roles and not rows.is_log:
-            pairs = zip(rows.cases, lacks, strict=True)
+            pairs = zip(rows.cases, self.written.lacks, strict=True)
             roles = bytes(BEGINS if case or own != _kernels.LACKS_TIME else OUTSIDE for case, own in pairs)
-        elif (roles := roles[shift:]) and not rows.cases[0]:
+        elif self._is_document:
+            roles = bytes(BEGINS if case else OUTSIDE for case in rows.cases)
+        elif roles and not rows.cases[0] and roles[0] != REST:
             roles = bytes([OUTSIDE]) + roles[1:]
         self._roles, self._spans = roles, [found.span() for found in _ENTRY.finditer(roles)]
         encoding = rows.content.source.encoding
@@ -76,7 +70,7 @@ class BlockEntries:
         return edges._replace(
             entries=len(spans),
             before=rows.between(0, start),
-            lead=rows.between(*spans[0]) if spans and roles[start] in (CONTINUES, REST) else b"",
+            lead=rows.between(*spans[0]) if spans and roles[start] in (CONTINUES, REST, MESSAGE) else b"",
             is_open=(spans[-1][1] if spans else start) == len(roles),
         )
 
@@ -94,8 +88,8 @@ class BlockEntries:
         """Packing may have made a template of the message, of the record, or of the line in its envelopes."""
         rows, encoding = self._rows, self._encoding
         phrases = {template: phrases_of(template or "") for template in set(templates)}
-        messages = strings_list(self._fields.messages)[self._shift :]
-        records = strings_list(self._fields.records)[self._shift :]
+        messages = strings_list(self._fields.messages)
+        records = strings_list(self._fields.records)
         for row, template in zip(starts, templates, strict=True):
             message, record, own, found = messages[row], records[row], phrases[template], list[str]()
             texts = (message, record, rows.between(row, row + 1))[message == record :] if own[1:] else ()
@@ -105,26 +99,29 @@ class BlockEntries:
                     break
             yield found
 
-    def entries(self, fragments: Located, place: Place, end: clock.End | None) -> Entries:
+    def entries(
+        self, fragments: Located, folds: Folds | None, place: Place, end: clock.End | None
+    ) -> Entries:
         rows, spans = self._rows, self._spans[place.skipped :]
-        starts = [start for start, _ in spans]
+        starts, severities = [start for start, _ in spans], self._fields.severities
+        said = [max(self._roles.find(MESSAGE, *span), span[0]) for span in spans]
         texts = [rows.between(*span) for span in spans]
         texts[-1] += b"".join(place.rest)
-        block = BlockSequences(Uncoded(rows.content))
+        if self._is_document:
+            texts = [text.rstrip(BLANKS + b",") for text in texts]
+        block = BlockSequences(Uncoded(rows.content), folds)
         labels = [None, *block.json_labels.values]
         items = [spell_integer(item) if isinstance(item, int) else str(item) for item in block.items]
         numbers = dict(zip(fragments.indices, fragments.numbers, strict=True))
         cases = [*map(rows.cases.__getitem__, starts)]
-        templates = [
-            items[item_of(event)] if event else None for event in map(rows.events.__getitem__, starts)
-        ]
+        templates = [items[item_of(event)] if event else None for event in map(rows.events.__getitem__, said)]
         return Entries(
             line=self._lines(starts, place.line),
             time=self.times(end, place.skipped),
-            severity=[SEVERITIES[self._fields.severities[self._shift + row]] for row in starts],
+            severity=[SEVERITIES[severities[row]] for row in starts],
             case=[labels[case] for case in cases],
             sequence=[numbers.get(case - 1) for case in cases],
             template=templates,
-            variables=[*self._variables(starts, templates)] if rows.is_log else [[] for _ in starts],
+            variables=[*self._variables(said, templates)] if rows.is_log else [[] for _ in starts],
             text=[charset.decode(_trimmed(text), self._encoding) for text in texts],
         )

@@ -26,13 +26,13 @@ class FieldReading(NamedTuple):
     has_pieces: bool = False
     """Whether blocks of its kind came by several appends, and so may be of several formats."""
 
-    def fields(self, rows: Rows, lines: Strings) -> Fields | None:
-        """The lines end with the rows. Among pieces, a block is read by itself if that finds more."""
+    def fields(self, rows: Rows, lines: Strings, context: Strings) -> Fields | None:
+        """The lines are the rows' texts. Among pieces, a block is read by itself if that finds more."""
         if not self.reader:
             return None
-        found = self.reader.read(lines)
+        found = self.reader.read(lines, context)
         may_differ = self.has_pieces and len(rows.bounds) > (_ENOUGH_ROWS if rows.is_log else 1)
-        own = _taught([rows]).fields(rows, lines) if may_differ else None
+        own = _taught([rows]).fields(rows, lines, context) if may_differ else None
         if own and 4 * _merit(own) > max(5 * _merit(found), len(found.roles)):
             return own
         return found._replace(notes=(*self.notes, *found.notes))
@@ -44,10 +44,10 @@ def _merit(fields: Fields) -> int:
 
 
 def _taught(blocks: list[Rows]) -> FieldReading:
-    first = blocks[0].content
+    first = blocks[0]
     reader, notes = (
-        (FieldReader(first.details.saved_dialect, first.source.encoding), [])
-        if blocks[0].is_log
+        (FieldReader(first.manner.message, first.content.source.encoding, first.manner.names_kind), [])
+        if first.is_log
         else next((found for found in map(table_reader, blocks) if found[0]), (None, []))
     )
     if reader:

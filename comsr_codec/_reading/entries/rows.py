@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ... import _kernels
 from ..._arrays import NO_NUMBERS, Strings, numbers_view
 from ..._layout.content import Content, checked_bytes, syntax_of
+from ..._layout.log.saved import Manner, restored
 from ..._tasks import interruptibly
 from ..block_sequences import BlockSequences
 
@@ -31,6 +32,10 @@ class Rows(NamedTuple):
     @property
     def is_log(self) -> bool:
         return self.content.source.layout.traits.has_templates
+
+    @property
+    def manner(self) -> Manner:
+        return restored(self.content.details.saved_dialect) or Manner()
 
     @property
     def strings(self) -> Strings:

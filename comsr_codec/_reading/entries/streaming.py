@@ -97,7 +97,7 @@ class ArchiveEntries:
                 yield (number, block), block.edges
 
         for (number, block), place in placed(with_edges()):
-            yield block.entries(contents.index.fragments(number), place, ends.get(number))
+            yield block.entries(contents.index.fragments(number), contents.folds, place, ends.get(number))
 
 
 def entries_of(

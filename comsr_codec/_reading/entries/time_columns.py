@@ -87,7 +87,7 @@ def table_reader(rows: Rows) -> tuple[FieldReader | None, list[str]]:
     levels = (
         at
         for at, (name, *cells) in columns.items()
-        if name.rpartition(".")[2].lower() in LEVEL_KEYS and column_kind(cells) is not Kind.INTEGER
+        if name.rpartition(".")[2].lower() in LEVEL_KEYS.split() and column_kind(cells) is not Kind.INTEGER
     )
     rivals = [columns[at][0] for at in others if ranks[at] == ranks[time] and at != date]
     taken = (

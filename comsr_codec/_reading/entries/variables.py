@@ -9,7 +9,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..._layout.log.templates import COLOURS, VARIABLE
+from ..._layout.log.templates.folds import VARIABLE
+from ..._layout.log.templates.masks import COLOURS
 
 _SHORT = 3
 _BLANK = "\0\x02- \x7f\xa0\ufeff"

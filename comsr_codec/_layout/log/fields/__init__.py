@@ -6,7 +6,7 @@ which records begin an entry. A new format is a row in the table of the stage th
 the `patterns`. `reader` runs the stages, and has them learn from a sample what one line cannot show.
 """
 
-from .facts import BEGINS, CONTINUES, OUTSIDE, REST, Fields, Times
+from .facts import BEGINS, CONTINUES, MESSAGE, OUTSIDE, REST, Fields, Times
 from .reader import FieldReader
 
-__all__ = ["BEGINS", "CONTINUES", "OUTSIDE", "REST", "FieldReader", "Fields", "Times"]
+__all__ = ["BEGINS", "CONTINUES", "MESSAGE", "OUTSIDE", "REST", "FieldReader", "Fields", "Times"]

@@ -26,18 +26,14 @@ class Envelope(NamedTuple):
     """Whether a program's own header may look the same, so that the content must show it to be one."""
 
     def take_off(
-        self, records: Strings, facts: Facts, vocabulary: tuple[Strings, ...], is_open: bool = False
-    ) -> tuple[Strings, Facts, int, bool]:
-        """Also return how many records had it, and whether the last is partial."""
+        self, records: Strings, facts: Facts, vocabulary: tuple[Strings, ...]
+    ) -> tuple[Strings, Facts, int]:
+        """Also return how many records had it."""
         paths = tuple(sought(path, "") for path in self.paths)
-        inner, found, fitting, is_open = _kernels.log_unwrap(
-            records, facts, texts(self.prefixes), paths, self.ends_lines, is_open, *vocabulary
+        inner, found, fitting = _kernels.log_unwrap(
+            records, facts, texts(self.prefixes), paths, self.ends_lines, *vocabulary
         )
-        return inner, Facts(found), fitting, is_open
-
-    @property
-    def splits_lines(self) -> bool:
-        return self.ends_lines or any("%+" in prefix for prefix in self.prefixes)
+        return inner, Facts(found), fitting
 
 
 ENVELOPES = (
@@ -57,3 +53,4 @@ ENVELOPES = (
     ),
     Envelope("timestamps", ("%t%_", "[%t]%_"), is_like_header=True),
 )
+"""Appends find an envelope by its place here, so add only at the end."""

@@ -8,8 +8,12 @@ from ...._arrays import Strings
 BEGINS, CONTINUES = _kernels.ROLE_BEGINS, _kernels.ROLE_CONTINUES
 REST = _kernels.ROLE_REST
 """Of a partial line. It continues an entry too, and its text is joined to the record of the line's start."""
+MESSAGE = _kernels.ROLE_MESSAGE
+"""Continues an entry whose lines before it are all header, and so has its message."""
 OUTSIDE = _kernels.ROLE_OUTSIDE
 """Part of no entry, such as a `#Fields` header."""
+
+_IN_UTC = bytes(lacks & ~_kernels.LACKS_ZONE for lacks in range(256))
 
 
 class Times(NamedTuple):
@@ -26,28 +30,41 @@ class Times(NamedTuple):
 class Fields(NamedTuple):
     """An entry's time and severity are those of the row that begins it."""
 
-    roles: bytes
-    times: Times
-    severities: bytes
-    """Places in SEVERITIES."""
+    facts: "Facts"
     records: Strings
     """The line with its envelopes off, unescaped."""
     messages: Strings
-    """The message of a record in JSON or logfmt, unescaped. Any other record is its own message."""
-    is_open: bool
-    """Whether the last line is partial."""
+    """The message or the kind of event, where a record has it as a field. Any other is its own message."""
     notes: tuple[str, ...]
     """What had to be assumed, for the user."""
+    is_utc: bool = False
+
+    @property
+    def roles(self) -> bytes:
+        return self.facts.column("role")
+
+    @property
+    def times(self) -> Times:
+        found = self.facts.times()
+        return found._replace(lacks=found.lacks.translate(_IN_UTC)) if self.is_utc else found
+
+    @property
+    def severities(self) -> bytes:
+        """Places in SEVERITIES."""
+        return self.facts.column("severity")
 
 
 class Facts(bytes):
     """The array of structs that the kernels hand on, as log/facts.h lays it out."""
 
-    _SIZE = 24
+    _SIZE = 32
     _PLACES = {"lacks": 10, "spelling": 11, "zone": 12, "severity": 20, "role": 21, "signs": 22, "place": 23}  # noqa: RUF012
 
     def column(self, name: str) -> bytes:
         return self[self._PLACES[name] :: self._SIZE]
+
+    def after(self, rows: int) -> "Facts":
+        return Facts(self[rows * self._SIZE :])
 
     def times(self) -> Times:
         written, offsets = memoryview(self).cast("q"), memoryview(self).cast("h")

@@ -34,6 +34,14 @@ OUTSIDE = (
 )
 """Patterns for lines that are part of no entry."""
 
+PREFACES = (
+    *(f"# {word}: " for word in ("Time", "User@Host", "Query_time", "Thread_id", "Schema", "Rows_affected")),
+    *(f"# {word}: " for word in ("Bytes_sent", "QC_Hit", "Full_scan", "Filesort", "Tmp_tables")),
+    "use ",
+    "SET timestamp=%t",
+)
+"""Patterns for the lines of a header that takes several, as in MySQL's slow log."""
+
 
 def usual_openers(facts: Facts, is_wrapped: bool, holds_messages: bool) -> int:
     """Return the signs by which the entries of a sample begin.

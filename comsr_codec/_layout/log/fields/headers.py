@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from .... import _kernels
 from ...._arrays import Strings
-from ..severities import SEVERITIES, SEVERITY_SPELLINGS
+from ..severities import LEVEL_KEYS, SEVERITIES, SEVERITY_SPELLINGS
 from .facts import Facts
 from .patterns import word_table
 
@@ -23,20 +23,28 @@ HEADERS = (
     "[%d] %d %n %w %r ",
     "<%p>",  # the kernel's and systemd's
     "{node=%w }type=%w msg=audit(%t",  # auditd
-    "%*8=FIX%*\x0152=%t%u",
-    "%*8=FIX%*|52=%t%u",
+    "%*8=FIX%*\x019=%d\x01%k%*\x0152=%t%u",
+    "%*8=FIX%*|9=%d|%k%*|52=%t%u",
     "# Time: %t",  # MySQL's slow log
+    "# User@Host: ",
 )
 
 KEYS = {
     _kernels.KEY_TIME: """@timestamp timestamp time ts @t t $date datetime eventtime event_time asctime date
         timemillis time_local time_iso8601 startutc start_time created_at created timeunixnano epochsecond""",
-    _kernels.KEY_SEVERITY: """level_name levelname severitytext severity_text level severity log.level
-        loglevel log_level lvl @l @level error_severity s""",
+    _kernels.KEY_SEVERITY: f"{LEVEL_KEYS} s",
     _kernels.KEY_MESSAGE: "message msg @message @m @mt short_message textpayload renderedmessage log",
+    _kernels.KEY_KIND: "eventname event_type eventtype _path",
+    _kernels.KEY_OUTCOME: "status res result outcome success verdict decision state",
     _kernels.KEY_NEST: "fields record instant jsonpayload",
 }
-"""Of JSON and logfmt, in any case, and the likeliest first. The object at any of them is searched too."""
+"""Of JSON and logfmt, in any case, and the likeliest first. The object at any of them is searched too.
+
+A kind of event stands in for a message. An outcome in logfmt is added to the message.
+"""
+
+WEAK_KINDS = "event.action event action operation type kind conn_state qtype_name method"
+"""These name the kind of event too, in a log whose objects have no better key."""
 
 UTC_DIRECTIVE = b"#Fields:"
 """The W3C extended log format has its times in UTC, and does not say so."""

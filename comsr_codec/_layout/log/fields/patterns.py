@@ -7,7 +7,7 @@ A pattern is matched from left to right and never goes back. Colours are passed 
     %n  the name of a writer         %d  digits, such as those of its process
     %w  anything up to a blank       %s  the structured data of RFC 5424
     %x  an exception's name          %*  up to the text that follows, if that is near
-    %r  Redis's sign for a severity
+    %r  Redis's sign for a severity  %k  the kind of event, which stands for the message
     %+  the line is partial          %_  one blank, or the end
     {}  an optional part             a blank stands for one or more, and % before a sign for the sign
 """

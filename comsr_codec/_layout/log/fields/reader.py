@@ -1,21 +1,28 @@
 """Running the stages over a block's rows."""
 
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import chain
 from typing import NamedTuple, Self
 
 from .... import _kernels
-from ...._arrays import Strings, count_strings, strings_list, to_numbers, to_strings
+from ...._arrays import (
+    LARGEST_NUMBER,
+    NO_STRINGS,
+    Strings,
+    count_strings,
+    strings_list,
+    to_numbers,
+    to_strings,
+)
 from ...._items import charset
 from ...keys import sought
-from ..dialects import JsonLog, restore_dialect
 from . import framing, headers, times
 from .envelopes import DEEPEST, ENVELOPES, Envelope
 from .facts import BEGINS, Facts, Fields
 from .patterns import texts
 
 _STRETCHES, _STRETCH_ROWS = 3, 500
-_IN_UTC = bytes(lacks & ~_kernels.LACKS_ZONE for lacks in range(256))
 _HEADED = _kernels.SIGN_TIME | _kernels.SIGN_KNOWN
 
 
@@ -38,17 +45,36 @@ class _Table(NamedTuple):
 
 
 @cache
-def _tables() -> tuple[Strings, ...]:
-    patterns = map(texts, (headers.HEADERS, framing.TRACES, framing.OUTSIDE))
-    return headers.severity_table(), headers.key_table(), *patterns
+def _tables() -> tuple[Strings, Strings, tuple[Strings, ...]]:
+    patterns = map(texts, (headers.HEADERS, framing.TRACES, framing.OUTSIDE, framing.PREFACES))
+    return headers.severity_table(), headers.key_table(), tuple(patterns)
+
+
+def _taken(strings: Strings, indices: Iterable[int]) -> Strings:
+    return _kernels.strings_take(strings, to_numbers(indices), LARGEST_NUMBER)
+
+
+def stretches(count: int, length: int) -> Sequence[int]:
+    """Return the places of some runs of rows, from the start, the middle and the end."""
+    if count <= _STRETCHES * length:
+        return range(count)
+    starts = [(count - length) * number // (_STRETCHES - 1) for number in range(_STRETCHES)]
+    return [at for start in starts for at in range(start, start + length)]
 
 
 def _sample(lines: Strings) -> list[bytes]:
-    rows = strings_list(lines)
-    spare = len(rows) - _STRETCH_ROWS
-    starts = [spare * number // (_STRETCHES - 1) for number in range(_STRETCHES)]
-    is_short = len(rows) <= _STRETCHES * _STRETCH_ROWS
-    return rows if is_short else [row for start in starts for row in rows[start : start + _STRETCH_ROWS]]
+    return strings_list(_taken(lines, stretches(count_strings(lines), _STRETCH_ROWS)))
+
+
+def context_after(lines: Strings, roles: bytes, context: Strings = NO_STRINGS) -> Strings:
+    """Whether a row begins an entry can depend on the row before it, and on the one that began the last."""
+    first, last = roles.rfind(BEGINS), len(roles) - 1
+    opening = (
+        _taken(context, [0])
+        if first < 0 and count_strings(context)
+        else _taken(lines, [max(first, 0)][: last + 1])
+    )
+    return _kernels.strings_chain((opening, _taken(lines, [last] * (last > first)))) if roles else context
 
 
 class FieldReader:
@@ -56,14 +82,12 @@ class FieldReader:
 
     It learns from the first rows that it is given, which should be the log's first, as they may have a
     header. After that it does not change: it can be pickled, and read blocks in any order and on threads.
-    Two things cross from block to block. Rows before a block's first entry continue the last of the block
-    before, and `Fields.is_open` is for the next call of `read`. Without it the rest of a partial line is
-    judged like any other line.
+    Rows before a block's first entry continue the last of the block before. `message` is the path of the
+    message in JSON records, or if `names_kind` that of the kind of event.
     """
 
-    def __init__(self, saved_dialect: bytes | None = None, encoding: str = "") -> None:
-        dialect = restore_dialect(saved_dialect, encoding) if saved_dialect else None
-        self._message = dialect.message if isinstance(dialect, JsonLog) else ""
+    def __init__(self, message: str = "", encoding: str = "", names_kind: bool = False) -> None:
+        self._message, self._names_kind = message, names_kind
         self._encoding = encoding
         self._table: _Table | None = None
         self._habits: _Habits | None = None
@@ -82,7 +106,7 @@ class FieldReader:
 
         `date` is for a table whose `time` is only a time of day.
         """
-        reader = cls(None, encoding)
+        reader = cls("", encoding)
         is_json = isinstance(time, str) or isinstance(severity, str)
         reader._table = _Table((severity, time, date), 0 if is_json else ord(separator), ord(quote or b"\n"))
         return reader
@@ -92,15 +116,39 @@ class FieldReader:
         """What had to be assumed in learning. `Fields.notes` adds to these."""
         return self._habits.notes if self._habits else ()
 
+    @property
+    def habits(self) -> bytes:
+        """What is learned of the log's framing, in a few bytes."""
+        own = self._habits or _Habits()
+        return bytes([own.openers, min(own.reach, 255), own.has_levels, *map(ENVELOPES.index, own.envelopes)])
+
+    @habits.setter
+    def habits(self, saved: bytes) -> None:
+        openers, reach, has_levels, *places = saved.ljust(3, b"\0")
+        envelopes = tuple(ENVELOPES[place % len(ENVELOPES)] for place in places[:DEEPEST])
+        self._habits = _Habits(envelopes, reach=reach, has_levels=bool(has_levels), openers=openers)
+
+    @property
+    def is_wrapped(self) -> bool:
+        return bool(self._habits and self._habits.envelopes)
+
+    def with_message(self, message: str, names_kind: bool) -> "FieldReader":
+        reader = FieldReader(message, self._encoding, names_kind)
+        reader._habits = self._habits
+        return reader
+
     def learn(self, *blocks: Strings) -> None:
         """Blocks from further on help to tell the day from the month."""
         self._habits = self._learned(*blocks)
 
-    def read(self, lines: Strings, is_open: bool = False) -> Fields:
+    def read(self, lines: Strings, context: Strings = NO_STRINGS) -> Fields:
+        """The context is what `context_after` gives for the block before."""
         habits = self._habits or self._learned(lines)
         if count_strings(lines):
             self._habits = habits
-        records, messages, facts, ends_open = self._run(habits, lines, is_open)
+        if before := count_strings(context):
+            lines = _kernels.strings_chain((context, lines))
+        records, messages, facts = self._run(habits, lines)
         rivals = {
             habits.dates.index(date) + 1
             for row in times.DATES
@@ -109,24 +157,19 @@ class FieldReader:
         if not rivals.isdisjoint(facts.column("spelling")):
             # These rows show another order of day and month than the sample did.
             habits = self._with_dates(habits, lines, facts)
-            records, messages, facts, ends_open = self._run(habits, lines, is_open)
+            records, messages, facts = self._run(habits, lines)
         if not self._table:
             facts = Facts(_kernels.log_frame(facts, habits.openers))
-        found = facts.times()
-        if habits.is_utc:
-            found = found._replace(lacks=found.lacks.translate(_IN_UTC))
-        notes = (*habits.notes, *times.zone_notes(facts))
-        return Fields(
-            facts.column("role"), found, facts.column("severity"), records, messages, ends_open, notes
-        )
+        if before:
+            own = range(before, count_strings(lines))
+            records, messages, facts = _taken(records, own), _taken(messages, own), facts.after(before)
+        return Fields(facts, records, messages, (*habits.notes, *times.zone_notes(facts)), habits.is_utc)
 
     def _vocabulary(self, habits: _Habits) -> tuple[Strings, ...]:
         return texts(habits.dates), texts(times.CLOCKS), times.time_words(self._encoding), _tables()[0]
 
-    def _run(
-        self, habits: _Habits, lines: Strings, is_open: bool = False
-    ) -> tuple[Strings, Strings, Facts, bool]:
-        """Return records, messages, the facts before framing, and whether the last line is partial."""
+    def _run(self, habits: _Habits, lines: Strings) -> tuple[Strings, Strings, Facts]:
+        """Return records, messages, and the facts before framing."""
         vocabulary = self._vocabulary(habits)
         if self._table:
             columns, separator, quote = self._table
@@ -135,20 +178,25 @@ class FieldReader:
                 sought(column if isinstance(column, str) else "", self._encoding) for column in columns
             )
             found = _kernels.table_fields(lines, numbers, paths, separator, quote, *vocabulary)
-            return lines, lines, Facts(found), False
+            return lines, lines, Facts(found)
         records, found = _kernels.log_records(lines)
-        ends_open = False
         for envelope in habits.envelopes:
-            records, found, _, is_partial = envelope.take_off(
-                records, Facts(found), vocabulary, is_open and envelope.splits_lines
-            )
-            ends_open |= is_partial
-        _, keys, known, traces, outside = _tables()
-        path = sought("" if habits.envelopes else self._message, self._encoding)
+            records, found, _ = envelope.take_off(records, Facts(found), vocabulary)
+        _, keys, patterns = _tables()
+        is_content = any(self._message in envelope.paths for envelope in habits.envelopes)
+        path = sought("" if is_content else self._message, self._encoding)
         messages, found = _kernels.log_fields(
-            records, found, keys, path, known, traces, outside, habits.reach, habits.has_levels, *vocabulary
+            records,
+            found,
+            keys,
+            path,
+            self._names_kind,
+            patterns,
+            habits.reach,
+            habits.has_levels,
+            *vocabulary,
         )
-        return records, messages, Facts(found), ends_open
+        return records, messages, Facts(found)
 
     def _with_dates(self, habits: _Habits, lines: Strings, facts: Facts) -> _Habits:
         dates, notes = times.choose_dates(
@@ -158,7 +206,7 @@ class FieldReader:
 
     def _next_envelope(self, habits: _Habits, sample: Strings) -> Envelope | None:
         """Return the first that most records have, within the envelopes that are known."""
-        records, _, outer, _ = self._run(habits, sample)
+        records, _, outer = self._run(habits, sample)
         count = outer.column("role").count(BEGINS)
         for envelope in ENVELOPES:
             fitting = envelope.take_off(records, outer, self._vocabulary(habits))[2]

@@ -24,7 +24,7 @@ void cut_json(Cutter *cutter, Cursor p, Cursor end) {
             p++;
             continue;
         }
-        Cursor stop = json_skip_value(p, end), next = stop ? skip_blanks(stop, end) : NULL;
+        Cursor stop = json_skip_lines(p, end), next = stop ? skip_blanks(stop, end) : NULL;
         if (!stop) {
             cut_literal(cutter, literal, p);
             return cut_words(cutter, p, end);

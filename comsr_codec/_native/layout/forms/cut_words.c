@@ -1,6 +1,6 @@
 /* Telling the variables in running text from the words that stay in its form.
  *
- * A log's templates are made from these forms. So whether a word is a variable must follow from
+ * A log's templates are made from masks, which this makes too. So whether a word is a variable must follow from
  * its line alone, and never from what the cutter has seen before. */
 #include "cut_words.h"
 
@@ -94,15 +94,22 @@ typedef struct {
 /* The value of these keys says what happened, and stays in the form if it is a plain word. */
 static const char TELLING_KEYS[] = "event action type op operation method msg message ";
 
-static bool has_telling_key(Cursor start, Cursor equals) {
+/* So does that of these, which says how it ended. They are OUTCOME_KEYS in _layout/log/fields/headers.py. */
+static const char OUTCOME_KEYS[] = "status res result outcome success verdict decision state ";
+
+static bool has_key(const char *keys, Cursor start, Cursor equals) {
     Cursor key = equals;
     while (key > start && is_letter(key[-1])) key--;
-    return is_listed(TELLING_KEYS, key, (size_t)(equals - key));
+    return is_listed(keys, key, (size_t)(equals - key));
+}
+
+static bool has_telling_key(Cursor start, Cursor equals, bool is_word) {
+    return has_key(TELLING_KEYS, start, equals) || (is_word && has_key(OUTCOME_KEYS, start, equals));
 }
 
 /* Whether the quote opens a line's message: after such a key, or as a sentence that follows a header. */
 static bool opens_message(Cursor start, Cursor quote, Cursor close) {
-    if (quote > start && quote[-1] == '=') return has_telling_key(start, quote - 1);
+    if (quote > start && quote[-1] == '=') return has_telling_key(start, quote - 1, skip_word_bytes(quote + 1, close) == close);
     return follows(start, quote, "] ") && close - quote > 2 && quote[1] >= 'A' && quote[1] <= 'Z' &&
            quote[2] >= 'a' && memchr(quote, ' ', (size_t)(close - quote));
 }
@@ -117,7 +124,7 @@ static Cursor past_colour(Cursor p, Cursor end) {
 
 /* A word of letters and signs. */
 static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
-    bool digit = false, slash = false, assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1);
+    bool digit = false, slash = false, assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1, true);
     int dashes = 0; /* after letters: one makes a compound word, and more a name */
     if (size_apart(p, end) && !assigned) return (Word){p + size_apart(p, end), false};
     Cursor stop = p;
@@ -136,12 +143,17 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
     size_t size = (size_t)(stop - p);
     bool is_call = stop < end && *stop == '(' && is_letter(*p) && is_letter(p[MIN(size - 1, 3)]) && !slash;
     bool is_calendar = size == 3 && *p <= 'W' && p[1] >= 'a' && is_listed(CALENDAR_WORDS, p, size);
+    if (p > start && p[-1] == FIELD && digit && starts_with(stop, end, "=")) return (Word){stop, false}; /* FIX's tag */
     bool is_name = dashes > 1 || is_user_name(start, p, stop) || same_bytes(span(p, stop), cutter->label);
     return (Word){stop,
                   (digit && !is_call) || assigned || ((path || slash) && size > 3) || is_calendar || is_name};
 }
 
 static Word scan_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
+    Bytes label = cutter->label;
+    if (cutter->masks && label.size && *p == *label.at && label.size <= (size_t)(end - p) &&
+        !memcmp(p, label.at, label.size) && skip_word_bytes(p + label.size, end) == p + label.size && !is_digit(*p))
+        return (Word){p + label.size, true};
     Cursor stop = *p <= 'S' ? scan_time(cutter, NULL, p, end) : NULL;
     if (stop) {
         while (stop < end && is_digit(*stop)) stop++;
@@ -161,6 +173,16 @@ static Cursor scan_quoted(Cursor start, Cursor quote, Cursor end, bool escaped, 
                    : closing_quote(quote, end, &searched[*quote == '"']);
 }
 
+INLINE void put_literal(Cutter *cutter, Cursor p, Cursor end) {
+    if (cutter->masks) buffer_append(cutter->job, &cutter->form, span(p, end));
+    else cut_literal(cutter, p, end);
+}
+
+INLINE void put_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
+    if (cutter->masks) PUSH(cutter->job, &cutter->form, uint8_t, FIELD);
+    else cut_variable(cutter, p, end, spell);
+}
+
 /* Quoted text is one variable, unless it is the line's message. */
 void cut_words(Cutter *cutter, Cursor p, Cursor end) {
     Cursor start = p, literal = p, searched[2] = {p, p};
@@ -169,10 +191,10 @@ void cut_words(Cutter *cutter, Cursor p, Cursor end) {
         Cursor quote = p + escaped, close = scan_quoted(start, quote, end, escaped, searched);
         if (close) {
             Cursor stop = MAX(close - escaped, quote + 1), inside = past_verb(quote + 1, stop);
-            cut_literal(cutter, literal, inside);
+            put_literal(cutter, literal, inside);
             if (opens_message(start, p, close)) cut_words(cutter, inside, stop);
             else
-                cut_variable(cutter, inside, stop,
+                put_variable(cutter, inside, stop,
                              skip_word_bytes(inside, stop) == stop ? cut_word : cut_words);
             literal = stop;
             p = close + 1;
@@ -183,11 +205,11 @@ void cut_words(Cutter *cutter, Cursor p, Cursor end) {
             if (word.variable && p == start && word.end == end && cutter->depth)
                 return cut_word(cutter, p, end);
             if (word.variable) {
-                cut_literal(cutter, literal, p);
-                cut_variable(cutter, p, literal = word.end, cut_word);
+                put_literal(cutter, literal, p);
+                put_variable(cutter, p, literal = word.end, cut_word);
             }
             p = word.end;
         }
     }
-    cut_literal(cutter, literal, end);
+    put_literal(cutter, literal, end);
 }

@@ -35,6 +35,7 @@ typedef struct {
     uint32_t *word_forms; /* hashes of the forms that one word has had */
     int depth;
     Bytes item, label; /* of the row */
+    bool masks;        /* whether cut_words is only to put a FIELD for each variable */
 } Cutter;
 
 /* Cuts the text from p to end, adding to the form in hand. */

@@ -1,17 +1,17 @@
 /* Takes a row's line out of it, and then one envelope after another off the line. */
 #include "facts.h"
+#include "rows.h"
 
-/* The first line that is not blank. A row with none is outside any entry. */
+/* A row less the blank lines around it, and as one line. A blank row is outside any entry. */
 KERNEL(log_records, (strings, rows), (strings, records)(bytes, facts)) {
     Facts *facts = facts_so_far(job, (Bytes){0}, in->rows.count, &out->facts);
     for (size_t i = 0; i < in->rows.count; i++) {
-        Bytes row = string_at(in->rows, i), line = {row.at, 0};
-        for (Cursor p = row.at, end = end_of(row), stop; p < end && !line.size; p = stop + (stop < end)) {
-            stop = find_line_end(p = skip_mark(p, end), end);
-            if (skip_blanks(p, stop) < stop) line = span(p, stop);
-        }
-        if (!line.size) facts[i].role = ROLE_OUTSIDE;
-        strings_push(job, &out->records, line);
+        Bytes row = string_at(in->rows, i);
+        Cursor end = end_of(row), p = skip_mark(past_empty_lines(row.at, end), end), last = end;
+        while (last > p && (is_blank(last[-1]) || is_line_end(last[-1]))) last--;
+        if (p == last) facts[i].role = ROLE_OUTSIDE;
+        append_flat(job, &out->records.data, span(p, find_line_end(last, end)));
+        strings_close(job, &out->records);
     }
 }
 
@@ -29,16 +29,15 @@ static Bytes open_object(const Vocabulary *vocabulary, const Key *paths, Bytes r
 
 /* The envelope is any of the `prefixes`, or an object with the `paths`, whose content is partial unless it
  * `ends_lines` with a line feed. A record that has no such envelope stays as it is. Partial lines are joined
- * in the first one's record. `is_open` says that the line before these is partial, and then that the last is.
- */
+ * in the first one's record. */
 KERNEL(log_unwrap,
-       (strings, records)(bytes, facts)(strings, prefixes)(numbers_list, paths)(flag, ends_lines)(flag, is_open)
+       (strings, records)(bytes, facts)(strings, prefixes)(numbers_list, paths)(flag, ends_lines)
            VOCABULARY_ARGUMENTS,
-       (strings, records)(bytes, facts)(size, fitting)(flag, is_open)) {
+       (strings, records)(bytes, facts)(size, fitting)) {
     Vocabulary vocabulary = VOCABULARY_OF(in);
     Facts *facts = facts_so_far(job, in->facts, in->records.count, &out->facts);
     Buffer *data = &out->records.data;
-    bool is_open = in->is_open;
+    bool is_open = false;
     for (size_t i = 0, first = 0; i <= in->records.count; i++) {
         Bytes record = {0}, content = {0};
         Facts own = NO_FACTS;
@@ -51,7 +50,7 @@ KERNEL(log_unwrap,
             }
         }
         if (content.at) own.source = (own.source + 31 * facts[i].source) << 1 | 1;
-        if (content.at && is_open && (!i || own.source == facts[i - 1].source)) facts[i].role = ROLE_REST;
+        if (content.at && is_open && own.source == facts[i - 1].source) facts[i].role = ROLE_REST;
         else
             for (; first < i; first++) strings_close(job, &out->records);
         if (i == in->records.count) break;
@@ -67,5 +66,4 @@ KERNEL(log_unwrap,
         facts[i].severity = own.severity ?: facts[i].severity;
         facts[i].source = own.source;
     }
-    out->is_open = is_open;
 }

@@ -6,7 +6,7 @@
 #include "../json.h"
 #include "../times/stamps.h"
 
-enum { ROLE_BEGINS, ROLE_CONTINUES, ROLE_REST, ROLE_OUTSIDE };
+enum { ROLE_BEGINS, ROLE_CONTINUES, ROLE_REST, ROLE_OUTSIDE, ROLE_MESSAGE };
 
 /* What a record shows of whether it begins an entry. It has one of the first three, or some of the others.
  * A known one has the keys of an entry, or one of the listed headers. */
@@ -27,7 +27,10 @@ typedef struct {
     Stamp stamp;
     uint32_t source; /* a hash of the programs and streams that its envelopes name, or 0 without any */
     uint8_t severity, role, signs;
-    uint8_t place; /* how many words stand before its time */
+    uint8_t place;                 /* how many words stand before its time */
+    uint16_t time_start, time_end; /* in its message, if that has the time among the words of a header */
+    uint8_t is_kind;               /* its message names a kind of event, and has no variables */
+    uint8_t is_preface;            /* it is one of several lines of header */
 } Facts;
 
 typedef struct {
@@ -37,6 +40,7 @@ typedef struct {
     Bytes sought;
     Cursor stop;
     Stamp found;
+    Bytes kind; /* as the last pattern to match has marked it */
 } Vocabulary;
 
 #define VOCABULARY_ARGUMENTS (strings, dates)(strings, clocks)(strings, time_words)(strings, severities)
@@ -53,6 +57,17 @@ INLINE Facts *facts_so_far(Job *job, Bytes found, size_t rows, Buffer *out) {
     else
         for (size_t i = 0; i < rows; i++) facts[i] = NO_FACTS;
     return facts;
+}
+
+INLINE const Facts *facts_of(Job *job, Bytes found, size_t rows) {
+    require(job, found.size >= rows * sizeof(Facts), "the facts are of other rows");
+    return (const Facts *)found.at;
+}
+
+/* Appends the text with a blank for each line end. */
+INLINE void append_flat(Job *job, Buffer *out, Bytes text) {
+    uint8_t *at = buffer_extend(job, out, text.size);
+    for (size_t i = 0; i < text.size; i++) at[i] = is_line_end(text.at[i]) ? ' ' : text.at[i];
 }
 
 INLINE Cursor end_of(Bytes text) { return text.at + text.size; }
@@ -76,6 +91,9 @@ Cursor read_any_stamp(Vocabulary *vocabulary, Cursor p, Cursor end, Stamp *stamp
 /* Matches the start of the text, as fields/patterns.py describes. Returns where the match ends and adds to
  * the facts, or returns NULL. A line that is to be joined with the next gets ROLE_REST. */
 Cursor pattern_match(Vocabulary *vocabulary, Bytes pattern, Bytes text, Facts *facts);
+
+/* Returns the value after a `key=`, less any quotes, and sets where the pair ends. */
+Bytes pair_value(Cursor equals, Cursor end, Cursor *stop);
 
 /* Returns the JSON value at the path within the object, less any quotes. Its `at` is NULL if there is none.
  */

@@ -2,13 +2,17 @@
 #include "facts.h"
 
 /* A key's kind. Its value is its rank, and the lowest counts. */
-enum { KEY_TIME = 1, KEY_SEVERITY, KEY_MESSAGE, KEY_NEST };
+enum { KEY_TIME = 1, KEY_SEVERITY, KEY_MESSAGE, KEY_KIND, KEY_OUTCOME, KEY_NEST };
 
 enum { HEADER_BYTES = 400, HEADER_WORDS = 24, PLAIN_WORDS = 4, WIDEST_PADDING = 4, DEEPEST_KEY = 2 };
+
+enum { LINES_HEADERS, LINES_TRACES, LINES_OUTSIDE, LINES_PREFACES, LINES_LISTS };
 
 CONSTANT(KEY_TIME)
 CONSTANT(KEY_SEVERITY)
 CONSTANT(KEY_MESSAGE)
+CONSTANT(KEY_KIND)
+CONSTANT(KEY_OUTCOME)
 CONSTANT(KEY_NEST)
 CONSTANT(LEVEL_WORD)
 CONSTANT(LEVEL_CAPITALS)
@@ -25,7 +29,7 @@ typedef struct {
     bool has_levels;
     /* Of the record in hand. */
     Facts own;
-    Bytes message;
+    Bytes message, kind, outcome;
     int ranks[KEY_NEST];
 } Finder;
 
@@ -50,7 +54,7 @@ static void take_time(Finder *finder, int rank, Bytes value) {
 }
 
 static void take_value(Finder *finder, int kind, int rank, Bytes value) {
-    if (!value.at || !kind || kind > KEY_MESSAGE) return;
+    if (!value.at || !kind || kind > KEY_KIND) return;
     if (kind == KEY_TIME) return take_time(finder, rank, value);
     if (finder->ranks[kind] && finder->ranks[kind] <= rank) return;
     if (kind == KEY_SEVERITY) {
@@ -58,7 +62,7 @@ static void take_value(Finder *finder, int kind, int rank, Bytes value) {
         bool may_be_any_number = value.size == 1 && is_digit(*value.at) && rank > 1;
         if (!severity || (may_be_any_number && !finder->has_levels)) return;
         finder->own.severity = severity, finder->own.signs |= SIGN_LEVEL;
-    } else finder->message = value;
+    } else *(kind == KEY_KIND ? &finder->kind : &finder->message) = value;
     finder->ranks[kind] = rank;
 }
 
@@ -81,7 +85,7 @@ static bool read_object(Finder *finder, Cursor p, Cursor end, int depth, bool fo
         Cursor stop = json_skip_value(p, end);
         int rank = 2 + 256 * depth + meaning.value;
         if (!stop) return true;
-        if (*p == '{' && meaning.kind && depth < DEEPEST_KEY)
+        if (*p == '{' && meaning.kind && meaning.kind != KEY_OUTCOME && depth < DEEPEST_KEY)
             read_object(finder, p, stop, depth + 1, for_any_time);
         else if (*p == '"') take_value(finder, meaning.kind, rank, span(p + 1, stop - 1));
         else if (is_digit(*p)) take_value(finder, meaning.kind, rank, span(p, stop));
@@ -97,15 +101,16 @@ static Cursor skip_key(Cursor p, Cursor end) {
     return p;
 }
 
-/* With `equals` after the key at p. Returns the end of the value. */
+/* With `equals` after the key at p. Returns the end of the value. An outcome is kept with its blank. */
 static Cursor read_pair(Finder *finder, Cursor p, Cursor equals, Cursor end) {
     Meaning key = look_up(finder->keys, span(p, equals));
-    bool quoted = is_at(equals + 1, end, "\"");
-    Cursor value = equals + 1 + quoted, stop = quoted ? value : skip_word(value, end, ',');
-    while (quoted && stop < end && *stop != '"') stop += 1 + (*stop == '\\' && stop + 1 < end);
-    if (quoted || key.kind != KEY_MESSAGE || !is_at(value, end, "["))
-        take_value(finder, key.kind, 2 + key.value, span(value, quoted || key.kind != KEY_TIME ? stop : end));
-    return stop + (quoted && stop < end);
+    Cursor stop;
+    Bytes value = pair_value(equals, end, &stop);
+    bool quoted = value.at > equals + 1, is_word = skip_letters(value.at, end) == end_of(value);
+    if (key.kind == KEY_OUTCOME && is_word && (finder->own.signs || finder->message.at)) finder->outcome = span(p - 1, stop);
+    if (quoted || key.kind != KEY_MESSAGE || !is_at(value.at, end, "["))
+        take_value(finder, key.kind, 2 + key.value, quoted || key.kind != KEY_TIME ? value : span(value.at, end));
+    return stop;
 }
 
 /* What a header has shown so far. */
@@ -149,6 +154,8 @@ static Cursor read_time(Finder *finder, const Header *header, Cursor p, size_t p
                            : stamp_read(&finder->vocabulary.times, p, end, WITH_DATE, &stamp);
     if (!stop || !(stamp.spelling || stamp.lacks || !header->words)) return NULL;
     finder->own.stamp = stamp, finder->own.signs |= SIGN_TIME, finder->own.place = (uint8_t)place;
+    finder->own.time_start = (uint16_t)(p - header->text.at);
+    finder->own.time_end = (uint16_t)(stop - header->text.at);
     return stop;
 }
 
@@ -203,15 +210,16 @@ static bool matches_any(Finder *finder, Strings patterns, Bytes text) {
     return false;
 }
 
-static void read_text(Finder *finder, Strings headers, Strings traces, Strings outside, Bytes line) {
+static void read_text(Finder *finder, const StringsList lines, Bytes line) {
     uint8_t room[HEADER_BYTES];
     Bytes header = without_colours(line, room);
     Facts *own = &finder->own;
     Cursor end = end_of(header), first = skip_blanks(header.at, end),
            key_end = skip_key(line.at, end_of(line));
-    if (matches_any(finder, outside, header)) own->role = ROLE_OUTSIDE;
-    else if (matches_any(finder, traces, header)) own->signs = SIGN_TRACE;
-    else if (matches_any(finder, headers, header)) {
+    if (matches_any(finder, lines.at[LINES_OUTSIDE], header)) own->role = ROLE_OUTSIDE;
+    else if (matches_any(finder, lines.at[LINES_TRACES], header)) own->signs = SIGN_TRACE;
+    else if (matches_any(finder, lines.at[LINES_HEADERS], header)) {
+        if (header.at == line.at) finder->kind = finder->vocabulary.kind;
         own->signs =
             SIGN_KNOWN | (own->stamp.lacks == LACKS_TIME ? 0 : SIGN_TIME) | (own->severity ? SIGN_LEVEL : 0);
         if (!(own->signs & SIGN_TIME)) read_header(finder, header);
@@ -233,7 +241,10 @@ static void read_text(Finder *finder, Strings headers, Strings traces, Strings o
         if (own->signs) own->signs |= SIGN_KNOWN;
         else read_header(finder, header);
         own->signs = own->signs ?: SIGN_MARGIN;
+        finder->kind = (Bytes){0};
     }
+    own->is_preface = matches_any(finder, lines.at[LINES_PREFACES], header);
+    if (header.at != line.at || finder->message.at) own->time_end = 0;
 }
 
 /* An envelope's time stands, and so does its severity unless the record has a header. */
@@ -243,30 +254,39 @@ static void merge(const Finder *finder, Facts *facts) {
     if (own->severity && (!facts->severity || finder->has_levels || own->signs & (SIGN_TIME | SIGN_KNOWN)))
         facts->severity = own->severity;
     facts->role = own->role, facts->signs = own->signs, facts->place = own->place;
+    facts->time_start = own->time_start, facts->time_end = own->time_end;
+    facts->is_kind = finder->kind.size && !finder->message.at, facts->is_preface = own->is_preface;
 }
 
-/* The path `message` goes before the `keys`. A time in a header counts only within `reach` words, or in
- * brackets. */
+/* The path `message`, of a kind of event if `names_kind`, goes before the `keys`. `lines` has the lists of
+ * patterns. A time in a header counts only within `reach` words, or in brackets. */
 KERNEL(log_fields,
-       (strings, records)(bytes, facts)(strings, keys)(numbers, message)(strings, headers)(strings, traces)(
-           strings, outside)(size, reach)(flag, has_levels) VOCABULARY_ARGUMENTS,
+       (strings, records)(bytes, facts)(strings, keys)(numbers, message)(flag, names_kind)(
+           strings_list, lines)(size, reach)(flag, has_levels) VOCABULARY_ARGUMENTS,
        (strings, messages)(bytes, facts)) {
+    require(job, in->lines.count == LINES_LISTS, "there are other lists of patterns");
     Facts *facts = facts_so_far(job, in->facts, in->records.count, &out->facts);
     for (size_t i = 0; i < in->records.count; i++) {
         Finder finder = {VOCABULARY_OF(in), in->keys, in->reach, in->has_levels, .own = NO_FACTS};
         Bytes record = string_at(in->records, i);
-        Cursor p = skip_blanks(record.at, end_of(record)), end = find_line_end(p, end_of(record));
+        Cursor p = skip_blanks(record.at, end_of(record)), end = end_of(record);
+        end = memchr(p, '\n', (size_t)(end - p)) ?: end;
         if (facts[i].role == ROLE_BEGINS) {
             if (p - record.at < 2 && is_at(p, end, "{") && read_object(&finder, p, end, 0, false)) {
-                take_value(&finder, KEY_MESSAGE, 1, member_at(record, in->message));
+                Bytes named = member_at(record, in->message);
+                if (named.at && in->names_kind) finder.kind = named, finder.message = (Bytes){0};
+                else take_value(&finder, KEY_MESSAGE, 1, named);
                 if (!finder.ranks[KEY_TIME] && facts[i].stamp.lacks == LACKS_TIME)
                     read_object(&finder, p, end, 0, true);
                 finder.own.signs |= SIGN_OBJECT | (finder.own.signs || finder.message.at ? SIGN_KNOWN : 0);
-            } else read_text(&finder, in->headers, in->traces, in->outside, span(record.at, end));
+            } else read_text(&finder, in->lines, span(record.at, end));
             merge(&finder, &facts[i]);
         }
-        if (finder.message.at) append_unescaped(job, &out->messages.data, finder.message);
-        else buffer_append(job, &out->messages.data, record);
+        Buffer *data = &out->messages.data;
+        if (finder.message.at) append_unescaped(job, data, finder.message);
+        else if (finder.kind.size) append_unescaped(job, data, finder.kind);
+        else buffer_append(job, data, record);
+        if (finder.message.at) buffer_append(job, data, finder.outcome);
         strings_close(job, &out->messages);
     }
 }

@@ -5,6 +5,7 @@ CONSTANT(ROLE_BEGINS)
 CONSTANT(ROLE_CONTINUES)
 CONSTANT(ROLE_REST)
 CONSTANT(ROLE_OUTSIDE)
+CONSTANT(ROLE_MESSAGE)
 CONSTANT(SIGN_MARGIN)
 CONSTANT(SIGN_INDENT)
 CONSTANT(SIGN_TRACE)
@@ -24,7 +25,7 @@ static bool is_apart(const Facts *row, const Facts *before) {
 
 /* A record begins an entry if it has one of the `openers`, or another writer than the one before. In an
  * envelope, so does one at the margin after an entry that had no header either. A line that
- * has fallen out of its envelope needs a header. */
+ * has fallen out of its envelope needs a header. The line after a header of several lines has the message. */
 KERNEL(log_frame, (bytes, facts)(size, openers), (bytes, facts)) {
     size_t count = in->facts.size / sizeof(Facts);
     Facts *facts = facts_so_far(job, in->facts, count, &out->facts), *entry = NULL, *before = NULL;
@@ -33,14 +34,18 @@ KERNEL(log_frame, (bytes, facts)(size, openers), (bytes, facts)) {
         bool is_wrapped = row->source;
         bool is_in_trace = row->signs & SIGN_INDENT && before && before->role == ROLE_CONTINUES;
         bool begins = row->signs & in->openers && !is_in_trace;
-        if (is_wrapped && before) begins |= is_apart(row, before);
+        if (is_wrapped) begins |= !before || is_apart(row, before);
         if (is_wrapped && entry)
             begins |= !(row->signs & (SIGN_INDENT | SIGN_TRACE)) && !(entry->signs & HEADED);
         if (!is_wrapped && entry && entry->source) begins = row->signs & HEADED;
-        if (begins) entry = row;
-        else row->role = ROLE_CONTINUES;
-        /* Java's own logger writes the severity on an entry's second line. */
-        if (entry && entry == before && !entry->severity) entry->severity = row->severity;
+        bool is_in_header = entry && before->is_preface && (before == entry || !(row->signs & SIGN_KNOWN));
+        if (begins && !(is_in_header && row->is_preface)) entry = row;
+        else row->role = is_in_header && !row->is_preface ? ROLE_MESSAGE : ROLE_CONTINUES;
+        row->is_preface &= entry == row || is_in_header;
+        if (row->is_preface && entry->stamp.lacks == LACKS_TIME) entry->stamp = row->stamp;
+        /* Java's own logger writes the severity and the message on an entry's second line. */
+        if (entry && entry == before && !entry->severity && (entry->severity = row->severity))
+            row->role = ROLE_MESSAGE;
         before = row;
     }
 }

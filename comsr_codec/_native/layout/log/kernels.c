@@ -2,19 +2,22 @@
 #include "../tables/table.h"
 #include "rows.h"
 
-KERNEL(log_rows, VIEW_ARGUMENTS, (size, consumed)(size, resume)(numbers, ends)(bytes, lines)) {
+KERNEL(log_rows, VIEW_ARGUMENTS(flag, is_document)(numbers, path),
+       (size, consumed)(size, resume)(numbers, ends)(strings, rows)) {
     View view = VIEW_OF(in);
-    log_rows(job, &view, &out->ends, &out->lines);
+    RowList list = {job, &view, &out->ends, &out->rows};
+    if (in->is_document) record_rows(list, in->path);
+    else line_rows(list);
     out->consumed = view.consumed;
     out->resume = view.resume;
 }
 
-/* `items` has one for each row that is an event. */
-KERNEL(group_events, (numbers, cases)(numbers, items)(size, sequences), (symbols, symbols)) {
-    uint32_t *events = NEW(job, uint32_t, in->cases.count);
+/* A row that is an event has the item at the place that `masks` gives. */
+KERNEL(group_events, (numbers, cases)(numbers, masks)(numbers, items)(size, sequences), (symbols, symbols)) {
+    uint32_t *events = NEW(job, uint32_t, in->cases.count), *next = events;
     for (size_t i = 0; i < in->cases.count; i++) {
         require(job, in->cases.at[i] <= in->sequences, "a row has an unknown case");
-        events[i] = (uint32_t)number_or_zero(in->items, i);
+        if (in->cases.at[i]) *next++ = (uint32_t)number_or_zero(in->items, number_or_zero(in->masks, i));
     }
     group_by_case(job, in->cases, events, in->sequences, &out->symbols);
 }

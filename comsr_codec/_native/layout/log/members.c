@@ -8,6 +8,14 @@ Bytes member_at(Bytes object, Key path) {
     return !stop ? (Bytes){0} : *value == '"' ? span(value + 1, stop - 1) : span(value, stop);
 }
 
+Bytes pair_value(Cursor equals, Cursor end, Cursor *stop) {
+    bool quoted = is_at(equals + 1, end, "\"");
+    Cursor value = equals + 1 + quoted, p = quoted ? value : skip_word(value, end, ',');
+    while (quoted && p < end && *p != '"') p += 1 + (*p == '\\' && p + 1 < end);
+    *stop = p + (quoted && p < end);
+    return span(value, p);
+}
+
 static void append_character(Job *job, Buffer *out, uint32_t code) {
     int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     PUSH(job, out, uint8_t, (uint8_t)((more ? 0xFF80u >> more : 0) | code >> 6 * more));

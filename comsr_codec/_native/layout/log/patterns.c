@@ -62,6 +62,7 @@ static Cursor read_directive(Vocabulary *vocabulary, uint8_t directive, Bytes re
     case 'w': return skip_word(p, end, 0) > p ? skip_word(p, end, 0) : NULL;
     case 'd': return add_source(facts, span(p, p + digits)), digits ? p + digits : NULL;
     case '_': return p == end ? p : *p == ' ' ? p + 1 : NULL;
+    case 'k': return vocabulary->kind = span(p, skip_name(p, end, "=")), end_of(vocabulary->kind);
     case '+': return facts->role = ROLE_REST, p;
     case 'l':
     case 'r':

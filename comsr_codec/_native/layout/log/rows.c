@@ -1,6 +1,6 @@
 #include "rows.h"
 
-static Cursor past_empty_lines(Cursor p, Cursor end) {
+Cursor past_empty_lines(Cursor p, Cursor end) {
     for (Cursor next; p < end; p = next + (next < end))
         if (!at_line_end(next = skip_blanks(skip_mark(p, end), end), end)) break;
     return p;
@@ -12,14 +12,15 @@ static Cursor long_line_end(Cursor p, Cursor end, Cursor *line_feed) {
     return carriage_return ? carriage_return : *line_feed;
 }
 
-void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines) {
+void line_rows(RowList list) {
+    View *view = list.view;
     Cursor start = view_scanned(view).at, end = start + view->text.size,
            line_feed = find_line_end(start, end);
     while (line_feed < end && *line_feed != '\n') line_feed++;
     Cursor p = view->resume == IN_ODD_LINE ? long_line_end(start, end, &line_feed) : start;
     if (p < end || view->final) view->resume = AT_LINE_START;
     Cursor first = past_empty_lines(p, end);
-    if ((p = first) > start) PUSH(job, ends, uint64_t, (uint64_t)(p - start));
+    if ((p = first) > start) add_row(list, p, p);
     while (p < end && (p == start || (size_t)(p - start) < view->target)) {
         Cursor stop = long_line_end(p, end, &line_feed), next = past_empty_lines(stop, end);
         if (stop == end && !view->final) {
@@ -27,9 +28,7 @@ void log_rows(Job *job, View *view, Buffer *ends, Buffer *lines) {
             view->resume = IN_ODD_LINE;
         }
         while (p < stop && !*p) p++;
-        buffer_append(job, lines, view_spelling(view, span(skip_mark(p, stop), stop)));
-        PUSH(job, lines, uint8_t, '\n');
-        PUSH(job, ends, uint64_t, (uint64_t)((p = next) - start));
+        add_row(list, skip_mark(p, stop), next);
+        p = next;
     }
-    view->consumed = (size_t)(p - start);
 }

@@ -1,33 +1,30 @@
-"""A line's template, from its form.
+"""A line's template, from its mask.
 
-The template follows from the line alone, so that a message is the same item in every block and
-every append. It is the message with `<*>` for each variable, less the header that says when, where
-and how gravely it was logged. The form has already left out numbers, times, paths, quoted text and
+The template is the message with `<*>` for each variable, less the header that says when, where
+and how gravely it was logged. The mask has already left out numbers, times, paths, quoted text and
 what follows `=`. This adds the variables that can only be told by the words around them.
 """
 
 import re
-from collections.abc import Sequence
-from itertools import accumulate
 
-from ... import _kernels
-from ..._arrays import Numbers, Strings, numbers_view, strings_list, to_numbers
-from ..forms import CutRows, cut_rows
-from .severities import LEVEL
+from ...._kernels import MASK_OF_KIND
+from ..severities import LEVEL, LEVEL_IN_CAPITALS
+from .folds import VARIABLE
 
 LONGEST = 1000
 """Bytes of a template. What lies beyond counts as one variable."""
 
-_FORM_REACH = 16 * LONGEST
-
-VARIABLE = b"<*>"
+REACH = 16 * LONGEST
+"""Bytes of a message that count."""
 
 _V = "\x01"
 """Stands for a variable while a template is being made."""
 
 _GROUP = r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"
 
-_CODES = re.compile(rb"\x01.?", re.DOTALL)
+_LEVEL = rf"(?:{LEVEL_IN_CAPITALS}|Info\b|{LEVEL}(?=\ ?\|))"
+"""Any other, such as `Error`, may be a message's first word."""
+
 COLOURS = re.compile(r"\x1b\[[\d;]*+m")
 _BLANKS = re.compile(r"(?:[\0\x02- \x7f]|\xef\xbb\xbf|\xc2\xa0)+")
 _ODD_BLANK = re.compile(r"[\0\x02-\x1f\x7f\xef\xc2]").search
@@ -52,15 +49,17 @@ _ORIGIN = re.compile(
     | {_V}\ (?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
     | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
     | {_V}\]\ # a place in the source
+    | \#*+<{_V}[^>]*+>\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}}) # WebLogic's fields
     """,
     re.VERBOSE | re.ASCII,
 )
 _UP_TO_LEVEL = re.compile(
-    rf"(?:(?>{_GROUP} |[^ a-z]++ |[^ ]++ [-|] |[^ .={_V}]*+[.={_V}][^ ]*+ )){{0,10}}?{LEVEL}:?(?= )", re.ASCII
+    rf"(?:(?>{_GROUP} |[^ a-z]++ |[^ ]++ [-|] |[^ .={_V}]*+[.={_V}][^ ]*+ )){{0,10}}?{_LEVEL}:?(?= )",
+    re.ASCII,
 )
 _HEADER_PART = re.compile(
     rf"""
-      [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {LEVEL}(?=[\ :|])
+      [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {_LEVEL}(?=[\ :|])
     | [\w${_V}]++(?:\.[\w${_V}]++)++(?<!Exception)(?<!Error)(?=:?\ )           # a logger
     | (?:ts?|time|timestamp|level|lvl)="?{_V}"?(?=\ )
     """,
@@ -84,34 +83,14 @@ def _without_header(line: str) -> str:
     return next((line[start:].lstrip(" ") for start in reversed(starts) if start <= last_word), line)
 
 
-def template(form: bytes) -> bytes:
+def template(mask: bytes) -> bytes:
     """The text is taken a character to a byte, so that it need not be valid UTF-8."""
-    line = _CODES.sub(_V.encode(), form[:_FORM_REACH]).decode("latin-1").rstrip("\r\n")
+    line = mask.decode("latin-1").rstrip("\r\n")
     if "  " in line or _ODD_BLANK(line):
         line = _BLANKS.sub(" ", COLOURS.sub("", line))
-    line = _RUN.sub(_V, line.strip(" "))
-    line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line[: 2 * LONGEST])))
+    line = line.strip(" ")
+    if not mask or mask[0] != MASK_OF_KIND:
+        line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, _RUN.sub(_V, line)[: 2 * LONGEST])))
     if len(line) > LONGEST:
         line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")
     return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)
-
-
-def abbreviated(cut: CutRows, events: Numbers, alphabet: Strings) -> Strings:
-    """Return the forms, each less the phrases that it shares with the item of its first row."""
-    return _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, _FORM_REACH)
-
-
-def row_templates(cut: CutRows) -> list[bytes]:
-    forms, row_forms = strings_list(cut.forms), numbers_view(cut.row_forms).tolist()
-    templates = {form: template(forms[form]) for form in set(row_forms)}
-    return [templates[form] for form in row_forms]
-
-
-def templates_of(messages: Sequence[bytes]) -> list[bytes]:
-    cut = cut_rows(b"".join(messages), to_numbers(accumulate(map(len, messages))), _kernels.CUT_LOG)
-    return row_templates(cut)
-
-
-def rough_templates(lines: Sequence[str]) -> list[bytes]:
-    """Templates that are only to be compared with each other."""
-    return templates_of([line[: 2 * LONGEST].encode("utf-8", "replace") for line in lines])

@@ -1,0 +1,99 @@
+"""Ids that systems reuse, such as those of processes, name a new sequence after a long silence.
+
+Time is counted in periods, whose length comes from the log's own gaps. An entry begins a new use of its id if
+a whole period has passed without it, and if its template is one that sequences begin with. So a session that
+ends hours after it began stays whole. A block stores the periods in which each of its sequences begins and
+ends, and a reader applies the same rule from block to block.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from math import ceil, log2
+from typing import NamedTuple
+
+import msgpack
+
+from ...._arrays import NO_NUMBERS, Numbers, numbers_view, to_numbers
+from ...._errors import DamagedError
+
+_ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}|[0-9a-f]{0,4}(?::[0-9a-f]{0,4}){3,7}"
+_POINTER = r"\w?[- ]?0x[0-9a-f]+|(?:[\d.]+|\[.*\]):\d+"
+_REUSED_KEY = r"(?i)(?<![a-z])(?:[pt]id|port|ctx)(?![a-z])|thread|process|conn|worker|\\\[\(\\d"
+_SYNTAX = r"\\.|\[[^]]*\]"
+
+_FEW_GAPS, _SAMPLED_ROWS = 32, 3000
+_SHORTEST, _SHORTEST_VISIT, _WITHOUT_GAPS = 64, 1024, 4096
+"""Seconds in a period: at least, at least for a client's address, and while the log has shown few gaps."""
+
+
+class Periods(NamedTuple):
+    shift: int = 0
+    """A period is 2 to this power seconds."""
+    firsts: Numbers = NO_NUMBERS
+    """By sequence: 1 + the period in which it begins, or 0 if it goes on from before whatever the time."""
+    lasts: Numbers = NO_NUMBERS
+    """Likewise for its end, or 0 if it has no time."""
+
+
+def is_reused(case: str, label: str) -> bool:
+    """Judge by the case's key or pattern, and by how one of its labels is spelled."""
+    if re.fullmatch(f"{_ADDRESS}|{_POINTER}", label, re.IGNORECASE):
+        return True
+    is_unnamed = not re.search("[A-Za-z]{2}|=", re.sub(_SYNTAX, "", case))
+    if is_unnamed and label.isdecimal():
+        return len(label) <= 7
+    return bool(re.search(_REUSED_KEY, case)) and (
+        label.isdecimal() or not re.search("[0-9a-fA-F]{8}", label)
+    )
+
+
+def period_shift(label: str, cases: Sequence[int], times: Sequence[int | None]) -> tuple[int, bool]:
+    """Given each entry's case and time, return a period's length and whether enough gaps have shown it."""
+    last, gaps = dict[int, int](), []
+    for case, time in zip(cases[:_SAMPLED_ROWS], times, strict=False):
+        if case and time is not None:
+            gaps += [abs(time - last[case]) / 1e6] if case in last else []
+            last[case] = time
+    seconds: float = _WITHOUT_GAPS
+    if len(gaps) >= _FEW_GAPS // 4:
+        gaps.sort()
+        seconds = min(32 * gaps[3 * len(gaps) // 4], 256 * (gaps[len(gaps) // 2] + 0.5))
+    shortest = _SHORTEST_VISIT if re.fullmatch(_ADDRESS, label) else _SHORTEST
+    return ceil(log2(max(seconds, shortest if len(gaps) >= _FEW_GAPS else _WITHOUT_GAPS))), len(
+        gaps
+    ) >= _FEW_GAPS
+
+
+def write_periods(periods: Periods) -> bytes:
+    """Return the block's part: see spec/parts.md."""
+    firsts, lasts = numbers_view(periods.firsts), numbers_view(periods.lasts)
+    starts = [
+        *accumulate((first or last for first, last in zip(firsts, lasts, strict=True)), _or_same, initial=0)
+    ]
+    numbers = [
+        [after - before for before, after in pairwise(starts)],
+        [
+            None if not last else 2 * (last - start) + (not first)
+            for first, last, start in zip(firsts, lasts, starts[1:], strict=True)
+        ],
+    ]
+    packed: bytes = msgpack.packb([periods.shift, *numbers])
+    return packed
+
+
+def _or_same(before: int, own: int) -> int:
+    return own or before
+
+
+def read_periods(part: bytes) -> Periods:
+    try:
+        shift, steps, spans = msgpack.unpackb(part)
+        pairs = [*zip(accumulate(steps), spans, strict=True)]
+        return Periods(
+            range(64)[shift],
+            to_numbers([0 if span is None or span & 1 else start for start, span in pairs]),
+            to_numbers([0 if span is None else start + (span >> 1) for start, span in pairs]),
+        )
+    except (ValueError, TypeError, IndexError, OverflowError, msgpack.UnpackException):
+        raise DamagedError("a block's periods are malformed") from None

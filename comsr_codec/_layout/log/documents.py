@@ -1,0 +1,49 @@
+"""Telling a JSON document whose records are log entries: an array of them, or objects over several lines."""
+
+import re
+
+from ..._items import charset
+from ..detect import Sample
+from ..dialect import Reading
+from ..keys import json_key
+from .json_entries import message_key
+from .learning import Judged
+from .recognise import json_manner, log_reading
+from .samples import sample_rows
+
+_SEARCHED, _DEEPEST = 1 << 16, 3
+_TOKEN = re.compile(rb'"((?:[^"\\]|\\.)*+)"\s*+(:\s*+(?:\[\s*+\{|[{\[])?)?|([\[\]{}])')
+
+
+def _array_path(text: bytes, encoding: str) -> str | None:
+    """Return the path of the first array of objects within the first object, or None if it has none."""
+    path: list[str | None] = []
+    for token in _TOKEN.finditer(text, text.index(b"{") + 1, _SEARCHED):
+        key, opening, bracket = token[1], b"".join((token[2] or b"").split()), token[3]
+        if opening == b":[{" and None not in path and len(path) < _DEEPEST:
+            return ".".join([*filter(None, path), json_key(key, encoding)])
+        if opening[1:] or bracket in (b"[", b"{"):
+            path += [json_key(key, encoding)] if opening == b":{" else [None] * max(len(opening) - 1, 1)
+        elif bracket and not path:
+            break
+        elif bracket:
+            path.pop()
+    return None
+
+
+def read_document(sample: Sample) -> Reading | None:
+    """The records are those in the outer object's array, unless that object is an entry itself."""
+    form, _, event, encoding = sample.hints
+    is_object = sample.text.removeprefix(charset.MARK).lstrip()[:1] == b"{"
+    inner = _array_path(sample.text, encoding) if is_object else None
+    readings = [
+        Judged(json_manner(sample, path), rows)
+        for path in dict.fromkeys(("", inner or ""))
+        if (rows := sample_rows(sample.text, encoding, path))
+    ]
+    logs = [own for own in readings if event is None and message_key(own.objects)]
+    if len(logs) > 1 and len(logs[0].rows) > 1:
+        del logs[1]
+    if not logs and (form == "log" or event is not None):
+        logs = [own for own in readings if own.objects]
+    return log_reading(sample, logs[-1]) if logs else None

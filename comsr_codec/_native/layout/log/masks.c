@@ -1,0 +1,60 @@
+/* A message's mask is its first line with FIELD for each variable that the cutter of words sees. Templates are
+ * made of masks, which are far fewer than the rows. */
+#include "../forms/cut_words.h"
+#include "facts.h"
+
+/* Begins the mask of a kind of event, which is its template as it stands. */
+enum { MASK_OF_KIND = 2 };
+
+CONSTANT(MASK_OF_KIND)
+
+/* An object without a message is told by its keys. */
+static void mask_keys(Cutter *cutter, Cursor p, Cursor end) {
+    Bytes key, sign = {(Cursor) "{", 1};
+    for (p = skip_blanks(skip_blanks(p, end) + 1, end); p && (p = json_enter_member(p, end, &key));) {
+        buffer_append(cutter->job, &cutter->form, sign);
+        buffer_append(cutter->job, &cutter->form, key);
+        sign = (Bytes){(Cursor) ", ", 2};
+        if ((p = json_skip_value(p, end))) p = json_next(p, end, '}');
+    }
+    PUSH(cutter->job, &cutter->form, uint8_t, '}');
+}
+
+static void mask_message(Cutter *cutter, Bytes message, Facts facts, bool is_record, size_t longest) {
+    Cursor p = message.at, end = end_of(message);
+    if (!is_record) p = json_skip_space(p, end);
+    end = p + MIN((size_t)(end - p), longest);
+    end = memchr(p, '\n', (size_t)(end - p)) ?: end;
+    bool is_object = is_record && facts.signs & SIGN_OBJECT && skip_blanks(p, end) < end;
+    if (is_object || (facts.is_kind && skip_word(p, end, 0) == end)) {
+        PUSH(cutter->job, &cutter->form, uint8_t, MASK_OF_KIND);
+        return is_object ? mask_keys(cutter, p, end) : buffer_append(cutter->job, &cutter->form, span(p, end));
+    }
+    if (facts.time_start < facts.time_end && facts.time_end <= end - p) {
+        cut_words(cutter, p, p + facts.time_start);
+        PUSH(cutter->job, &cutter->form, uint8_t, FIELD);
+        p += facts.time_end;
+    }
+    cut_words(cutter, p, end);
+}
+
+/* `places` says which of the `masks` each row has. Only `longest` bytes of a message count. */
+KERNEL(log_masks,
+       (strings, messages)(strings, records)(bytes, facts)(numbers, cases)(strings, labels)(size, longest),
+       (strings, masks)(numbers, places)) {
+    size_t count = in->cases.count;
+    require(job, count <= MIN(in->messages.count, in->records.count), "the cases are of other rows");
+    const Facts *facts = facts_of(job, in->facts, count);
+    uint64_t *places = EXTEND(job, &out->places, uint64_t, count);
+    Cutter cutter = {job, CUT_LOG, .masks = true};
+    buffer_extend(job, &cutter.form, 0);
+    for (size_t i = 0; i < count; i++, cutter.form.size = 0) {
+        require(job, in->cases.at[i] <= in->labels.count, "a row has an unknown case");
+        if (!(places[i] = in->cases.at[i])) continue;
+        Bytes message = string_at(in->messages, i);
+        cutter.label = string_at(in->labels, in->cases.at[i] - 1);
+        mask_message(&cutter, message, facts[i], message.size == string_at(in->records, i).size, in->longest);
+        places[i] = intern(job, &cutter.forms, form_since(&cutter, 0));
+    }
+    out->masks = cutter.forms.strings;
+}
