@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import log2
 
 from .labels import Case
-from .proposals import CERTAIN, DOUBTFUL, LIKELY, column_proposals, key_certainty, proposals
+from .proposals import CERTAIN, DOUBTFUL, LIKELY, NAMED, column_proposals, key_certainty, proposals
 
 FEW_ENTRIES = 32
 """With fewer, an id has hardly had the time to come back."""
@@ -47,7 +47,7 @@ def _gain(labels: Sequence[object], templates: Sequence[object]) -> float:
 
 
 def _least_coverage(certainty: float) -> float:
-    return _LEAST_COVERAGE / (2 * certainty if certainty >= CERTAIN else 1)
+    return 0 if certainty == NAMED else _LEAST_COVERAGE / (1 + (certainty == CERTAIN))
 
 
 def _is_code(labels: Sequence[int], templates: Sequence[object]) -> bool:

@@ -23,6 +23,8 @@ _PREFIXED = re.compile(
     rf"\b([A-Za-z]+[-_]?)({_UUID}|0x[0-9a-fA-F]{{4,}}|-?\d+(?:_\d+)*|[0-9a-f]{{6,}})(?![\w-]|\.\d)", re.ASCII
 )
 _SHAPES = {
+    r"^(?:\d\d-\d\d [\d:.]+ +(?=\d+ +\d+ [A-Z] )|(?:\S+ \S+ )?[A-Z]/[^(]*\( *(?=\d+\): ))(\d+)": NAMED,  # logcat
+    r"^\S+ \S+ (?:\[\d+\] )?(\w{6}-\w{6,11}-\w{2,4}) ": NAMED,  # Exim
     _UUID: LIKELY,
     r"\b[0-9a-f]{16,}\b": LIKELY,
     r"\b(?=\w*[a-z])(?=\w*[A-Z])(?=[A-Za-z]*\d)[A-Za-z0-9]{15,}\b": PLAUSIBLE,
@@ -30,7 +32,9 @@ _SHAPES = {
     r"\[([0-9a-f]{6,})\]": PLAUSIBLE,
     r"[<(|] ?([0-9a-f]{6,}) ?[>)|]": PLAUSIBLE,
     r"[\w)]\[(\d+)\]:": PLAUSIBLE,
-    r" \[(\d+)\]": PLAUSIBLE,
+    r"(?:^| )\[(\d+)\]": PLAUSIBLE,
+    r" (<\d+\.\d+\.\d+>) ": PLAUSIBLE,
+    r"\[(main|[A-Za-z][^\[\]]*[-:#_]\d+)\]": DOUBTFUL,
     r"^(?:\[pid +)?(\d{1,7})\]? +(?:[\d:.]+ )?(?:\w+\(|<\.\.\. |--- |\+\+\+ )": PLAUSIBLE,
     r"^(\S+) \S+ \S+ \[\d": PLAUSIBLE,
     _ADDRESS: DOUBTFUL,
@@ -40,12 +44,9 @@ _SHAPES = {
 }
 _FORMATS = (
     ("postfix", r"\]: ([0-9A-F]{6,}|(?=\w*\d)\w{12,}): "),
-    ("-", r"^\S+ \S+ (?:\[\d+\] )?(\w{6}-\w{6,11}-\w{2,4}) "),  # Exim
     ("8=FIX", r"[\x01|]11=([^\x01|]+)"),
     ("# User@Host", r"^# User@Host: .* Id: +(\d+)"),  # MySQL
     ("####<", r"> <([^<> ]{20,})> <\d{13}> "),  # WebLogic
-    (":", r"^\d\d-\d\d [\d:.]+ +(\d+) +\d+ [VDIWEFA] "),  # logcat
-    ("): ", r"^(?:\S+ \S+ )?[VDIWEFA]/[^(]*\( *(\d+)\): "),
     (" status ", r"^\S+ \S+ \S+ (?:\S+ )?([a-z0-9][a-z0-9.+-]+:[a-z][a-z0-9]+) "),  # dpkg
 )
 """Ids that a format's documentation names, each after some text that its lines have."""
@@ -79,12 +80,12 @@ def _prefixed(prefix: str, rest: str) -> tuple[str, float]:
 
 
 def proposals(line: str) -> Iterator[tuple[str, float]]:
-    yield from ((pattern, NAMED) for sign, pattern in _FORMATS if sign in line and re.search(pattern, line))
+    yield from ((pattern, NAMED) for sign, pattern in _FORMATS if sign in line)
     for key, sign in _KEYED.findall(line):
         if certainty := key_certainty(key) or PLAUSIBLE * (f"[{key}=" in line):
             start = r"\b" + re.escape(key) + sign
             yield (
-                start + (r"([\w@./:-]*\w)" if "=" in sign else r"([\w-]*\d[\w-]*)"),
+                start + (r"([\w@./:-]*\w)" if "=" in sign else r"([\w-]*\d[\w-]*(?:\.\d+)*)"),
                 certainty - ("=" not in sign) / 10,
             )
     for prefix, rest in _PREFIXED.findall(line):

@@ -19,8 +19,9 @@ from ...._errors import DamagedError
 
 _ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}|[0-9a-f]{0,4}(?::[0-9a-f]{0,4}){3,7}"
 _POINTER = r"\w?[- ]?0x[0-9a-f]+|(?:[\d.]+|\[.*\]):\d+"
-_REUSED_KEY = r"(?i)(?<![a-z])(?:[pt]id|port|ctx)(?![a-z])|thread|process|conn|worker|\\\[\(\\d"
-_SYNTAX = r"\\.|\[[^]]*\]"
+_REUSED_KEY = r"(?i)(?<![a-z])(?:[pt]id|port|ctx)(?![a-z])|thread|process|conn|worker"
+_IN_BRACKETS = r"\[("
+_SYNTAX = r"\(\?=|\\.|\[[^]]*\]"
 
 _FEW_GAPS, _SAMPLED_ROWS = 32, 3000
 _SHORTEST, _SHORTEST_VISIT, _WITHOUT_GAPS = 64, 1024, 4096
@@ -40,10 +41,10 @@ def is_reused(case: str, label: str) -> bool:
     """Judge by the case's key or pattern, and by how one of its labels is spelled."""
     if re.fullmatch(f"{_ADDRESS}|{_POINTER}", label, re.IGNORECASE):
         return True
-    is_unnamed = not re.search("[A-Za-z]{2}|=", re.sub(_SYNTAX, "", case))
-    if is_unnamed and label.isdecimal():
+    words = re.sub(_SYNTAX, " ", case)
+    if label.isdecimal() and (_IN_BRACKETS in case or not re.search("[A-Za-z]{2}|=", words)):
         return len(label) <= 7
-    return bool(re.search(_REUSED_KEY, case)) and (
+    return bool(re.search(_REUSED_KEY, words)) and (
         label.isdecimal() or not re.search("[0-9a-fA-F]{8}", label)
     )
 

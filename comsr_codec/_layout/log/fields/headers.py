@@ -78,8 +78,11 @@ def _having(sign: int, signs: bytes, values: Iterable[int]) -> list[int]:
 
 
 def usual_reach(facts: Facts) -> int:
-    """A time that stands much later in its line than most do is part of a message."""
-    places = sorted(_having(_kernels.SIGN_TIME, facts.column("signs"), facts.column("place")))
+    """A time that stands much later in its line than most, or than those with a severity, is in a message."""
+    signs, column = facts.column("signs"), facts.column("place")
+    timed = _having(_kernels.SIGN_TIME, signs, column)
+    levelled = [at for own, at in zip(signs, column, strict=True) if own == _kernels.SIGN_TIME | _kernels.SIGN_LEVEL]
+    places = sorted(levelled if 5 * len(levelled) > len(timed) else timed)
     usual = places[len(places) // 2] if places else 0
     return usual + 3 if usual else 1
 

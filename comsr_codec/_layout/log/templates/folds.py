@@ -17,8 +17,9 @@ from ...._items import charset
 
 VARIABLE = b"<*>"
 
-NAME, PHRASE = b"\x01", b"\x02"
-"""The marks. A name is a word, or up to three with capitals. A phrase may also be any two words."""
+NAME, PHRASE, TAIL = MARKS = b"\x01", b"\x02", b"\x03"
+"""A name is a word, or up to three with capitals. A phrase may be any three. A tail
+is all that follows a colon."""
 
 MANY = 8
 """So many different names make a variable. Fewer are outcomes."""
@@ -31,8 +32,10 @@ OUTCOMES = frozenset(
 
 _MOST_PLACES = 3
 _LETTERS = rb"[\w\x80-\xff]++"
-_pieces = re.compile(rb"(<\*>|[\x01\x02]|%s(?:(?:[-.#$']|::)%s)*+)" % (_LETTERS, _LETTERS)).split
-_NO_WORDS = (VARIABLE, NAME, PHRASE)
+_pieces = re.compile(rb"(<\*>|[\x01-\x03]|%s(?:(?:[-+.#$']|::)%s)*+)" % (_LETTERS, _LETTERS)).split
+_IDENTIFIER = re.compile(rb"[a-z][_.][A-Za-z]").search
+_INTRODUCES = re.compile(rb"(?:[A-Z][a-z]+|[a-z]+ [a-z]+) [a-z]+: $").search
+_NO_WORDS = (VARIABLE, *MARKS)
 
 Pieces: TypeAlias = tuple[bytes, ...]
 """A template's words, at the odd places, and what stands around them."""
@@ -50,13 +53,20 @@ def _fillers(pieces: Pieces, at: int) -> Iterator[tuple[int, bytes]]:
             return
         if is_name := is_name and (word[:1].isupper() or not word[:1].isascii()):
             yield last + 1, NAME
-        elif last == at + 2 and word not in _NO_WORDS and pieces[at] not in _NO_WORDS:
+        elif not any(own in _NO_WORDS for own in pieces[at : last + 1]):
             yield last + 1, PHRASE
 
 
-def _weight(filler: Pieces, mark: bytes) -> float:
-    """How far it counts as a name. Verbs tell what happened, and so mostly do words in capitals."""
-    if filler[0].endswith((b"ed", b"ing")):
+def _weight(filler: Pieces, mark: bytes, fixed: int) -> float:
+    """How far it counts as a name, among so many fixed words.
+
+    A variable shows its place to be one. Verbs tell what happened, and so mostly do words in capitals.
+    """
+    if filler[0] in _NO_WORDS and len(filler) == 1:
+        return MANY - 1 if fixed >= 3 else MANY / 2
+    if mark == NAME and _IDENTIFIER(filler[0]):
+        return 2 + (fixed >= 3)
+    if filler[0].endswith((b"ed", b"ing")) or (mark == PHRASE and len(filler) > 3):
         return 1 / 8
     return 1 / 4 if mark == PHRASE or filler[0].isupper() else 1
 
@@ -81,8 +91,8 @@ def _by_rest(group: Iterable[Pieces], at: int, places: int) -> dict[Pieces, _Mem
                 anchored[pieces[end : end + 2]][pieces[end:]][pieces] = pieces[at:end], mark
     found = defaultdict[Pieces, _Members](dict)
     for rests in anchored.values():
-        if len({filler for members in rests.values() for filler, _ in members.values()}) >= MANY:
-            inner = Folds(_folds_of([*rests], places - 1, 3) if places > 1 else ())
+        if len({filler for members in rests.values() for filler, _ in members.values()}) > 1:
+            inner = Folds(_folds_of([*rests], places - 1, 3) if places > 1 and len(rests) >= MANY else ())
             for rest, members in rests.items():
                 found[inner.match(rest) or rest].update(members)
     return found
@@ -94,11 +104,28 @@ def _folds_at(group: set[Pieces], at: int, places: int) -> Iterator[Pieces]:
     found = sorted(_by_rest(group, at, places).items(), key=lambda own: (-len(own[1]), -len(own[0]), own[0]))
     for rest, members in found:
         fillers = {filler for pieces, filler in members.items() if pieces in group}
-        names = sum(_weight(*filler) for filler in fillers if filler[1] == NAME)
-        fold = (*start, NAME if names >= MANY else PHRASE, *rest)
-        if sum(_weight(*filler) for filler in fillers) >= MANY * (1 + (at == 1)) and _is_telling(fold):
+        if len(fillers) < 2:
+            continue
+        fixed = sum(word not in _NO_WORDS for word in (*start[1::2], *rest[1::2]))
+        phrases = sum(mark == PHRASE for _, mark in fillers)
+        fold = (*start, PHRASE if phrases > (fixed < 3) else NAME, *rest)
+        least = MANY * (1 + (at == 1 and fixed < 3))
+        if sum(_weight(*filler, fixed) for filler in fillers) >= least and _is_telling(fold):
             group.difference_update(members)
             yield fold
+
+
+def _tails(group: set[Pieces], at: int, total: int) -> Iterator[Pieces]:
+    """A phrase that ends in a colon, with many texts after it, is one message, unless it is most of a log."""
+    by_start = defaultdict[Pieces, list[Pieces]](list)
+    for pieces in group if len(group) >= MANY else ():
+        if pieces[at + 1].startswith(b": "):
+            by_start[(*pieces[: at + 1], b": ")].append(pieces)
+    for start, own in sorted(by_start.items()):
+        is_worded = any(len(pieces) > at + 4 for pieces in own)
+        if MANY <= len(own) <= max(total // 2, 4 * MANY) and is_worded and _INTRODUCES(b"".join(start)):
+            group.difference_update(own)
+            yield (*start, TAIL, b"")
 
 
 def _folds_of(templates: list[Pieces], places: int, first: int = 1) -> Iterator[Pieces]:
@@ -108,12 +135,15 @@ def _folds_of(templates: list[Pieces], places: int, first: int = 1) -> Iterator[
         listed, at = waiting.pop()
         group = {pieces for pieces in listed if len(pieces) > at + 1}
         is_value = at > 0 and listed[0][at - 1].endswith((b"=", b'="'))
-        if at >= first and not is_value and len({pieces[at] for pieces in group}) >= MANY:
+        words = {pieces[at] for pieces in group}
+        if at >= first and not is_value and len(words) >= (MANY // 2 if words.isdisjoint(_NO_WORDS) else 2):
             yield from _folds_at(group, at, places)
+        if first == 1 and at > 0:
+            yield from _tails(group, at, len(templates))
         branches = defaultdict[Pieces, list[Pieces]](list)
         for pieces in group:
             branches[pieces[max(at, 0) : at + 2]].append(pieces)
-        waiting += [(own, at + 2) for _, own in sorted(branches.items()) if len(own) >= MANY]
+        waiting += [(own, at + 2) for _, own in sorted(branches.items()) if len(own) > 1]
 
 
 class Folds:
@@ -143,6 +173,8 @@ class Folds:
         waiting, seen, found = [(self._tree, 0)], set[tuple[int, int]](), list[Pieces]()
         while waiting:
             node, at = waiting.pop()
+            if at < len(pieces) and pieces[at].startswith(b": ") and TAIL in node.get(b": ", ()):
+                found += filter(None, [node[b": "][TAIL].get(b"", {}).get(None)])
             if at == len(pieces):
                 found += [node[None]] if None in node else []
             elif (id(node), at) not in seen:
@@ -170,15 +202,15 @@ class Folds:
 
 
 def unmarked(template: bytes) -> bytes:
-    return template.replace(NAME, VARIABLE).replace(PHRASE, VARIABLE)
+    return template.replace(NAME, VARIABLE).replace(PHRASE, VARIABLE).replace(TAIL, VARIABLE)
 
 
 def write_folds(items: Iterable[tuple[int, bytes]]) -> bytes:
     """Given the indices and the marked templates of a block's items, return its part: see spec/parts.md."""
     listed = []
-    for index, template in sorted({item for item in items if NAME in item[1] or PHRASE in item[1]}):
+    for index, template in sorted({item for item in items if unmarked(item[1]) != item[1]}):
         slots = enumerate(piece for piece in _pieces(template) if piece in _NO_WORDS)
-        listed.append([index, *(2 * at + (mark == PHRASE) for at, mark in slots if mark != VARIABLE)])
+        listed.append([index, *(4 * at + MARKS.index(mark) for at, mark in slots if mark != VARIABLE)])
     return msgpack.packb(listed) if listed else b""
 
 
@@ -189,7 +221,7 @@ def read_folds(part: bytes | None, alphabet: Strings, encoding: str) -> list[Pie
             pieces = _pieces(charset.as_utf8(items[index], encoding))
             slots = [at for at, piece in enumerate(pieces) if piece == VARIABLE]
             for mark in marks:
-                pieces[slots[mark >> 1]] = PHRASE if mark & 1 else NAME
+                pieces[slots[mark >> 2]] = MARKS[mark & 3]
             folds.append(tuple(pieces))
     except (ValueError, TypeError, IndexError, msgpack.UnpackException):
         raise DamagedError("a block's folded templates are malformed") from None

@@ -32,7 +32,10 @@ _RUN = re.compile(rf"[-+/{_V}](?:(?<={_V})|(?<![\w/].){_V})(?:[-+ ,:;/|#@.*]*+{_
 _VARIABLES = re.compile(
     rf"""
     (?!(?<=[a-z])[a-z\ ])(?:                                                   # none starts within a word
-      (?<![\w.$-])[a-z][a-z_-]*+(?:\.[a-z_-]++)*?\.[a-z]{{2,4}}(?![\w($]|\.\w)  # a host or a file
+      (?<![\w.$-])[a-z{_V}][a-z_-]*+(?:\.[a-z_-]++)*?\.[a-z]{{2,4}}(?![\w($-]|\.\w) # a host or a file
+    | (?<!\w)(?:[A-Za-z]:|\\[\w?.\\]*+:?)\\[^\ "'\[\]();,]*+                   # a path of Windows
+    | (?<![\w-])[\w-]++\++(?=[\ {_V}]) | (?<={_V})\+[\w+]++                    # a name with plus signs
+    | (?<=CMD\ \().*(?=\)$)                                                    # cron's command
     | (?<![\w.])[\w.]++(?=@) | (?<=@)[\w.-]++                                  # the halves of an address
     | \b(?:true|false|null|True|False|None|NULL)\b
     | (?<=\ for\ )[\w.-]++(?=\ from\ {_V})                                     # who, from where
@@ -46,10 +49,10 @@ _VARIABLES = re.compile(
 _ORIGIN = re.compile(
     rf"""
       (?:-\ )?{_V}(?:\ ?[\w.()/@{_V}-]++){{0,5}}?\[{_V}\]:\ # a host, a program and its process
-    | {_V}\ (?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
+    | {_V}\ (?![A-Z]++\ |Info\ )(?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
     | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
     | {_V}\]\ # a place in the source
-    | \#*+<{_V}[^>]*+>\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}}) # WebLogic's fields
+    | \#*+<{_V}[^>]*+>\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}})(?P<bracketed>) # WebLogic's fields
     """,
     re.VERBOSE | re.ASCII,
 )
@@ -61,10 +64,14 @@ _HEADER_PART = re.compile(
     rf"""
       [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {_LEVEL}(?=[\ :|])
     | [\w${_V}]++(?:\.[\w${_V}]++)++(?<!Exception)(?<!Error)(?=:?\ )           # a logger
+    | (?:{_V}\ )?[\w.]++:{_V}(?=\ -\ ) | <{_V}>(?=\ )                           # a place in the source, a process
     | (?:ts?|time|timestamp|level|lvl)="?{_V}"?(?=\ )
     """,
     re.VERBOSE | re.ASCII,
 )
+_CLASS = re.compile(r"(?<![\w.$-])[a-z]\w*+(?:\.[\w$]++){2,}+(?<!Exception)(?<!Error)(?![(:])", re.ASCII)
+_BRACES = re.compile("([{}])").split
+_LIST = re.compile(rf"""(?<=\[)(?:["'(]?{_V}["')\]]?, ?)*+(?:["']{_V}["']|\({_V}[)\]]|{_V})?(?=\]|$)""")
 _WORD = re.compile(r"[A-Za-z\x80-\xff]{2}")
 
 
@@ -73,6 +80,7 @@ def _without_header(line: str) -> str:
     starts = [0]
     if found := _ORIGIN.match(line):
         starts.append(found.end())
+        line = line.removesuffix(">") if found.lastgroup else line
     if found := _UP_TO_LEVEL.match(line, starts[-1]):
         starts.append(found.end())
     elif line.startswith(_V + " ") and not starts[-1]:
@@ -83,6 +91,19 @@ def _without_header(line: str) -> str:
     return next((line[start:].lstrip(" ") for start in reversed(starts) if start <= last_word), line)
 
 
+def _without_data(line: str) -> str:
+    """What a message has in braces is one variable. So is a list of values, and the full name of a class."""
+    if (start := line.find("{", 1)) > 0 and _WORD.search(line, 0, start):
+        parts, depth = [line[:start]], 0
+        for part in _BRACES(line[start:]):
+            depth -= part == "}" and depth > 0
+            parts += [] if depth else [part + _V * (part == "{")]
+            depth += part == "{"
+        line = "".join(parts)
+    line = _LIST.sub(_V, line) if "[" in line else line
+    return _CLASS.sub(_V, line) if line.count(".") > 1 and " " in line else line
+
+
 def template(mask: bytes) -> bytes:
     """The text is taken a character to a byte, so that it need not be valid UTF-8."""
     line = mask.decode("latin-1").rstrip("\r\n")
@@ -91,6 +112,7 @@ def template(mask: bytes) -> bytes:
     line = line.strip(" ")
     if not mask or mask[0] != MASK_OF_KIND:
         line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, _RUN.sub(_V, line)[: 2 * LONGEST])))
+        line = _without_data(line)
     if len(line) > LONGEST:
         line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")
     return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)
