@@ -43,8 +43,10 @@ def _reader(parsed: ParsedBlock) -> "FieldReader | None":
     content = parsed.content
     if content.source.layout.traits.has_templates:
         from .._layout.log.fields import FieldReader
+        from .._layout.log.saved import Manner, restored
 
-        return FieldReader(content.details.saved_dialect, content.source.encoding)
+        manner = restored(content.details.saved_dialect) or Manner()
+        return FieldReader.of_log(manner, content.source.encoding) if manner.records is None else None
     rows = _sample(parsed)[-8:] if syntax_of(content.source.layout).rows else []
     if not any(re.search(_CLOCK, row) and not re.search(_YEAR, row) for row in rows):
         return None

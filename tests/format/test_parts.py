@@ -18,7 +18,7 @@ from comsr_codec._reading.contents import Contents
 from comsr_codec.dask import read_archives
 
 LOG = sample("log", 3000)
-OWN = {Part.FOLDS: b"some folds", Part.USES: b"many uses " * 500}
+OWN = {Part.FOLDS: msgpack.packb([]), Part.USES: msgpack.packb([6, [0] * 500, [None] * 500])}
 PLAIN = partless(csr.compress(LOG, level="fast", block_size=1000))
 WITH_PARTS = joined(block._replace(parts=OWN) for block in blocks(PLAIN))
 LATE = joined([*blocks(PLAIN)[:-1], blocks(WITH_PARTS)[-1]])

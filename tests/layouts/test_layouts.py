@@ -150,7 +150,7 @@ def test_the_format_can_be_forced():
             b"It was late, and the logs were long. Nobody read them.\nThey grew all the same, day by day.\n",
             "plain bytes",
         ),
-        (b'[\n  {\n    "case": 1\n  }\n]\n', "jq -c"),
+        (b'[\n  {\n    "case": 1\n  }\n]\n', "--event names the key"),
         (gzip.compress(b"1 2\n", mtime=0), "gzip -dc"),
         (lzma.compress(b"1 2\n"), "xz -dc"),
         (zstandard.compress(b"1 2\n"), "zstd -dc"),

@@ -4,6 +4,7 @@ No time is measured here: `tools/worst_cases.py --pace` does that. These count w
 """
 
 import lzma
+import re
 from collections import Counter
 
 import pytest
@@ -38,6 +39,11 @@ def slow(monkeypatch):
     return given
 
 
+def unheaded():
+    """A log that is not known for one."""
+    return re.sub(rb"# Time: .*\n|# User@", b"# ", sample("slow-queries", SIZE))
+
+
 def layouts(archive):
     return {block.summary.source.layout.name for block in blocks(archive)}
 
@@ -51,7 +57,7 @@ def layouts(archive):
         ("new-keys", "FORMED_JSON_EVENTS"),
         ("blobs", "LOG"),
         ("new-templates", "LOG"),
-        ("slow-queries", "FORMED_EVENTS"),
+        ("slow-queries", "LOG"),
     ],
 )
 def test_the_slow_coders_get_little_of_a_long_log(kind, layout, slow):
@@ -88,7 +94,7 @@ def test_rows_that_are_all_numbers_take_the_quicker_model(slow, monkeypatch):
 
 @pytest.mark.parametrize("options", [{"level": "best"}, {"format": "raw"}])
 def test_best_and_raw_take_their_time(options, slow):
-    assert layouts(csr.compress(sample("slow-queries", SIZE), **options)) == {"TEXT"}
+    assert layouts(csr.compress(unheaded(), **options)) == {"TEXT"}
 
 
 def test_source_code_takes_its_time(slow):
@@ -97,10 +103,11 @@ def test_source_code_takes_its_time(slow):
 
 
 def test_what_is_appended_to_a_log_stored_as_lines_is_read_afresh(slow, here):
-    pieces = sample("slow-queries", SIZE), sample("log", 3000)
+    pieces = unheaded(), sample("log", 3000)
     for piece in pieces:
         with csr.open("all.csr", "a") as archive:
             archive.write(piece)
     stored = (here / "all.csr").read_bytes()
+    assert layouts(stored) == {"FORMED_EVENTS", "LOG"}
     assert csr.decompress(stored) == b"".join(pieces)
     assert labelled(stored) == labelled(csr.compress(pieces[1]))

@@ -19,8 +19,9 @@ def read(text):
 
 
 def roles(fields):
-    """A letter for each row: it Begins an entry, Continues one, is the Rest of a line or Outside."""
-    return "".join("BCRO"[role] for role in fields.roles)
+    """A letter for each row: it Begins an entry, Continues one, is the Rest of a line, is Outside or has
+    the Message."""
+    return "".join("BCROM"[role] for role in fields.roles)
 
 
 def severities(fields):

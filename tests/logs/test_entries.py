@@ -8,9 +8,9 @@ import pytest
 from log_fields import read, roles, rows, severities, times
 
 from comsr_codec._arrays import count_strings, strings_list
-from comsr_codec._layout.forms import save_dialect
 from comsr_codec._layout.log.fields import FieldReader
 from comsr_codec._layout.log.fields.envelopes import DEEPEST
+from comsr_codec._layout.log.fields.reader import context_after
 
 AT = "2025-07-31T09:04:05.000000001Z"
 PROGRAM = [
@@ -56,11 +56,12 @@ def test_envelopes_come_off_to_a_depth():
 def test_partial_lines_are_joined_and_carried_to_the_next_block():
     parts = ['P {"level":"warn",', 'P "msg":"lo', 'F w"}', "P 2025-07-31 09:04:04 INFO at "]
     reader = FieldReader()
-    fields = reader.read(rows("".join(f"{AT} stdout {part}\n" for part in parts)))
-    assert (roles(fields), severities(fields)[0], fields.is_open) == ("BRRB", "warning", True)
+    fields = reader.read(lines := rows("".join(f"{AT} stdout {part}\n" for part in parts)))
+    assert (roles(fields), severities(fields)[0]) == ("BRRB", "warning")
     assert strings_list(fields.messages)[:3] == [b"low", b"", b""]
-    following = pickle.loads(pickle.dumps(reader)).read(rows(f"{AT} stdout F 2025-07-31 09:04:04"), True)
-    assert (roles(following), following.is_open) == ("R", False)
+    context, following = context_after(lines, fields.roles), rows(f"{AT} stdout F 2025-07-31 09:04:04")
+    assert roles(pickle.loads(pickle.dumps(reader)).read(following, context)) == "R"
+    assert roles(reader.read(following)) == "B"
 
 
 def test_docker_splits_long_lines():
@@ -68,12 +69,17 @@ def test_docker_splits_long_lines():
     assert (roles(fields), strings_list(fields.records)) == ("BRB", [b"low", b"", b"up"])
 
 
+def test_a_collector_that_drops_line_ends_splits_no_lines():
+    fields = read("\n".join(json.dumps({"log": line, "time": AT}) for line in PROGRAM))
+    assert roles(fields) == "BBCCCCBB"
+
+
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
         (["up", "java.io.IOException: down", "\tat a.B.c(B.java:7)", "up"], "BCCB"),
         (["", "#Version: 1.0", "#Fields: date time", "2025-07-31 09:04:05"], "OOOB"),
-        ([f"# Time: {AT}", *["SELECT 1"] * 9, f"# Time: {AT}"], "B" + "C" * 9 + "B"),
+        ([f"# Time: {AT}", *["SELECT 1"] * 9, f"# Time: {AT}"], "BM" + "C" * 8 + "B"),
         (["ERROR down", "   INFO up", "because of rain", "WARNING low"], "BBCB"),
         ([f"{AT}  INFO up", f"{AT} ERROR down", f"{AT}  WARN low"], "BBB"),
         ([f"{AT} sent", '{"a":1}', *[f"{AT} sent"] * 9], "BC" + "B" * 9),
@@ -95,7 +101,7 @@ def test_a_block_may_begin_within_an_entry():
 
 def test_the_message_is_that_of_the_saved_key_and_unescaped():
     message = 'a "b"\\\n\té\u20ac\U0001f600'
-    reader = FieldReader(save_dialect(None, "said.text", ""))
+    reader = FieldReader("said.text")
     fields = reader.read(rows(json.dumps({"msg": "other", "said": {"text": message}})))
     assert strings_list(fields.messages) == [message.encode()]
 

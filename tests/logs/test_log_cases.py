@@ -164,9 +164,9 @@ def test_a_pattern_is_sought_in_the_messages_of_json_and_appends_keep_it(here):
     with csr.open("log.csr", "a") as archive:
         archive.write(second)
     assert labelled((here / "log.csr").read_bytes()) == [
-        ("ann", ["by ann"]),
+        ("ann", ["by <*>"]),
         (None, ["idle"] * 2),
-        ("bob", ["by bob"]),
+        ("bob", ["by <*>"]),
     ]
     with pytest.raises(ValueError, match="no case key"):
         csr.compress(first, case=r"from (\w+)")

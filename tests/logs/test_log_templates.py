@@ -35,7 +35,7 @@ pread64(<*>, "<*>"..., <*>) = <*>
 1342775541.243003→Ck3aaBGOLw3VtHfOj→10.1.1.2→514→READ_COILS
 READ_COILS
 ts=2024-05-06T07:08:09Z level=info msg="cache 3 is warm" took=5ms who=
-msg="cache <*> is warm" took=<*> who=<*>
+cache <*> is warm
 07:08:09 link 0a:1b:ff:ee:00:9c is up, 1.5 GB free, see help.example.org
 link <*> is up, <*> free, see <*>
 07:08:09 ids 1, 2, 3, 4 are gone
@@ -56,6 +56,24 @@ No colour
 "POST <*>" <*>
 ␛[32m2024-01-02 03:04:05␛[0m ␛[1;4mINFO␛[0m Got 7 rows
 Got <*> rows
+2024-05-06 07:08:09 INFO Error reading the disk
+Error reading the disk
+Mar  3 04:05:06 gate app[7]: Warning: the fan is slow
+Warning: the fan is slow
+2024-05-06 07:08:09 INFO exited: pump
+exited: pump
+mars  3 04:05:06 gate app[7]: prêt
+prêt
+[03/déc./2024:04:05:06 +0100] prêt
+prêt
+07:08:09 INFO sent to=<a@b.org>, status=bounced res="failed" code=late
+sent to=<<*>>, status=bounced res="failed" code=<*>
+ts=2024-05-06T07:08:09Z level=info msg="login" who=ann result=denied
+login result=denied
+07:08:09 INFO state is {a: {b: up}} with ['x', 'y'] in a.b.Pump
+state is {<*>} with [<*>] in <*>
+07:08:09 INFO read C:\Logs\pump today
+read <*> today
 12 34
 <*>
 """.translate({ord("→"): "\t", ord("␛"): "\x1b"}).split("\n")[1:-1]

@@ -1,7 +1,7 @@
 """A severity comes from the format's own field, and never from the message's words."""
 
 import pytest
-from log_fields import read, severities
+from log_fields import read, roles, severities
 
 AT = "2025-07-31 09:04:05"
 
@@ -64,4 +64,4 @@ def test_a_plain_word_counts_where_entries_have_one_as_a_rule():
 
 def test_a_severity_on_the_second_line():
     fields = read("Jul 31, 2025 9:04:05 AM shop.Pump run\nSEVERE: down\n" * 3)
-    assert (list(fields.roles), severities(fields)[::2]) == ([0, 1] * 3, ["error"] * 3)
+    assert (roles(fields), severities(fields)[::2]) == ("BM" * 3, ["error"] * 3)

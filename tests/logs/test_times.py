@@ -95,7 +95,7 @@ def test_numbers_that_are_no_times(line):
 
 
 def test_a_month_in_a_code_page():
-    fields = FieldReader(None, "cp1251").read(rows("окт 31 09:04:05 up".encode("cp1251")))
+    fields = FieldReader(encoding="cp1251").read(rows("окт 31 09:04:05 up".encode("cp1251")))
     assert times(fields) == ["2025-10-31 09:04:05"]
 
 

@@ -8,8 +8,6 @@ import io
 from contextlib import suppress
 from unittest.mock import patch
 
-from comsr_codec._layout.log.dialect import LogDialect
-from comsr_codec._layout.log.saved import Manner
 from fuzz_inputs import Seeds, Target, check, vector_blocks
 
 import comsr_codec as csr
@@ -24,6 +22,8 @@ from comsr_codec._layout.formed_tables import as_forms
 from comsr_codec._layout.forms import FormedRows
 from comsr_codec._layout.layouts import FORMATS, Layout
 from comsr_codec._layout.lines import LineDialect
+from comsr_codec._layout.log.dialect import LogDialect
+from comsr_codec._layout.log.saved import Manner
 from comsr_codec._layout.parsed_block import ParsedBlock
 from comsr_codec._layout.tables import TableDialect
 from comsr_codec._layout.xes.dialect import XesDialect

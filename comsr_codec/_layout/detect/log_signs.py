@@ -27,6 +27,8 @@ def read_document(sample: Sample) -> Reading | None:
     if not _DOCUMENT(sample.text):
         return None
     lines = json_lines(sample)
+    if lines and sample.hints.event is not None and sample.hints.format != "log":
+        return None
     if lines and len(sample.lines) > 1 and not all(_RECORDS(line.text) for line in sample.lines):
         return None
     if lines and not _HAS_ARRAY(sample.text, 0, 1 << 16) and not _JOINED(sample.text, 0, 1 << 16):

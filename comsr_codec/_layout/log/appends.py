@@ -14,10 +14,10 @@ from ..parts import Part
 from .cases.finding import FEW_ENTRIES
 from .cases.labels import Case, compile_case
 from .dialect import LogDialect
-from .fields import BEGINS
+from .fields import BEGINS, FieldReader
 from .fields.reader import context_after
 from .json_entries import member
-from .learning import Judged, reader_of
+from .learning import Judged
 from .recognise import objects_of, rows_of
 from .samples import sample_rows
 from .saved import restored
@@ -46,7 +46,7 @@ def _recall(content: Content, sample: Sample) -> Reading | None:
         dialect.recent = sample_rows(sample.text, encoding, manner.records)
     if manner.records is None:
         last = to_strings(sample_rows(sample.text[-_LAST_BYTES:], encoding))
-        dialect.context = context_after(last, reader_of(manner).read(last).roles)
+        dialect.context = context_after(last, FieldReader.of_log(manner).read(last).roles)
     return Reading(dialect, confidence=Confidence.SURE)
 
 

@@ -22,9 +22,9 @@ from ..layouts import Layout
 from ..parts import Part
 from .cases.labels import NO_CASE, Case, Labelled, Labeller
 from .cases.uses import Periods, is_reused, period_shift, write_periods
-from .fields import BEGINS, Fields
+from .fields import BEGINS, FieldReader, Fields
 from .fields.reader import context_after
-from .learning import Judged, masks_of, reader_of
+from .learning import Judged, masks_of
 from .samples import Rows, rows_in, sample_rows
 from .saved import Manner
 from .templates.known import Templates, items_of
@@ -75,20 +75,22 @@ class LogDialect:
             return rows
         return rows._replace(consumed=ends[last - 1], ends=to_numbers(ends[:last]))
 
-    def _period_shift(self, fields: Fields, labelled: Labelled, unlabelled: int) -> int:
-        """Return 0 if there are no uses of an id to tell apart."""
-        manner, cases = self.manner, numbers_view(labelled.cases)[:_TIMED_ROWS]
+    def _period_shift(self, fields: Fields, labelled: Labelled, items: Numbers, unlabelled: int) -> int:
+        """Return 0 if there are no uses of an id to tell apart. The items are those of the first rows."""
+        manner = self.manner
         if manner.silence is not None or count_strings(labelled.labels) == bool(unlabelled):
             return manner.silence or 0
         label = charset.decode(max(strings_list(labelled.labels)[:2]), "")
         shift, is_shown = 0, True
         if is_reused(manner.case or "", label):
             written, lacks, _ = fields.times
-            entries = zip(fields.roles, memoryview(written).cast("q")[:_TIMED_ROWS], lacks, strict=False)
-            times = [
-                at if role == BEGINS and lack != _kernels.LACKS_TIME else None for role, at, lack in entries
-            ]
-            shift, is_shown = period_shift(label, [case * (case != unlabelled) for case in cases], times)
+            cases, times = numbers_view(labelled.cases), memoryview(written).cast("q")
+            entries = (
+                (case, time, item)
+                for case, time, item, lack in zip(cases, times, numbers_view(items), lacks, strict=False)
+                if case not in (0, unlabelled) and lack != _kernels.LACKS_TIME
+            )
+            shift, is_shown = period_shift(label, entries)
         self.manner = manner._replace(silence=shift if is_shown else None)
         return shift
 
@@ -98,7 +100,10 @@ class LogDialect:
         """Return the cases and labels with a sequence for each use of an id, and the part that says when."""
         cases, labels, _ = labelled
         unlabelled = sum(place + 1 for place in numbers_view(_kernels.strings_find(labels, _NO_LABELS)))
-        if not (shift := self._period_shift(fields, labelled, unlabelled)):
+        first_items = (
+            _kernels.numbers_take(items, to_numbers(numbers_view(places)[:_TIMED_ROWS])) if items else b""
+        )
+        if not (shift := self._period_shift(fields, labelled, first_items, unlabelled)):
             return cases, labels, b""
         cases, origins, firsts, lasts = _kernels.log_uses(
             cases, fields.facts, places, items, count_strings(labels), unlabelled, shift
@@ -109,7 +114,7 @@ class LogDialect:
     def parse(self, view: View) -> Parsed:
         if not (self.has_judged or (self.manner.is_settled and self.manner.habits)):
             self._judge(view)
-        manner, encoding, reader = self.manner, view.encoding, reader_of(self.manner)
+        manner, encoding, reader = self.manner, view.encoding, FieldReader.of_log(self.manner)
         rows = rows_in(view, manner.records)
         fields = reader.read(rows.texts, self.context)
         rows = self._whole_entries(view, rows, roles := fields.roles)

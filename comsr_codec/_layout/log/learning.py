@@ -21,13 +21,6 @@ _FRAMED_ROWS, _DECODED_ROWS = 100, 30
 _BEGINNINGS = bytes(role == BEGINS for role in range(256))
 
 
-def reader_of(manner: Manner) -> FieldReader:
-    reader = FieldReader(manner.message, names_kind=manner.names_kind)
-    if manner.habits:
-        reader.habits = manner.habits
-    return reader
-
-
 def masks_of(fields: Fields, labelled: Labelled) -> tuple[list[bytes], bytes]:
     """Return the distinct masks of the rows' messages, and the place of each row's."""
     cases, labels, _ = labelled
@@ -46,19 +39,19 @@ class Judged:
 
     def __init__(self, manner: Manner, rows: list[bytes], templates: Templates | None = None) -> None:
         self.rows, self.known = rows, templates or Templates()
-        texts, reader = to_strings(rows), reader_of(manner)
+        texts, reader = to_strings(rows), FieldReader.of_log(manner)
         if not manner.habits:
             reader.learn(to_strings(rows[at] for at in stretches(len(rows), _FRAMED_ROWS)))
         self.fields = reader.read(texts)
         self._begins = self.fields.roles.translate(_BEGINNINGS)
         has_objects = any(signs & _kernels.SIGN_OBJECT for signs in set(self.fields.facts.column("signs")))
         self.objects = _objects([*compress(strings_list(self.fields.records), self._begins)] * has_objects)
+        manner = manner._replace(habits=reader.habits)
         if not manner.message and (found := message_key(self.objects)):
             manner = manner._replace(message=found[0], names_kind=found[1])
             if found[1] or found[0] not in ("message", "msg"):
-                self.fields = reader.with_message(*found).read(texts)
-        self.manner = manner._replace(habits=reader.habits)
-        self.is_wrapped = reader.is_wrapped
+                self.fields = FieldReader.of_log(manner).read(texts)
+        self.manner, self.is_wrapped = manner, reader.is_wrapped
         self._labeller = Labeller(texts, self.fields, manner.is_json, self.is_wrapped)
 
     @once

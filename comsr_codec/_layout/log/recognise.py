@@ -16,7 +16,7 @@ from .json_entries import member, message_key, sample_objects
 from .learning import Judged
 from .samples import sample_rows
 from .saved import PATTERN_SIGN, Manner
-from .severities import LEVEL_IN_CAPITALS
+from .severities import LEVEL, LEVEL_IN_CAPITALS
 
 T = TypeVar("T")
 
@@ -35,8 +35,11 @@ _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_TIME = re.compile(r".{0,40}:\d\d,\d{3}\b").match
 _MARKUP = re.compile(r'\s*(?:[\[{]\s*(?:$|["{\[])|<[?!A-Za-z])').match
+_JOURNAL = "__REALTIME_TIMESTAMP"
+"""Its messages may all be arrays of bytes."""
 _FEWEST_HEADERS = 3
-_HEADED = SIGN_TIME | SIGN_LEVEL | SIGN_KNOWN
+_TIMED = SIGN_TIME | SIGN_KNOWN
+_LEVEL = re.compile(rf"(?:\S++\s++){{0,4}}?\W?{LEVEL}").match
 _SEPARATORS = ",\t;|"
 
 
@@ -121,11 +124,10 @@ def _confidence(sample: Sample) -> Confidence | None:
     signs = {
         line: own
         for line, own, role in rows
-        if not own & (SIGN_INDENT | SIGN_TRACE) and role != OUTSIDE and (own & _HEADED or line[0] != "#")
+        if not own & (SIGN_INDENT | SIGN_TRACE) and role != OUTSIDE and (own & _TIMED or line[0] != "#")
     }
     entries = [line for line in lines if line in signs]
-    is_fix = bool(entries) and "8=FIX" in entries[0]
-    if not entries or (not is_fix and _is_table(entries)):
+    if not entries or (_is_table(entries) and not (judged.objects or "8=FIX" in entries[0])):
         return None
     if _has_plain_headers(judged):
         return Confidence.SURE
@@ -133,7 +135,10 @@ def _confidence(sample: Sample) -> Confidence | None:
         return None
     if (
         judged.is_wrapped
-        or _share(lambda line: signs[line] & _HEADED or _CALL(line) or _PAIRS(line + " "), entries) >= 0.6
+        or _share(
+            lambda line: signs[line] & _TIMED or _LEVEL(line) or _CALL(line) or _PAIRS(line + " "), entries
+        )
+        >= 0.6
     ):
         return Confidence.SURE
     is_likely = _share(_CODE, lines) < 0.25 and _has_recurring_messages(lines, _some(judged.row_templates))
@@ -175,7 +180,7 @@ def _is_pattern(case: str, sample: Sample) -> bool:
 def read_log(sample: Sample) -> Reading | None:
     form, case, event, _ = sample.hints
     if objects := sample.shared(objects_of):
-        if form != "log" and (event is not None or not message_key(objects)):
+        if form != "log" and (event is not None or not (message_key(objects) or _JOURNAL in objects[0])):
             return None
         return log_reading(sample, Judged(json_manner(sample), sample.shared(rows_of)))
     confidence: Confidence | None = Confidence.SURE

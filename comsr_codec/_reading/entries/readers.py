@@ -13,7 +13,7 @@ from ..contents import Contents
 from .rows import Rows
 from .time_columns import table_reader
 
-_FEW_BYTES, _FEW_BLOCKS = MIB, 64
+_FEW_BYTES, _FEW_BLOCKS = MIB * 7 // 8, 64
 _ENOUGH_ROWS = 16
 """For a log's block to show that it is of another format."""
 
@@ -46,7 +46,7 @@ def _merit(fields: Fields) -> int:
 def _taught(blocks: list[Rows]) -> FieldReading:
     first = blocks[0]
     reader, notes = (
-        (FieldReader(first.manner.message, first.content.source.encoding, first.manner.names_kind), [])
+        (FieldReader.of_log(first.manner, first.content.source.encoding), [])
         if first.is_log
         else next((found for found in map(table_reader, blocks) if found[0]), (None, []))
     )

@@ -23,7 +23,8 @@ _PREFIXED = re.compile(
     rf"\b([A-Za-z]+[-_]?)({_UUID}|0x[0-9a-fA-F]{{4,}}|-?\d+(?:_\d+)*|[0-9a-f]{{6,}})(?![\w-]|\.\d)", re.ASCII
 )
 _SHAPES = {
-    r"^(?:\d\d-\d\d [\d:.]+ +(?=\d+ +\d+ [A-Z] )|(?:\S+ \S+ )?[A-Z]/[^(]*\( *(?=\d+\): ))(\d+)": NAMED,  # logcat
+    r"^\d\d-\d\d [\d:.]+ +(\d+) +\d+ [VDIWEFA] ": NAMED,  # logcat
+    r"^(?:\S+ \S+ )?[VDIWEFA]/[^(]*\( *(\d+)\): ": NAMED,
     r"^\S+ \S+ (?:\[\d+\] )?(\w{6}-\w{6,11}-\w{2,4}) ": NAMED,  # Exim
     _UUID: LIKELY,
     r"\b[0-9a-f]{16,}\b": LIKELY,

@@ -7,7 +7,8 @@ ends, and a reader applies the same rule from block to block.
 """
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from math import ceil, log2
 from typing import NamedTuple
@@ -21,11 +22,11 @@ _ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}|[0-9a-f]{0,4}(?::[0-9a-f]{0,4}){3,7}"
 _POINTER = r"\w?[- ]?0x[0-9a-f]+|(?:[\d.]+|\[.*\]):\d+"
 _REUSED_KEY = r"(?i)(?<![a-z])(?:[pt]id|port|ctx)(?![a-z])|thread|process|conn|worker"
 _IN_BRACKETS = r"\[("
-_SYNTAX = r"\(\?=|\\.|\[[^]]*\]"
+_SYNTAX = r"\\.|\[[^]]*\]"
 
-_FEW_GAPS, _SAMPLED_ROWS = 32, 3000
-_SHORTEST, _SHORTEST_VISIT, _WITHOUT_GAPS = 64, 1024, 4096
-"""Seconds in a period: at least, at least for a client's address, and while the log has shown few gaps."""
+_FEW_GAPS = 16
+_SHORTEST, _SHORTEST_VISIT, _WITHOUT_GAPS, _OVERNIGHT = 6, 10, 12, 15
+"""Periods, as powers of two seconds."""
 
 
 class Periods(NamedTuple):
@@ -49,21 +50,25 @@ def is_reused(case: str, label: str) -> bool:
     )
 
 
-def period_shift(label: str, cases: Sequence[int], times: Sequence[int | None]) -> tuple[int, bool]:
-    """Given each entry's case and time, return a period's length and whether enough gaps have shown it."""
-    last, gaps = dict[int, int](), []
-    for case, time in zip(cases[:_SAMPLED_ROWS], times, strict=False):
-        if case and time is not None:
-            gaps += [abs(time - last[case]) / 1e6] if case in last else []
-            last[case] = time
-    seconds: float = _WITHOUT_GAPS
-    if len(gaps) >= _FEW_GAPS // 4:
-        gaps.sort()
-        seconds = min(32 * gaps[3 * len(gaps) // 4], 256 * (gaps[len(gaps) // 2] + 0.5))
-    shortest = _SHORTEST_VISIT if re.fullmatch(_ADDRESS, label) else _SHORTEST
-    return ceil(log2(max(seconds, shortest if len(gaps) >= _FEW_GAPS else _WITHOUT_GAPS))), len(
-        gaps
-    ) >= _FEW_GAPS
+def period_shift(label: str, entries: Iterable[tuple[int, int, int]]) -> tuple[int, bool]:
+    """Given cases, times and items, return a period's length and whether enough gaps have shown it.
+
+    Where nearly all entries are alike, as in an access log, strangers make no false rule, and parting a
+    client's visits would only cost bytes. There it takes most of a day.
+    """
+    last, gaps, items = dict[int, int](), list[float](), Counter[int]()
+    for case, time, item in entries:
+        gaps += [abs(time - last[case]) / 1e6] if case in last else []
+        last[case] = time
+        items[item] += 1
+    if len(gaps) < _FEW_GAPS:
+        return _WITHOUT_GAPS, False
+    gaps.sort()
+    seconds = min(32 * gaps[3 * len(gaps) // 4], 256 * (gaps[len(gaps) // 2] + 0.5))
+    shortest = _SHORTEST
+    if re.fullmatch(_ADDRESS, label):
+        shortest = _OVERNIGHT if max(items.values()) > 0.9 * items.total() else _SHORTEST_VISIT
+    return max(ceil(log2(seconds + 1)), shortest), True
 
 
 def write_periods(periods: Periods) -> bytes:

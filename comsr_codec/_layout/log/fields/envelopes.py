@@ -39,6 +39,7 @@ class Envelope(NamedTuple):
 ENVELOPES = (
     Envelope("CRI", ("%t %n F%_", "%t %n P%+%_")),
     Envelope("Docker", paths=("log", "time", "", "stream"), ends_lines=True),
+    Envelope("Fluentd", paths=("log", "time", "level", "stream")),
     Envelope("journald", paths=("MESSAGE", "__REALTIME_TIMESTAMP", "PRIORITY", "_PID"), holds_messages=True),
     Envelope("Compose", ("%n |%_", "[pod/%n] ")),
     Envelope(
@@ -53,4 +54,4 @@ ENVELOPES = (
     ),
     Envelope("timestamps", ("%t%_", "[%t]%_"), is_like_header=True),
 )
-"""Appends find an envelope by its place here, so add only at the end."""
+"""Appends find an envelope by its place here."""

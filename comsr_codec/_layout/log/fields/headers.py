@@ -23,8 +23,8 @@ HEADERS = (
     "[%d] %d %n %w %r ",
     "<%p>",  # the kernel's and systemd's
     "{node=%w }type=%w msg=audit(%t",  # auditd
-    "%*8=FIX%*\x019=%d\x01%k%*\x0152=%t%u",
-    "%*8=FIX%*|9=%d|%k%*|52=%t%u",
+    "%*8=FIX{%*\x019=%d\x01%k}%*\x0152=%t%u",
+    "%*8=FIX{%*|9=%d|%k}%*|52=%t%u",
     "# Time: %t",  # MySQL's slow log
     "# User@Host: ",
 )
@@ -81,7 +81,9 @@ def usual_reach(facts: Facts) -> int:
     """A time that stands much later in its line than most, or than those with a severity, is in a message."""
     signs, column = facts.column("signs"), facts.column("place")
     timed = _having(_kernels.SIGN_TIME, signs, column)
-    levelled = [at for own, at in zip(signs, column, strict=True) if own == _kernels.SIGN_TIME | _kernels.SIGN_LEVEL]
+    levelled = [
+        at for own, at in zip(signs, column, strict=True) if own == _kernels.SIGN_TIME | _kernels.SIGN_LEVEL
+    ]
     places = sorted(levelled if 5 * len(levelled) > len(timed) else timed)
     usual = places[len(places) // 2] if places else 0
     return usual + 3 if usual else 1

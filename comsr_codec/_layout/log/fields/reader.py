@@ -17,9 +17,10 @@ from ...._arrays import (
 )
 from ...._items import charset
 from ...keys import sought
+from ..saved import Manner
 from . import framing, headers, times
 from .envelopes import DEEPEST, ENVELOPES, Envelope
-from .facts import BEGINS, Facts, Fields
+from .facts import BEGINS, REST, Facts, Fields
 from .patterns import texts
 
 _STRETCHES, _STRETCH_ROWS = 3, 500
@@ -93,6 +94,16 @@ class FieldReader:
         self._habits: _Habits | None = None
 
     @classmethod
+    def of_log(cls, manner: Manner, encoding: str = "") -> Self:
+        """It has the manner's habits, if there are any, until it is made to learn."""
+        reader = cls(manner.message, encoding, manner.names_kind)
+        if manner.habits:
+            openers, reach, has_levels, *places = manner.habits.ljust(3, b"\0")
+            envelopes = tuple(ENVELOPES[place % len(ENVELOPES)] for place in places[:DEEPEST])
+            reader._habits = _Habits(envelopes, reach=reach, has_levels=bool(has_levels), openers=openers)
+        return reader
+
+    @classmethod
     def of_table(
         cls,
         time: int | str | None,
@@ -122,20 +133,9 @@ class FieldReader:
         own = self._habits or _Habits()
         return bytes([own.openers, min(own.reach, 255), own.has_levels, *map(ENVELOPES.index, own.envelopes)])
 
-    @habits.setter
-    def habits(self, saved: bytes) -> None:
-        openers, reach, has_levels, *places = saved.ljust(3, b"\0")
-        envelopes = tuple(ENVELOPES[place % len(ENVELOPES)] for place in places[:DEEPEST])
-        self._habits = _Habits(envelopes, reach=reach, has_levels=bool(has_levels), openers=openers)
-
     @property
     def is_wrapped(self) -> bool:
         return bool(self._habits and self._habits.envelopes)
-
-    def with_message(self, message: str, names_kind: bool) -> "FieldReader":
-        reader = FieldReader(message, self._encoding, names_kind)
-        reader._habits = self._habits
-        return reader
 
     def learn(self, *blocks: Strings) -> None:
         """Blocks from further on help to tell the day from the month."""
@@ -209,8 +209,11 @@ class FieldReader:
         records, _, outer = self._run(habits, sample)
         count = outer.column("role").count(BEGINS)
         for envelope in ENVELOPES:
-            fitting = envelope.take_off(records, outer, self._vocabulary(habits))[2]
-            if 2 * fitting <= count:
+            _, unwrapped, fitting = envelope.take_off(records, outer, self._vocabulary(habits))
+            is_all_partial = (
+                envelope.ends_lines and 10 * unwrapped.column("role").count(REST) >= 9 * (count - 1) > 0
+            )
+            if 2 * fitting <= count or is_all_partial:
                 continue
             if not envelope.is_like_header:
                 return envelope

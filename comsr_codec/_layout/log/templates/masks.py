@@ -51,6 +51,7 @@ _ORIGIN = re.compile(
       (?:-\ )?{_V}(?:\ ?[\w.()/@{_V}-]++){{0,5}}?\[{_V}\]:\ # a host, a program and its process
     | {_V}\ (?![A-Z]++\ |Info\ )(?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
     | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
+    | {_V}\ [VDIWEF][\ /] # logcat's letter
     | {_V}\]\ # a place in the source
     | \#*+<{_V}[^>]*+>\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}})(?P<bracketed>) # WebLogic's fields
     """,
@@ -64,7 +65,7 @@ _HEADER_PART = re.compile(
     rf"""
       [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {_LEVEL}(?=[\ :|])
     | [\w${_V}]++(?:\.[\w${_V}]++)++(?<!Exception)(?<!Error)(?=:?\ )           # a logger
-    | (?:{_V}\ )?[\w.]++:{_V}(?=\ -\ ) | <{_V}>(?=\ )                           # a place in the source, a process
+    | (?:{_V}\ )?[\w.]++:{_V}(?=\ -\ ) | <{_V}>(?=\ ) # a place in the source, or a process
     | (?:ts?|time|timestamp|level|lvl)="?{_V}"?(?=\ )
     """,
     re.VERBOSE | re.ASCII,

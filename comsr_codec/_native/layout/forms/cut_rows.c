@@ -21,8 +21,8 @@ CONSTANT(CUT_NOTHING)
 /* `ends` are those of the rows. `cases` and `events` are by row, as in a table; without events, no form
  * names the item. `row_forms` are by row, and `first_rows` by form. */
 DECLARE_KERNEL(forms_cut,
-               (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(strings, labels)
-               (size, syntax)(size, separator),
+               (bytes, text)(numbers, ends)(numbers, cases)(numbers, events)(strings, alphabet)(
+                   strings, labels)(size, syntax)(size, separator),
                (strings, forms)(numbers, values)(numbers, row_forms)(numbers, first_rows))
 
 /* Sites learn on so much of a block before it is cut for good. */
@@ -78,6 +78,7 @@ static void cut_rows(Cutter *cutter, const In_forms_cut *rows, size_t most_bytes
         begun = MAX(begun, sequence);
         sequence = sequence ? sequence : begun + 1;
         cutter->label = sequence <= rows->labels.count ? string_at(rows->labels, sequence - 1) : (Bytes){0};
+        cutter->label_place = sequence - 1;
         cutter->item = item_spelling(job, rows->alphabet, number_or_zero(rows->events, row));
         cutter->place = 0;
         cut_form(cutter, rows->text.at + start, rows->text.at + end, ROW_CUTS[cutter->syntax]);

@@ -1,7 +1,7 @@
 /* Telling the variables in running text from the words that stay in its form.
  *
- * A log's templates are made from masks, which this makes too. So whether a word is a variable must follow from
- * its line alone, and never from what the cutter has seen before. */
+ * A log's templates are made from masks, which this makes too. So whether a word is a variable must follow
+ * from its line alone, and never from what the cutter has seen before. */
 #include "cut_words.h"
 
 #include "cut_numbers.h"
@@ -109,7 +109,8 @@ static bool has_telling_key(Cursor start, Cursor equals, bool is_word) {
 
 /* Whether the quote opens a line's message: after such a key, or as a sentence that follows a header. */
 static bool opens_message(Cursor start, Cursor quote, Cursor close) {
-    if (quote > start && quote[-1] == '=') return has_telling_key(start, quote - 1, skip_word_bytes(quote + 1, close) == close);
+    if (quote > start && quote[-1] == '=')
+        return has_telling_key(start, quote - 1, skip_word_bytes(quote + 1, close) == close);
     return follows(start, quote, "] ") && close - quote > 2 && quote[1] >= 'A' && quote[1] <= 'Z' &&
            quote[2] >= 'a' && memchr(quote, ' ', (size_t)(close - quote));
 }
@@ -124,7 +125,8 @@ static Cursor past_colour(Cursor p, Cursor end) {
 
 /* A word of letters and signs. */
 static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
-    bool digit = false, slash = false, assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1, true);
+    bool digit = false, slash = false,
+         assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1, true);
     int dashes = 0; /* after letters: one makes a compound word, and more a name */
     if (size_apart(p, end) && !assigned) return (Word){p + size_apart(p, end), false};
     Cursor stop = p;
@@ -143,7 +145,8 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
     size_t size = (size_t)(stop - p);
     bool is_call = stop < end && *stop == '(' && is_letter(*p) && is_letter(p[MIN(size - 1, 3)]) && !slash;
     bool is_calendar = size == 3 && *p <= 'W' && p[1] >= 'a' && is_listed(CALENDAR_WORDS, p, size);
-    if (p > start && p[-1] == FIELD && digit && starts_with(stop, end, "=")) return (Word){stop, false}; /* FIX's tag */
+    if (p > start && p[-1] == FIELD && digit && starts_with(stop, end, "="))
+        return (Word){stop, false}; /* FIX's tag */
     bool is_name = dashes > 1 || is_user_name(start, p, stop) || same_bytes(span(p, stop), cutter->label);
     return (Word){stop,
                   (digit && !is_call) || assigned || ((path || slash) && size > 3) || is_calendar || is_name};
@@ -152,7 +155,8 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
 static Word scan_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
     Bytes label = cutter->label;
     if (cutter->masks && label.size && *p == *label.at && label.size <= (size_t)(end - p) &&
-        !memcmp(p, label.at, label.size) && skip_word_bytes(p + label.size, end) == p + label.size && !is_digit(*p))
+        !memcmp(p, label.at, label.size) && skip_word_bytes(p + label.size, end) == p + label.size &&
+        !is_digit(*p))
         return (Word){p + label.size, true};
     Cursor stop = *p <= 'S' ? scan_time(cutter, NULL, p, end) : NULL;
     if (stop) {

@@ -26,7 +26,8 @@ void cut_form(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
 
 void cut_string(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
     size_t known = cutter->strings.count;
-    uint32_t string = intern(cutter->job, &cutter->strings, span(p, end));
+    bool is_label = p < end && same_bytes(span(p, end), cutter->label);
+    size_t string = is_label ? cutter->label_place : intern(cutter->job, &cutter->strings, span(p, end));
     cut_value(cutter, CODE_STRING, string < known ? string + 1 : NEW_STRING);
     if (string < known) return;
     uint64_t place = cutter->place;

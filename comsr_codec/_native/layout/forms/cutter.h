@@ -34,8 +34,9 @@ typedef struct {
     Site *sites;          /* by place */
     uint32_t *word_forms; /* hashes of the forms that one word has had */
     int depth;
-    Bytes item, label; /* of the row */
-    bool masks;        /* whether cut_words is only to put a FIELD for each variable */
+    Bytes item, label;  /* of the row */
+    size_t label_place; /* in the pool, which may have the label more than once */
+    bool masks;         /* whether cut_words is only to put a FIELD for each variable */
 } Cutter;
 
 /* Cuts the text from p to end, adding to the form in hand. */

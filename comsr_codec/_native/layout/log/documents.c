@@ -19,7 +19,8 @@ static Cursor find_array(const View *view, Cursor *p, Cursor end, Key path) {
         key = view_spelling(view, key);
         if (*value == '[' && json_is_key(path, key)) return value;
         Cursor inner = value + 1;
-        if (*value == '{' && (found = find_array(view, &inner, end, json_path_within(path, key)))) return found;
+        if (*value == '{' && (found = find_array(view, &inner, end, json_path_within(path, key))))
+            return found;
         if (!(value = json_skip_lines(value, end))) break;
         if ((*p = json_skip_space(value, end)) == end || **p != ',') break;
         ++*p;

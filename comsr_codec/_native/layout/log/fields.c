@@ -107,9 +107,11 @@ static Cursor read_pair(Finder *finder, Cursor p, Cursor equals, Cursor end) {
     Cursor stop;
     Bytes value = pair_value(equals, end, &stop);
     bool quoted = value.at > equals + 1, is_word = skip_letters(value.at, end) == end_of(value);
-    if (key.kind == KEY_OUTCOME && is_word && (finder->own.signs || finder->message.at)) finder->outcome = span(p - 1, stop);
+    if (key.kind == KEY_OUTCOME && is_word && (finder->own.signs || finder->message.at))
+        finder->outcome = span(p - 1, stop);
     if (quoted || key.kind != KEY_MESSAGE || !is_at(value.at, end, "["))
-        take_value(finder, key.kind, 2 + key.value, quoted || key.kind != KEY_TIME ? value : span(value.at, end));
+        take_value(finder, key.kind, 2 + key.value,
+                   quoted || key.kind != KEY_TIME ? value : span(value.at, end));
     return stop;
 }
 

@@ -13,7 +13,8 @@ KERNEL(log_subjects, (strings, texts)(strings, records)(bytes, facts), (bytes, l
         Bytes text = string_at(i + 1 < count && facts[i + 1].role == ROLE_REST ? in->records : in->texts, i);
         Cursor end = end_of(text);
         while (end > text.at && (is_blank(end[-1]) || is_line_end(end[-1]))) end--;
-        if (is_in_header(facts[i])) append_flat(job, &out->lines, span(text.at, find_line_end(end, end_of(text))));
+        if (is_in_header(facts[i]))
+            append_flat(job, &out->lines, span(text.at, find_line_end(end, end_of(text))));
         PUSH(job, &out->lines, uint8_t, '\n');
     }
 }
@@ -43,7 +44,8 @@ KERNEL(log_members, (strings, rows)(strings, records)(bytes, facts)(numbers, pat
         if (is_in_header(facts[i])) {
             value = scalar_at(record, in->path);
             if (!value.at && facts[i].source) value = scalar_at(string_at(in->rows, i), in->path);
-            if (!value.at && !(facts[i].signs & SIGN_OBJECT) && in->pair.size) value = value_after(record, in->pair);
+            if (!value.at && !(facts[i].signs & SIGN_OBJECT) && in->pair.size)
+                value = value_after(record, in->pair);
         }
         append_unescaped(job, &label, value);
         append_flat(job, &out->lines, (Bytes){label.at, label.size});
@@ -58,8 +60,8 @@ static Bytes take_line(Bytes *text) {
     return line;
 }
 
-/* An entry has the first label of its header. Rows before the first entry have the `label` that is carried on.
- * Only the first `count` rows are taken. */
+/* An entry has the first label of its header. Rows before the first entry have the `label` that is carried
+ * on. Only the first `count` rows are taken. */
 KERNEL(log_cases, (strings, rows)(bytes, facts)(bytes, lines)(bytes, label)(size, count),
        (numbers, cases)(strings, labels)(bytes, label)) {
     size_t count = MIN(in->count, in->rows.count);
@@ -71,7 +73,8 @@ KERNEL(log_cases, (strings, rows)(bytes, facts)(bytes, lines)(bytes, label)(size
         Bytes own = take_line(&lines), rest = lines;
         bool is_event = string_at(in->rows, i).size && facts[i].role != ROLE_REST;
         if (is_event && (facts[i].role == ROLE_BEGINS || facts[i].role == ROLE_OUTSIDE)) {
-            for (size_t next = i + 1; !own.size && next < count && facts[next].is_preface && facts[next].role; next++)
+            for (size_t next = i + 1; !own.size && next < count && facts[next].is_preface && facts[next].role;
+                 next++)
                 own = take_line(&rest);
             if (!same_bytes(own, label)) label = own, number = 0;
         }

@@ -1,5 +1,5 @@
-/* A message's mask is its first line with FIELD for each variable that the cutter of words sees. Templates are
- * made of masks, which are far fewer than the rows. */
+/* A message's mask is its first line with FIELD for each variable that the cutter of words sees. Templates
+ * are made of masks, which are far fewer than the rows. */
 #include "../forms/cut_words.h"
 #include "facts.h"
 
@@ -28,7 +28,8 @@ static void mask_message(Cutter *cutter, Bytes message, Facts facts, bool is_rec
     bool is_object = is_record && facts.signs & SIGN_OBJECT && skip_blanks(p, end) < end;
     if (is_object || (facts.is_kind && skip_word(p, end, 0) == end)) {
         PUSH(cutter->job, &cutter->form, uint8_t, MASK_OF_KIND);
-        return is_object ? mask_keys(cutter, p, end) : buffer_append(cutter->job, &cutter->form, span(p, end));
+        return is_object ? mask_keys(cutter, p, end)
+                         : buffer_append(cutter->job, &cutter->form, span(p, end));
     }
     if (facts.time_start < facts.time_end && facts.time_end <= end - p) {
         cut_words(cutter, p, p + facts.time_start);

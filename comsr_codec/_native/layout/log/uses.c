@@ -1,5 +1,5 @@
-/* Telling apart the uses of an id. _layout/log/cases/uses.py has the rule. A period is 1 + a time in some unit, or
- * 0 if the time is not known. */
+/* Telling apart the uses of an id. _layout/log/cases/uses.py has the rule. A period is 1 + a time in some
+ * unit, or 0 if the time is not known. */
 #include "facts.h"
 
 INLINE bool are_apart(uint64_t period, uint64_t other) {
@@ -23,7 +23,8 @@ static uint64_t *periods_of(Job *job, const Facts *facts, size_t count, size_t s
 
 /* Parts the `cases` where an entry follows a silence and has an item that opens: one that is a case's first
  * at least a quarter as often, for each silence that it ends, as items are on the whole. `kept` is 1 + a case
- * that is never parted. By new sequence: its old one, its first period or 0 if it does not open, and its last. */
+ * that is never parted. By new sequence: its old one, its first period or 0 if it does not open, and its
+ * last. */
 KERNEL(log_uses, (numbers, cases)(bytes, facts)(numbers, masks)(numbers, items)(size, sequences)(size, kept)(size, shift),
        (numbers, cases)(numbers, origins)(numbers, firsts)(numbers, lasts)) {
     size_t count = in->cases.count, kinds = in->items.count;
@@ -36,7 +37,9 @@ KERNEL(log_uses, (numbers, cases)(bytes, facts)(numbers, masks)(numbers, items)(
         items[i] = number_or_zero(in->items, number_or_zero(in->masks, i));
         require(job, own <= in->sequences && (!own || items[i] < kinds), "a row has an unknown case or item");
         if (!own || own == in->kept) continue;
-        uint64_t *tally = !latest[own].sequence ? leads : are_apart(periods[i], latest[own].period) ? resumes : NULL;
+        uint64_t *tally = !latest[own].sequence                       ? leads
+                          : are_apart(periods[i], latest[own].period) ? resumes
+                                                                      : NULL;
         if (tally) tally[items[i]]++, tally[kinds]++;
         latest[own] = (Latest){1, periods[i]};
     }
@@ -72,7 +75,9 @@ KERNEL(uses_start, (size, first), (handle, uses)) {
 enum { SHIFT_BITS = 6 };
 
 /* The same period in a unit that is `coarser` by so many bits. */
-INLINE uint64_t widened(uint64_t period, uint64_t coarser) { return period ? 1 + ((period - 1) >> coarser) : 0; }
+INLINE uint64_t widened(uint64_t period, uint64_t coarser) {
+    return period ? 1 + ((period - 1) >> coarser) : 0;
+}
 
 /* Numbers a block's sequences, given the numbers of their labels, which count from 0 as they appear. */
 KERNEL(uses_number, (handle, uses)(numbers, labels)(numbers, firsts)(numbers, lasts)(size, shift)(room, room), (room, numbers)) {
