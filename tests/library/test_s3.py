@@ -65,7 +65,7 @@ def test_workers_in_other_processes_write_and_read(s3, bucket):
 @pytest.mark.filterwarnings("ignore:.*lack a year")
 def test_ranges_of_an_archive_of_both_versions(s3, bucket):
     [block] = blocks(csr.compress(b"Jan  5 01:02:03 gate door[7]: opened\n" * 9, level="fast"))
-    parts = {Part.USES: random.Random(0).randbytes(5000), **time_part(Part.MODIFIED, 1_400_000_000)}
+    parts = {127: random.Random(0).randbytes(5000), **time_part(Part.MODIFIED, 1_400_000_000)}
     archive = joined([block._replace(parts={})]) + joined([block._replace(parts=parts)])
     s3.other.pipe(f"{bucket}/a.csr", archive)
     assert read_archives(bucket, labels=True).compute() == labelled(archive)

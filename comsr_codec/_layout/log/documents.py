@@ -6,7 +6,7 @@ from ..._items import charset
 from ..detect import Sample
 from ..dialect import Reading
 from ..keys import json_key
-from .json_entries import message_key
+from .json_entries import json_object, message_key
 from .learning import Judged
 from .recognise import json_manner, log_reading
 from .samples import sample_rows
@@ -42,7 +42,7 @@ def read_document(sample: Sample) -> Reading | None:
         if (rows := sample_rows(sample.text, encoding, path))
     ]
     logs = [own for own in readings if event is None and message_key(own.objects)]
-    if len(logs) > 1 and len(logs[0].rows) > 1:
+    if len(logs) > 1 and len(logs[0].rows) > 1 and json_object(charset.decode(logs[0].rows[0], "")):
         del logs[1]
     if not logs and (form == "log" or event is not None):
         logs = [own for own in readings if own.objects]
