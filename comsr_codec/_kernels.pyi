@@ -194,6 +194,8 @@ def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbo
     """Return symbols, tail."""
 def message_encode(dictionary: Handle, symbols: Symbols, tail: bytes) -> bytes:
     """Return message."""
+def message_odd_steps(dictionary: Handle, symbols: Symbols, least: int) -> Numbers:
+    """Return steps."""
 def message_score(dictionary: Handle, symbols: Symbols) -> tuple[int, int, int, int]:
     """Return length, surprise, position, expected."""
 def mine(symbols: Symbols, alphabet_size: int, support: int, confidence: float, antecedent: int, consequent: int, rules: int, steps: int) -> Numbers:

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -18,6 +18,7 @@ from .running import Failure, blaming, say
 
 if TYPE_CHECKING:
     from .._reading.batches import Labelled
+    from .._reading.blocks import Blocks
     from .._reading.contents import Contents
 
 PIPE = "-"
@@ -123,7 +124,11 @@ def archive_at(path: str, max_size: int | None, threads: int = 0) -> Iterator["C
 
 @contextmanager
 def sequences_in(
-    path: str, max_size: int | None, layouts: set[Layout] | None = None, **layout: Any
+    path: str,
+    max_size: int | None,
+    layouts: set[Layout] | None = None,
+    then: "Callable[[Blocks], None] | None" = None,
+    **layout: Any,
 ) -> Iterator[Iterator["Labelled"]]:
     """Give the labelled sequences of a file or an archive, and print the notes on how it was read.
 
@@ -146,4 +151,4 @@ def sequences_in(
             say(f"{source.name}: {note}")
 
     with source.opened() as file:
-        yield noted(read_sequences(file, hints, notes.append, max_size, layouts))
+        yield noted(read_sequences(file, hints, notes.append, max_size, layouts, then))

@@ -1,11 +1,11 @@
 """Dictionary, and the scores that it gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _kernels
-from .._arrays import END, item_of
+from .._arrays import END, item_of, numbers_view
 from .._errors import LimitError, OptionError, ThresholdError
 from .._items.spelling import Element, Item
 from .._numbers import whole_number
@@ -28,6 +28,15 @@ class Score:
     """That step's, counting items from 1. The end is one past the last item."""
     expected: Item | None
     """The item that the rules thought likeliest there, or None for the end."""
+
+
+class Step(NamedTuple):
+    at: int
+    """Among the items, from 0."""
+    bits: float
+    expected: Item | None
+    chance: float
+    """That of the expected item."""
 
 
 def _as_bytes(data: bytes | bytearray | memoryview, what: str) -> bytes:
@@ -96,9 +105,18 @@ class Dictionary:
         """Say how unusual the order of a sequence's items is."""
         symbols = self._alphabet.spell(sequence).symbols
         length, surprise, position, expected = _kernels.message_score(self._table, symbols)
+        return Score(length / _kernels.BIT, surprise / _kernels.BIT, position + 1, self._item(expected))
+
+    def _item(self, symbol: int) -> Item | None:
         items = self._alphabet.items
-        item = None if expected == END or item_of(expected) == len(items) else items[item_of(expected)]
-        return Score(length / _kernels.BIT, surprise / _kernels.BIT, position + 1, item)
+        return None if symbol == END or item_of(symbol) == len(items) else items[item_of(symbol)]
+
+    def _odd_steps(self, sequence: Any, least: int) -> Iterator[Step]:
+        """Yield those that take at least so many bits."""
+        symbols, bit = self._alphabet.spell(sequence).symbols, _kernels.BIT
+        found = iter(numbers_view(_kernels.message_odd_steps(self._table, symbols, least * bit)))
+        for at, length, expected, its_length in zip(found, found, found, found, strict=True):
+            yield Step(at, length / bit, self._item(expected), 2 ** -(its_length / bit))
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Dictionary"], tuple[bytes]]:
         return type(self), (self._data,)

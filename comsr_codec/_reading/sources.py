@@ -26,9 +26,9 @@ from .scanning import Scan
 class _ParsedFile(Blocks):
     """Blocks as they are parsed. Once cases may come back they are set aside, and until then not kept."""
 
-    def __init__(self, parsed: Iterator[ParsedBlock]) -> None:
+    def __init__(self, parsed: Iterator[ParsedBlock], keeps_logs: bool) -> None:
         super().__init__()
-        self._parsed = parsed
+        self._parsed, self._keeps_logs = parsed, keeps_logs
         self._outlines: list[Outline] = []
         self._contents: dict[int, Callable[[], Content]] = {}
         self._spool = Spool()
@@ -40,8 +40,11 @@ class _ParsedFile(Blocks):
                 return None
             content = parsed.trusted()
             outline = Uncoded(content).summary
-            order = TableCells(content.details.cases, NO_STRINGS, ()) if outline.has_cases else None
-            content = content._replace(details=order)  # of the details, reading needs only the rows' order
+            if not (
+                self._keeps_logs and outline.is_log
+            ):  # of the details, sequences need only the rows' order
+                order = TableCells(content.details.cases, NO_STRINGS, ()) if outline.has_cases else None
+                content = content._replace(details=order)
             if not self._has_cases:
                 self._contents.clear()
             self._has_cases |= outline.has_cases
@@ -72,20 +75,24 @@ def read_sequences(
     notify: Callable[[str], None] = lambda _: None,
     max_size: int | None = None,
     layouts: set[Layout] | None = None,
+    then: Callable[[Blocks], None] | None = None,
 ) -> Iterator[Labelled]:
     """Yield an archive's sequences, or those that another file would have as one, a block at a time.
 
-    After the last one, the layouts that they came from are added to `layouts`.
+    After the last one, their layouts are added to `layouts`, and `then` is given the blocks.
     """
     start = read_up_to(file, len(HEADER))
     blocks: Blocks
     if start.startswith(MAGIC):
         blocks = Contents(file, max_size, taken=start)
     else:
-        blocks = _ParsedFile(_parse(file, start, Splitter(hints, DEFAULT_BLOCK_SIZE, notify), max_size))
+        parsed = _parse(file, start, Splitter(hints, DEFAULT_BLOCK_SIZE, notify), max_size)
+        blocks = _ParsedFile(parsed, keeps_logs=bool(then))
     with closing(blocks):
         yield from Scan(blocks).labelled()
         if layouts is not None:
             layouts.update(outline.source.layout for outline in blocks.outlines())
+        if then:
+            then(blocks)
         for note in blocks.walk.notes if isinstance(blocks, Contents) else ():
             notify(note)

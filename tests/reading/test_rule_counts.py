@@ -14,6 +14,7 @@ import comsr_codec as csr
 from comsr_codec import _kernels
 from comsr_codec._layout import splitter
 from comsr_codec._search import counting
+from comsr_codec._search.stories import by_story, telling
 
 
 def itemsets(sequence):
@@ -201,3 +202,13 @@ def test_the_report_has_the_same_figures(run, log):
     assert [(support.replace(",", ""), breaks.replace(",", "")) for support, breaks in rows] == figures[
         : len(rows)
     ]
+
+
+def test_rules_that_tell_little_come_last():
+    whole = csr.Rule(("a", "b"), ("c",), 90, 0.9, 90)
+    small = csr.Rule(("d",), ("e",), 5, 1.0, 5)
+    part = csr.Rule(("a",), ("c",), 90, 0.9, 500)
+    once = csr.Rule(("p", "q"), ("r",), 1, 1.0, 900)
+    failing = csr.Rule(("x",), ("y",), 300, 0.2, 300)
+    assert by_story([once, part, failing, small, whole]) == [whole, small, once, failing, part]
+    assert telling([once]) == [once]

@@ -3,23 +3,27 @@
 import heapq
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from ..._files.binary import read_up_to
 from ..._files.spool import Spool
-from ..._items.spelling import Element, Item
+from ..._items.spelling import Item
 from ..._items.values import items_in
 from ..._reading.batches import Labelled
 from ..._tasks import interruptibly
 from .. import options
 from ..inputs import PIPE, Input, sequences_in
-from ..printing.listings import item_text, json_line, print_lines
-from ..running import blaming, example
+from ..printing.listings import item_text, json_line, print_lines, template_text
+from ..running import blaming, example, say
 
 if TYPE_CHECKING:
     from ..._dictionary import Dictionary, Score
+    from ..._dictionary.oddities import Oddity
+    from ..._search.background import Background
 
 _SPOOLED_AT_ONCE = 1 << 16
 """Elements of sequences."""
@@ -39,10 +43,10 @@ class _Scored(NamedTuple):
         step = {"position": score.position, "found": self.found, "expected": score.expected}
         return json_line(members | figures | step)
 
-    def text(self) -> str:
+    def text(self, spell: Callable[[Item], str] = item_text) -> str:
         score = self.score
         name = str(self.number) if self.label is None else f"{self.number} {item_text(self.label)}"
-        found, expected = ("(end)" if i is None else item_text(i) for i in (self.found, score.expected))
+        found, expected = ("(end)" if i is None else spell(i) for i in (self.found, score.expected))
         step = f"found {found}, " + (
             "the likeliest" if self.found == score.expected else f"expected {expected}"
         )
@@ -50,18 +54,31 @@ class _Scored(NamedTuple):
         return f"{name}: {figures} at position {score.position}: {step}"
 
 
-def _passing(
-    found: Iterable[Labelled], spool: Spool, kept: list[Callable[[], list[Labelled]]]
-) -> Iterator[list[Element]]:
-    """Set sequences aside as they pass, so that even a pipe can be gone through twice."""
-    some, elements = [], 0
+def _oddity_text(oddity: "Oddity", dictionary: "Dictionary", background: "Background") -> str:
+    """A sequence's line, for this step of it, and then why it ranks where it does."""
+    excerpt, step, found = oddity.excerpt, oddity.step, oddity.found
+    whole = dictionary.score(excerpt.elements)
+    score = replace(whole, surprise=step.bits, position=step.at + 1, expected=step.expected)
+    severity = None if found is None else background.severities.get(found)
+    notes = [
+        _Scored(excerpt.number, excerpt.label, score, found).text(template_text),
+        "it never came" if oddity.is_missing else None,
+        severity if severity in ("warning", "error", "fatal") else None,
+        f"{oddity.times - 1} more like it" if oddity.times > 1 else None,
+    ]
+    return "; ".join(filter(None, notes))
+
+
+def _set_aside(found: Iterable[Labelled], spool: Spool) -> Callable[[], Iterator[Labelled]]:
+    """Return a way to go through the sequences again and again, even those of a pipe."""
+    kept, some, elements = [], [], 0
     for labelled in found:
-        yield labelled[1]
         some.append(labelled)
         if (elements := elements + len(labelled[1]) + 1) > _SPOOLED_AT_ONCE:
             kept.append(spool.put(some))
             some, elements = [], 0
     kept.append(spool.put(some, keep=True))
+    return lambda: (labelled for part in kept for labelled in part())
 
 
 def _load(path: str) -> "Dictionary":
@@ -97,7 +114,11 @@ def _print(scored: Iterable[_Scored], top: int | None, as_json: bool) -> None:
     help="From comsr train; without it, the rules are trained on FILE itself.",
 )
 @click.option(
-    "--top", metavar="N", type=click.IntRange(0), help="Only the N most surprising, the strangest first."
+    "--top",
+    metavar="N",
+    type=click.IntRange(0),
+    help="Only the N most surprising, the strangest first. "
+    "For a log, without --json, each oddity once, the gravest first.",
 )
 @options.json_option
 @options.max_size_option
@@ -111,18 +132,33 @@ def score(
     """
     if file == trained == PIPE:
         raise click.UsageError("the file and the dictionary cannot both be standard input")
-    if trained is not None:
-        dictionary = _load(trained)
+    dictionary, wants_oddities = None if trained is None else _load(trained), top is not None and not as_json
+    if dictionary and not wants_oddities:
         with sequences_in(file, max_size, **layout) as found:
             _print(_scored(dictionary, found), top, as_json)
         return
+    from ..._dictionary.oddities import oddities_in, trained_on
     from ..._dictionary.suspects import without_suspects
     from ..._dictionary.training import sample_of, train_on
+    from ..._search.background import background_of
+    from ..._search.sampling import Excerpt
 
     with blaming(Input.at(file).name), closing(Spool()) as spool:
-        kept: list[Callable[[], list[Labelled]]] = []
-        with sequences_in(file, max_size, **layout) as found:
-            sample = without_suspects(sample_of(_passing(found, spool, kept)))
-        dictionary = interruptibly(lambda: train_on(sample))
-        sample.clear()
-        _print(_scored(dictionary, (labelled for some in kept for labelled in some())), top, as_json)
+        told: list[Background | None] = []
+        then = (lambda blocks: told.append(background_of(blocks))) if wants_oddities else None
+        with sequences_in(file, max_size, then=then, **layout) as found:
+            again = _set_aside(found, spool)
+        if not (told and (background := told[0])):
+            sample = (sequence for _, sequence in again())
+            dictionary = dictionary or interruptibly(partial(train_on, without_suspects(sample_of(sample))))
+            _print(_scored(dictionary, again()), top, as_json)
+            return
+
+        def excerpts() -> Iterator[Excerpt]:
+            return (Excerpt(number, *labelled) for number, labelled in enumerate(again()))
+
+        dictionary = dictionary or trained_on(excerpts(), background)
+        oddities = oddities_in(excerpts(), dictionary, background)
+        print_lines(_oddity_text(one, dictionary, background) for one in oddities[:top])
+        if not oddities:
+            say(f"{Input.at(file).name}: no step is odd, and no entry is an error")

@@ -171,6 +171,14 @@ static uint32_t likeliest(const Table *table, uint32_t rule) {
 /* Added for an unseen item, in place of its spelling, whose length says nothing. */
 enum { UNSEEN_LENGTH = 16 * BIT };
 
+static Length step_length(Job *job, const Dictionary *dictionary, uint32_t rule, uint32_t symbol) {
+    Extent route[LONGEST_ROUTE];
+    Length length = id_of(symbol) == dictionary->table->dimensions.items ? UNSEEN_LENGTH : 0;
+    for (size_t i = route_find(job, &dictionary->router, rule, symbol, route); i--;)
+        length += PRECISION * BIT - log_length(frequency_of(route[i]));
+    return length;
+}
+
 /* Gives the length of all the steps and of the longest, the position of the first that long, and the
  * likeliest symbol there. */
 KERNEL(message_score,
@@ -183,10 +191,7 @@ KERNEL(message_score,
     uint32_t worst_rule = 0;
     for (size_t position = 0; position <= in->symbols.count; position++) {
         uint32_t symbol = symbol_at(job, table, in->symbols, position), rule = covering_rule(table, &walk);
-        Extent route[LONGEST_ROUTE];
-        Length length = id_of(symbol) == table->dimensions.items ? UNSEEN_LENGTH : 0;
-        for (size_t i = route_find(job, &dictionary->router, rule, symbol, route); i--;)
-            length += PRECISION * BIT - log_length(frequency_of(route[i]));
+        Length length = step_length(job, dictionary, rule, symbol);
         total += length;
         if (length > longest) longest = length, out->position = position, worst_rule = rule;
         walk_on(table, &walk, symbol);
@@ -194,4 +199,23 @@ KERNEL(message_score,
     out->length = (size_t)total;
     out->surprise = (size_t)longest;
     out->expected = likeliest(table, worst_rule);
+}
+
+/* For each step of at least the `least` length: its position and length, and the likeliest symbol and its
+ * length. */
+KERNEL(message_odd_steps, (shared, dictionary)(symbols, symbols)(size, least), (numbers, steps)) {
+    const Dictionary *dictionary = in->dictionary;
+    const Table *table = dictionary->table;
+    Walk walk = {0};
+    for (size_t position = 0; position <= in->symbols.count; position++) {
+        uint32_t symbol = symbol_at(job, table, in->symbols, position), rule = covering_rule(table, &walk);
+        size_t length = (size_t)step_length(job, dictionary, rule, symbol);
+        if (length >= in->least) {
+            uint32_t expected = likeliest(table, rule);
+            uint64_t step[] = {position, length, expected,
+                               (uint64_t)step_length(job, dictionary, rule, expected)};
+            memcpy(EXTEND(job, &out->steps, uint64_t, 4), step, sizeof step);
+        }
+        walk_on(table, &walk, symbol);
+    }
 }
