@@ -80,6 +80,14 @@ MOST_LANES: int
 MOST_POSITIONS: int
 MOST_SPLITS: int
 NO_LABEL: int
+OP_AHEAD: int
+OP_EDGE: int
+OP_EITHER: int
+OP_JUMP: int
+OP_MARK: int
+OP_MATCH: int
+OP_RUN: int
+OP_START: int
 PARTS_VERSION: int
 PICK_NEW: int
 PLAIN_VERSION: int
@@ -98,6 +106,9 @@ SIGN_MARGIN: int
 SIGN_OBJECT: int
 SIGN_TIME: int
 SIGN_TRACE: int
+SUBJECT_LINE: int
+SUBJECT_MESSAGE: int
+SUBJECT_RECORD: int
 SYNTAX_JSON: int
 SYNTAX_SEPARATED: int
 SYNTAX_SPMF: int
@@ -168,24 +179,20 @@ def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: in
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
-def log_cases(rows: Strings, facts: bytes, lines: bytes, label: bytes, count: int) -> tuple[Numbers, Strings, bytes]:
+def log_cases(rows: Strings, spill: bytes, facts: bytes, found: Strings, label: bytes, count: int) -> tuple[Numbers, Strings, bytes]:
     """Return cases, labels, label."""
-def log_fields(records: Strings, facts: bytes, keys: Strings, message: Numbers, names_kind: bool, lines: tuple[Strings, ...], reach: int, has_levels: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes]:
-    """Return messages, facts."""
-def log_frame(facts: bytes, openers: int) -> bytes:
-    """Return facts."""
-def log_masks(messages: Strings, records: Strings, facts: bytes, cases: Numbers, labels: Strings, longest: int) -> tuple[Strings, Numbers]:
+def log_masks(rows: Strings, spill: bytes, facts: bytes, cases: Numbers, labels: Strings, longest: int) -> tuple[Strings, Numbers]:
     """Return masks, places."""
-def log_members(rows: Strings, records: Strings, facts: bytes, path: Numbers, pair: bytes) -> bytes:
-    """Return lines."""
-def log_records(rows: Strings) -> tuple[Strings, bytes]:
-    """Return records, facts."""
+def log_matches(rows: Strings, spill: bytes, facts: bytes, subject: int, code: Numbers, sign: bytes, offset: int) -> tuple[Strings, Numbers, Strings]:
+    """Return labels, left, subjects."""
+def log_members(rows: Strings, spill: bytes, facts: bytes, path: Numbers, pair: bytes) -> Strings:
+    """Return labels."""
+def log_read(context: Strings, rows: Strings, prefixes: tuple[Strings, ...], paths: tuple[Numbers, ...], ends_lines: Numbers, keys: Strings, message: Numbers, lines: tuple[Strings, ...], reach: int, names_kind: bool, has_levels: bool, has_headers: bool, openers: int, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[bytes, bytes, int]:
+    """Return facts, spill, fitting."""
 def log_rows(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, is_document: bool, path: Numbers) -> tuple[int, int, Numbers, Strings]:
     """Return consumed, resume, ends, rows."""
-def log_subjects(texts: Strings, records: Strings, facts: bytes) -> bytes:
-    """Return lines."""
-def log_unwrap(records: Strings, facts: bytes, prefixes: Strings, paths: tuple[Numbers, ...], ends_lines: bool, dates: Strings, clocks: Strings, time_words: Strings, severities: Strings) -> tuple[Strings, bytes, int]:
-    """Return records, facts, fitting."""
+def log_texts(rows: Strings, spill: bytes, facts: bytes, messages: bool) -> Strings:
+    """Return texts."""
 def log_uses(cases: Numbers, facts: bytes, masks: Numbers, items: Numbers, sequences: int, kept: int, shift: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
     """Return cases, origins, firsts, lasts."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:

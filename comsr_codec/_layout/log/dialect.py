@@ -122,7 +122,7 @@ class LogDialect:
         self.context = context_after(rows.texts, roles[:count], self.context)
         self.has_judged = view.final and rows.consumed < len(view.text)
 
-        labeller = Labeller(rows.texts, fields, manner.is_json, reader.is_wrapped)
+        labeller = Labeller(fields, manner.is_json, reader.is_wrapped)
         labelled = labeller.labelled(Case(manner.case or "", manner.is_key), manner.label, count)
         self.manner = manner._replace(label=charset.decode(labelled.last, ""))
         masks, places = masks_of(fields, labelled)

@@ -24,7 +24,7 @@ _BEGINNINGS = bytes(role == BEGINS for role in range(256))
 def masks_of(fields: Fields, labelled: Labelled) -> tuple[list[bytes], bytes]:
     """Return the distinct masks of the rows' messages, and the place of each row's."""
     cases, labels, _ = labelled
-    masks, places = _kernels.log_masks(fields.messages, fields.records, fields.facts, cases, labels, REACH)
+    masks, places = _kernels.log_masks(*fields.read, cases, labels, REACH)
     return strings_list(masks), places
 
 
@@ -45,14 +45,16 @@ class Judged:
         self.fields = reader.read(texts)
         self._begins = self.fields.roles.translate(_BEGINNINGS)
         has_objects = any(signs & _kernels.SIGN_OBJECT for signs in set(self.fields.facts.column("signs")))
-        self.objects = _objects([*compress(strings_list(self.fields.records), self._begins)] * has_objects)
+        self.objects = (
+            _objects([*compress(strings_list(self.fields.records), self._begins)]) if has_objects else []
+        )
         manner = manner._replace(habits=reader.habits)
         if not manner.message and (found := message_key(self.objects)):
             manner = manner._replace(message=found[0], names_kind=found[1])
             if found[1] or found[0] not in ("message", "msg"):
                 self.fields = FieldReader.of_log(manner).read(texts)
         self.manner, self.is_wrapped = manner, reader.is_wrapped
-        self._labeller = Labeller(texts, self.fields, manner.is_json, self.is_wrapped)
+        self._labeller = Labeller(self.fields, manner.is_json, self.is_wrapped)
 
     @once
     def row_templates(self) -> list[bytes]:
@@ -86,7 +88,7 @@ class Judged:
         return Case(text, may_be_key and (not PATTERN_SIGN(text) or any(self.labels(Case(text, True)))))
 
     def found_case(self) -> Case | None:
-        lines = [*filter(None, charset.decode(self._labeller.subjects, "").split("\n"))]
+        lines = self._labeller.subjects
         columns = [charset.decode(row, "") for row in self.rows[:16] if row.startswith(b"#")]
         in_use = Case(self.manner.case, self.manner.is_key) if self.manner.case else None
         proposed = [*candidates(self.keys, lines, columns)]

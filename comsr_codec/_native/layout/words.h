@@ -1,5 +1,5 @@
 /* A table of words from Python. Each string is a word in lower case and then two bytes, its kind and its
- * value. They are in the order of the words' lengths, and then of their bytes. */
+ * value. */
 #pragma once
 
 #include "scan.h"
@@ -21,16 +21,42 @@ INLINE bool is_at(Cursor p, Cursor end, const char *set) {
     return false;
 }
 
+enum { WORD_SLOTS = 2048 };
+
+typedef struct {
+    Strings listed;
+    uint16_t slots[WORD_SLOTS]; /* 1 + a word's place, or 0 */
+} Words;
+
+INLINE size_t word_slot(Bytes word) {
+    size_t ends =
+        (word.at[0] | 32u) * 961 + (word.at[word.size / 2] | 32u) * 31 + (word.at[word.size - 1] | 32u);
+    return (ends * 13 + word.size * 157) % WORD_SLOTS;
+}
+
+static inline const Words *words_of(Job *job, Strings listed) {
+    require(job, 2 * listed.count < WORD_SLOTS, "there are too many words");
+    Words *words = NEW(job, Words, 1);
+    words->listed = listed;
+    for (size_t i = 0; i < listed.count; i++) {
+        Bytes word = string_at(listed, i);
+        require(job, word.size > sizeof(Meaning), "a word is empty");
+        size_t slot = word_slot((Bytes){word.at, word.size - sizeof(Meaning)});
+        while (words->slots[slot]) slot = (slot + 1) % WORD_SLOTS;
+        words->slots[slot] = (uint16_t)(i + 1);
+    }
+    return words;
+}
+
 /* The kind is 0 for a word that is not listed. */
-static inline Meaning look_up(Strings words, Bytes word) {
-    for (size_t low = 0, high = words.count; word.size && low < high;) {
-        size_t middle = (low + high) / 2;
-        Bytes listed = string_at(words, middle);
-        ptrdiff_t order = (ptrdiff_t)(word.size + 2) - (ptrdiff_t)listed.size;
-        for (size_t i = 0; !order && i < word.size; i++) order = lowered(word.at[i]) - listed.at[i];
-        if (!order) return (Meaning){listed.at[word.size], listed.at[word.size + 1]};
-        if (order < 0) high = middle;
-        else low = middle + 1;
+INLINE Meaning look_up(const Words *words, Bytes word) {
+    if (!word.size) return (Meaning){0};
+    for (size_t slot = word_slot(word); words->slots[slot]; slot = (slot + 1) % WORD_SLOTS) {
+        Bytes listed = string_at(words->listed, words->slots[slot] - 1u);
+        size_t same = 0;
+        if (listed.size != word.size + sizeof(Meaning)) continue;
+        while (same < word.size && lowered(word.at[same]) == listed.at[same]) same++;
+        if (same == word.size) return (Meaning){listed.at[same], listed.at[same + 1]};
     }
     return (Meaning){0};
 }

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import log2
 
+from ...._items import charset
 from .labels import Case
 from .proposals import CERTAIN, DOUBTFUL, LIKELY, NAMED, column_proposals, key_certainty, proposals
 
@@ -78,7 +79,7 @@ def _merit(labels: Sequence[int], templates: Sequence[object], certainty: float)
 
 
 def candidates(
-    keys: Iterable[str], lines: Sequence[str], columns: Iterable[str]
+    keys: Iterable[str], lines: Sequence[bytes], columns: Iterable[str]
 ) -> Iterator[tuple[Case, float]]:
     """Yield the likeliest of each kind first: from the keys of objects, a header of columns, and lines."""
     yield from sorted(
@@ -88,7 +89,7 @@ def candidates(
     proposed: Counter[tuple[str, float]] = Counter()
     proposing = lines[:: len(lines) // _PROPOSING_LINES + 1]
     for line in proposing:
-        proposed.update(dict.fromkeys(proposals(line[:_PROPOSING_BYTES]), 1))
+        proposed.update(dict.fromkeys(proposals(charset.decode(line[:_PROPOSING_BYTES], "")), 1))
     common = [own for own, count in proposed.items() if 2 * count >= _least_coverage(own[1]) * len(proposing)]
     for pattern, certainty in sorted(common, key=lambda c: -c[1] * proposed[c])[:_MOST_TRIED]:
         yield Case(pattern), certainty

@@ -4,17 +4,16 @@ import re
 from typing import NamedTuple
 
 from .... import _kernels
-from ...._arrays import Numbers, Strings, count_strings
+from ...._arrays import LARGEST_NUMBER, NO_STRINGS, Numbers, Strings, strings_list
 from ...._errors import OptionError
 from ...._items import charset
-from ...._tasks import once
 from ...keys import sought
 from ..fields import Fields
+from ..fields.patterns import texts
+from .programs import Program, program_of
 
 NO_CASE = ""
 """The label of the lines that belong to no case. They are one sequence."""
-
-_BATCH = 1 << 16
 
 
 class Case(NamedTuple):
@@ -42,32 +41,31 @@ class Labeller:
     """A pattern is sought in a line of text. Of a JSON object, it is sought in what an envelope holds, or
     else in the message. A line's label is the first group, else the whole match."""
 
-    def __init__(self, rows: Strings, fields: Fields, is_json: bool, is_wrapped: bool) -> None:
-        self._rows, self.fields = rows, fields
-        self._texts = (fields.records if is_wrapped else fields.messages) if is_json else rows
+    def __init__(self, fields: Fields, is_json: bool, is_wrapped: bool) -> None:
+        self._fields, self._subject = fields, _kernels.SUBJECT_LINE
+        if is_json:
+            self._subject = _kernels.SUBJECT_RECORD if is_wrapped else _kernels.SUBJECT_MESSAGE
 
-    @once
-    def subjects(self) -> bytes:
-        """A line for each row, which is empty unless the row is in a header."""
-        return _kernels.log_subjects(self._texts, self.fields.records, self.fields.facts)
+    @property
+    def subjects(self) -> list[bytes]:
+        """Of the rows that are in a header."""
+        return strings_list(_kernels.log_matches(*self._fields.read, self._subject, *Program())[2])
 
-    def _matches(self, pattern: re.Pattern[str]) -> bytes:
-        """Lines are taken some at a time, which takes less memory and so less time."""
-        joined, group, start, found = self.subjects, min(pattern.groups, 1), 0, []
-        while start < len(joined):
-            end = joined.find(b"\n", start + _BATCH) + 1 or len(joined)
-            lines = charset.decode(joined[start : end - 1], "").split("\n")
-            found.append("\n".join([(own and own[group]) or NO_CASE for own in map(pattern.search, lines)]))
-            start = end
-        return "\n".join(found).encode("utf-8", "surrogatepass")
+    def _matches(self, pattern: re.Pattern[str]) -> Strings:
+        labels, left, subjects = _kernels.log_matches(*self._fields.read, self._subject, *program_of(pattern))
+        if not left:
+            return labels
+        group, lines = min(pattern.groups, 1), (charset.decode(own, "") for own in strings_list(subjects))
+        found = [(own and own[group]) or NO_CASE for own in map(pattern.search, lines)]
+        return _kernels.strings_replace(labels, left, texts(found))
 
-    def labelled(self, case: Case, carried: str = NO_CASE, count: int | None = None) -> Labelled:
+    def labelled(self, case: Case, carried: str = NO_CASE, count: int = LARGEST_NUMBER) -> Labelled:
         """Rows before the first entry have the `carried` label. Only the first `count` rows are taken."""
-        rows, fields, lines = self._rows, self.fields, b""
+        read, found = self._fields.read, NO_STRINGS
         if case.is_key:
             pair = f"{case.text}=".encode("utf-8", "surrogatepass")
-            lines = _kernels.log_members(rows, fields.records, fields.facts, sought(case.text, ""), pair)
+            found = _kernels.log_members(*read, sought(case.text, ""), pair)
         elif case.text:
-            lines = self._matches(compile_case(case.text))
+            found = self._matches(compile_case(case.text))
         label = carried.encode("utf-8", "surrogatepass") if case.text else b""
-        return Labelled(*_kernels.log_cases(rows, fields.facts, lines, label, count or count_strings(rows)))
+        return Labelled(*_kernels.log_cases(*read, found, label, count))

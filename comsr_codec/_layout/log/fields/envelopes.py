@@ -2,12 +2,6 @@
 
 from typing import NamedTuple
 
-from .... import _kernels
-from ...._arrays import Strings
-from ...keys import sought
-from .facts import Facts
-from .patterns import texts
-
 DEEPEST = 4
 """So many envelopes are taken off a line."""
 
@@ -24,16 +18,6 @@ class Envelope(NamedTuple):
     """Whether programs mostly give it whole messages, so that an indent is no sign of a continuation."""
     is_like_header: bool = False
     """Whether a program's own header may look the same, so that the content must show it to be one."""
-
-    def take_off(
-        self, records: Strings, facts: Facts, vocabulary: tuple[Strings, ...]
-    ) -> tuple[Strings, Facts, int]:
-        """Also return how many records had it."""
-        paths = tuple(sought(path, "") for path in self.paths)
-        inner, found, fitting = _kernels.log_unwrap(
-            records, facts, texts(self.prefixes), paths, self.ends_lines, *vocabulary
-        )
-        return inner, Facts(found), fitting
 
 
 ENVELOPES = (

@@ -31,13 +31,27 @@ class Fields(NamedTuple):
     """An entry's time and severity are those of the row that begins it."""
 
     facts: "Facts"
-    records: Strings
-    """The line with its envelopes off, unescaped."""
-    messages: Strings
-    """The message or the kind of event, where a record has it as a field. Any other is its own message."""
+    rows: Strings
+    spill: bytes
+    """What the facts point into, where they cannot point into the rows."""
     notes: tuple[str, ...]
     """What had to be assumed, for the user."""
     is_utc: bool = False
+
+    @property
+    def read(self) -> tuple[Strings, bytes, bytes]:
+        """As kernels take them."""
+        return self.rows, self.spill, self.facts
+
+    @property
+    def records(self) -> Strings:
+        """Each line with its envelopes off, unescaped."""
+        return _kernels.log_texts(*self.read, False)
+
+    @property
+    def messages(self) -> Strings:
+        """The message or the kind of event, where a record has it as a field. Else it is the record."""
+        return _kernels.log_texts(*self.read, True)
 
     @property
     def roles(self) -> bytes:
@@ -57,14 +71,11 @@ class Fields(NamedTuple):
 class Facts(bytes):
     """The array of structs that the kernels hand on, as log/facts.h lays it out."""
 
-    _SIZE = 32
+    _SIZE = 48
     _PLACES = {"lacks": 10, "spelling": 11, "zone": 12, "severity": 20, "role": 21, "signs": 22, "place": 23}  # noqa: RUF012
 
     def column(self, name: str) -> bytes:
         return self[self._PLACES[name] :: self._SIZE]
-
-    def after(self, rows: int) -> "Facts":
-        return Facts(self[rows * self._SIZE :])
 
     def times(self) -> Times:
         written, offsets = memoryview(self).cast("q"), memoryview(self).cast("h")

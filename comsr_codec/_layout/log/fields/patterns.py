@@ -30,4 +30,4 @@ def word_table(meanings: Mapping[str, tuple[int, int]], encodings: Iterable[str]
         for cased in (word, word.title(), word.upper())
         if (spelling := cased.encode(encoding, "replace")) and b"?" not in spelling
     }
-    return to_strings(word + spelled[word] for word in sorted(spelled, key=lambda word: (len(word), word)))
+    return to_strings(word + spelled[word] for word in spelled)

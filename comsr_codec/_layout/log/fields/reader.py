@@ -9,6 +9,7 @@ from .... import _kernels
 from ...._arrays import (
     LARGEST_NUMBER,
     NO_STRINGS,
+    Numbers,
     Strings,
     count_strings,
     strings_list,
@@ -23,7 +24,7 @@ from .envelopes import DEEPEST, ENVELOPES, Envelope
 from .facts import BEGINS, REST, Facts, Fields
 from .patterns import texts
 
-_STRETCHES, _STRETCH_ROWS = 3, 500
+_STRETCHES, _STRETCH_ROWS, _FEW_ROWS = 3, 500, 17
 _HEADED = _kernels.SIGN_TIME | _kernels.SIGN_KNOWN
 
 
@@ -34,6 +35,8 @@ class _Habits(NamedTuple):
     dates: tuple[str, ...] = tuple(chain(*times.DATES))
     reach: int = headers.FARTHEST
     has_levels: bool = False
+    has_headers: bool = True
+    """Whether any of the listed ones are usual."""
     openers: int = 0
     is_utc: bool = False
     notes: tuple[str, ...] = ()
@@ -49,6 +52,16 @@ class _Table(NamedTuple):
 def _tables() -> tuple[Strings, Strings, tuple[Strings, ...]]:
     patterns = map(texts, (headers.HEADERS, framing.TRACES, framing.OUTSIDE, framing.PREFACES))
     return headers.severity_table(), headers.key_table(), tuple(patterns)
+
+
+_texts = cache(texts)
+
+
+@cache
+def _unwrapping(envelopes: tuple[Envelope, ...]) -> tuple[tuple[Strings, ...], tuple[Numbers, ...], Numbers]:
+    prefixes = tuple(texts(own.prefixes) for own in envelopes)
+    paths = tuple(sought(path, "") for own in envelopes for path in own.paths or [""] * 4)
+    return prefixes, paths, to_numbers(own.ends_lines for own in envelopes)
 
 
 def _taken(strings: Strings, indices: Iterable[int]) -> Strings:
@@ -98,9 +111,11 @@ class FieldReader:
         """It has the manner's habits, if there are any, until it is made to learn."""
         reader = cls(manner.message, encoding, manner.names_kind)
         if manner.habits:
-            openers, reach, has_levels, *places = manner.habits.ljust(3, b"\0")
+            openers, reach, flags, *places = manner.habits.ljust(3, b"\0")
             envelopes = tuple(ENVELOPES[place % len(ENVELOPES)] for place in places[:DEEPEST])
-            reader._habits = _Habits(envelopes, reach=reach, has_levels=bool(has_levels), openers=openers)
+            reader._habits = _Habits(
+                envelopes, reach=reach, has_levels=bool(flags & 1), has_headers=flags > 1, openers=openers
+            )
         return reader
 
     @classmethod
@@ -131,7 +146,14 @@ class FieldReader:
     def habits(self) -> bytes:
         """What is learned of the log's framing, in a few bytes."""
         own = self._habits or _Habits()
-        return bytes([own.openers, min(own.reach, 255), own.has_levels, *map(ENVELOPES.index, own.envelopes)])
+        return bytes(
+            [
+                own.openers,
+                min(own.reach, 255),
+                own.has_levels + 2 * own.has_headers,
+                *map(ENVELOPES.index, own.envelopes),
+            ]
+        )
 
     @property
     def is_wrapped(self) -> bool:
@@ -146,78 +168,70 @@ class FieldReader:
         habits = self._habits or self._learned(lines)
         if count_strings(lines):
             self._habits = habits
-        if before := count_strings(context):
-            lines = _kernels.strings_chain((context, lines))
-        records, messages, facts = self._run(habits, lines)
-        rivals = {
+        facts, spill, _ = self._run(habits, lines, context, habits.openers)
+        rivals = [
             habits.dates.index(date) + 1
             for row in times.DATES
             for date in sorted(row, key=habits.dates.index)[1:]
-        }
-        if not rivals.isdisjoint(facts.column("spelling")):
+        ]
+        if any(map(facts.column("spelling").__contains__, rivals)):
             # These rows show another order of day and month than the sample did.
             habits = self._with_dates(habits, lines, facts)
-            records, messages, facts = self._run(habits, lines)
-        if not self._table:
-            facts = Facts(_kernels.log_frame(facts, habits.openers))
-        if before:
-            own = range(before, count_strings(lines))
-            records, messages, facts = _taken(records, own), _taken(messages, own), facts.after(before)
-        return Fields(facts, records, messages, (*habits.notes, *times.zone_notes(facts)), habits.is_utc)
+            facts, spill, _ = self._run(habits, lines, context, habits.openers)
+        return Fields(facts, lines, spill, (*habits.notes, *times.zone_notes(facts)), habits.is_utc)
 
-    def _vocabulary(self, habits: _Habits) -> tuple[Strings, ...]:
-        return texts(habits.dates), texts(times.CLOCKS), times.time_words(self._encoding), _tables()[0]
-
-    def _run(self, habits: _Habits, lines: Strings) -> tuple[Strings, Strings, Facts]:
-        """Return records, messages, and the facts before framing."""
-        vocabulary = self._vocabulary(habits)
+    def _run(
+        self, habits: _Habits, lines: Strings, context: Strings = NO_STRINGS, openers: int = 0
+    ) -> tuple[Facts, bytes, int]:
+        """Return the facts, their spill, and how many records had the last envelope."""
+        severities, keys, patterns = _tables()
+        vocabulary = _texts(habits.dates), _texts(times.CLOCKS), times.time_words(self._encoding), severities
         if self._table:
             columns, separator, quote = self._table
             numbers = to_numbers(column + 1 if isinstance(column, int) else 0 for column in columns)
             paths = tuple(
                 sought(column if isinstance(column, str) else "", self._encoding) for column in columns
             )
-            found = _kernels.table_fields(lines, numbers, paths, separator, quote, *vocabulary)
-            return lines, lines, Facts(found)
-        records, found = _kernels.log_records(lines)
-        for envelope in habits.envelopes:
-            records, found, _ = envelope.take_off(records, Facts(found), vocabulary)
-        _, keys, patterns = _tables()
+            return Facts(_kernels.table_fields(lines, numbers, paths, separator, quote, *vocabulary)), b"", 0
         is_content = any(self._message in envelope.paths for envelope in habits.envelopes)
-        path = sought("" if is_content else self._message, self._encoding)
-        messages, found = _kernels.log_fields(
-            records,
-            found,
+        found, spill, fitting = _kernels.log_read(
+            context,
+            lines,
+            *_unwrapping(habits.envelopes),
             keys,
-            path,
-            self._names_kind,
+            sought("" if is_content else self._message, self._encoding),
             patterns,
             habits.reach,
+            self._names_kind,
             habits.has_levels,
+            habits.has_headers,
+            openers,
             *vocabulary,
         )
-        return records, messages, Facts(found)
+        return Facts(found), spill, fitting
 
     def _with_dates(self, habits: _Habits, lines: Strings, facts: Facts) -> _Habits:
         dates, notes = times.choose_dates(
-            habits.dates, facts, lambda order: self._run(habits._replace(dates=order), lines)[2]
+            habits.dates, facts, lambda order: self._run(habits._replace(dates=order), lines)[0]
         )
         return habits._replace(dates=dates, notes=tuple(notes))
 
     def _next_envelope(self, habits: _Habits, sample: Strings) -> Envelope | None:
         """Return the first that most records have, within the envelopes that are known."""
-        records, _, outer = self._run(habits, sample)
-        count = outer.column("role").count(BEGINS)
+        count = self._run(habits, sample)[0].column("role").count(BEGINS)
+        few = _taken(sample, range(0, count_strings(sample), count_strings(sample) // _FEW_ROWS + 1))
         for envelope in ENVELOPES:
-            _, unwrapped, fitting = envelope.take_off(records, outer, self._vocabulary(habits))
+            trial = habits._replace(envelopes=(*habits.envelopes, envelope), reach=0)
+            if not self._run(trial, few)[2]:
+                continue
+            inner, _, fitting = self._run(trial, sample)
             is_all_partial = (
-                envelope.ends_lines and 10 * unwrapped.column("role").count(REST) >= 9 * (count - 1) > 0
+                envelope.ends_lines and 10 * inner.column("role").count(REST) >= 9 * (count - 1) > 0
             )
             if 2 * fitting <= count or is_all_partial:
                 continue
             if not envelope.is_like_header:
                 return envelope
-            inner = self._run(habits._replace(envelopes=(*habits.envelopes, envelope), reach=0), sample)[2]
             signs = inner.column("signs")
             continuing = signs.count(_kernels.SIGN_TRACE) + signs.count(_kernels.SIGN_INDENT)
             if 20 * fitting >= 19 * count and (
@@ -232,13 +246,14 @@ class FieldReader:
         if not self._table:
             while len(habits.envelopes) < DEEPEST and (envelope := self._next_envelope(habits, sample)):
                 habits = habits._replace(envelopes=(*habits.envelopes, envelope))
-            facts = self._run(habits._replace(has_levels=True), sample)[2]
+            facts = self._run(habits._replace(has_levels=True), sample)[0]
             habits = habits._replace(
                 reach=headers.usual_reach(facts),
                 has_levels=headers.has_levels(facts),
+                has_headers=any(own & _kernels.SIGN_KNOWN for own in set(facts.column("signs"))),
                 is_utc=any(row.lstrip(charset.MARK).startswith(headers.UTC_DIRECTIVE) for row in rows),
             )
-        facts = self._run(habits, sample)[2]
+        facts = self._run(habits, sample)[0]
         holds_messages = any(envelope.holds_messages for envelope in habits.envelopes[-1:])
         openers = framing.usual_openers(facts, bool(habits.envelopes), holds_messages)
         return self._with_dates(habits._replace(openers=openers), sample, facts)

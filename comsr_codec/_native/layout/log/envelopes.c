@@ -1,69 +1,72 @@
-/* Takes a row's line out of it, and then one envelope after another off the line. */
+/* Takes an envelope off each record. One that has no such envelope stays as it is. */
 #include "facts.h"
-#include "rows.h"
-
-/* A row less the blank lines around it, and as one line. A blank row is outside any entry. */
-KERNEL(log_records, (strings, rows), (strings, records)(bytes, facts)) {
-    Facts *facts = facts_so_far(job, (Bytes){0}, in->rows.count, &out->facts);
-    for (size_t i = 0; i < in->rows.count; i++) {
-        Bytes row = string_at(in->rows, i);
-        Cursor end = end_of(row), p = skip_mark(past_empty_lines(row.at, end), end), last = end;
-        while (last > p && (is_blank(last[-1]) || is_line_end(last[-1]))) last--;
-        if (p == last) facts[i].role = ROLE_OUTSIDE;
-        append_flat(job, &out->records.data, span(p, find_line_end(last, end)));
-        strings_close(job, &out->records);
-    }
-}
-
-enum { PATH_CONTENT, PATH_TIME, PATH_SEVERITY, PATH_SOURCE, PATHS };
 
 /* Returns the content, still escaped. Its `at` is NULL if the record is no such object. */
-static Bytes open_object(const Vocabulary *vocabulary, const Key *paths, Bytes record, Facts *facts) {
+static Bytes open_object(Vocabulary *vocabulary, const Key *paths, Bytes record, Found *found) {
     Bytes time = member_at(record, paths[PATH_TIME]);
-    if (!time.at || !stamp_read(&vocabulary->times, time.at, end_of(time), OR_DATE_ALONE, &facts->stamp))
+    if (!time.at || !stamp_read(&vocabulary->times, time.at, end_of(time), OR_DATE_ALONE, &found->stamp))
         return (Bytes){0};
-    facts->severity = look_up(vocabulary->severities, member_at(record, paths[PATH_SEVERITY])).value;
-    add_source(facts, member_at(record, paths[PATH_SOURCE]));
+    found->severity = look_up(vocabulary->severities, member_at(record, paths[PATH_SEVERITY])).value;
+    add_source(found, member_at(record, paths[PATH_SOURCE]));
     return member_at(record, paths[PATH_CONTENT]);
 }
 
-/* The envelope is any of the `prefixes`, or an object with the `paths`, whose content is partial unless it
- * `ends_lines` with a line feed. A record that has no such envelope stays as it is. Partial lines are joined
- * in the first one's record. */
-KERNEL(log_unwrap,
-       (strings, records)(bytes, facts)(strings, prefixes)(numbers_list, paths)(flag, ends_lines)
-           VOCABULARY_ARGUMENTS,
-       (strings, records)(bytes, facts)(size, fitting)) {
-    Vocabulary vocabulary = VOCABULARY_OF(in);
-    Facts *facts = facts_so_far(job, in->facts, in->records.count, &out->facts);
-    Buffer *data = &out->records.data;
-    bool is_open = false;
-    for (size_t i = 0, first = 0; i <= in->records.count; i++) {
-        Bytes record = {0}, content = {0};
-        Facts own = NO_FACTS;
-        if (i < in->records.count && facts[i].role == ROLE_BEGINS) {
-            record = string_at(in->records, i);
-            if (in->paths.count == PATHS) content = open_object(&vocabulary, in->paths.at, record, &own);
-            for (size_t n = 0; n < in->prefixes.count && !content.at; n++) {
-                Cursor p = pattern_match(&vocabulary, string_at(in->prefixes, n), record, &own);
-                if (p) content = span(skip_mark(p, end_of(record)), end_of(record));
-            }
-        }
-        if (content.at) own.source = (own.source + 31 * facts[i].source) << 1 | 1;
-        if (content.at && is_open && own.source == facts[i - 1].source) facts[i].role = ROLE_REST;
-        else
-            for (; first < i; first++) strings_close(job, &out->records);
-        if (i == in->records.count) break;
-        size_t start = data->size;
-        if (content.at && in->paths.count == PATHS) append_unescaped(job, data, content);
-        else buffer_append(job, data, content.at ? content : record);
-        is_open = own.role == ROLE_REST ||
-                  (in->ends_lines && content.at && data->size > start && data->at[data->size - 1] != '\n');
-        while (data->size > start && is_line_end(data->at[data->size - 1])) data->size--;
-        if (!content.at) continue;
-        out->fitting++;
-        if (own.stamp.lacks < facts[i].stamp.lacks) facts[i].stamp = own.stamp;
-        facts[i].severity = own.severity ?: facts[i].severity;
-        facts[i].source = own.source;
+static Bytes open_prefix(Vocabulary *vocabulary, Strings prefixes, Bytes record, Found *found) {
+    vocabulary->sought = (Bytes){0};
+    for (size_t n = 0; n < prefixes.count; n++) {
+        Cursor p = pattern_match(vocabulary, string_at(prefixes, n), record, found);
+        if (p) return span(skip_mark(p, end_of(record)), end_of(record));
     }
+    return (Bytes){0};
+}
+
+/* The record of a line's first part grows at the end of the spill. */
+static void join(Reading *reading, Span *first, Span *rest) {
+    Buffer *spill = reading->spill;
+    size_t start = spill->size;
+    if (rest->at >= SPILLED && first->at + first->size == rest->at) first->size += rest->size;
+    else {
+        if (first->at >= SPILLED && first->at - SPILLED + first->size == start) start -= first->size;
+        else buffer_append(reading->job, spill, reading_text(reading, *first));
+        buffer_append(reading->job, spill, reading_text(reading, *rest));
+        *first = spilled_since(reading, start);
+    }
+    *rest = (Span){0};
+}
+
+/* An object's content is partial unless it `ends_lines` with a line feed. */
+size_t take_off_envelope(Reading *reading, Strings prefixes, const Key *paths, bool ends_lines) {
+    Facts *open = NULL;
+    size_t fitting = 0;
+    for (Facts *row = reading->facts; row < reading->facts + reading->count; row++) {
+        if (row->found.role != ROLE_BEGINS) continue;
+        Found own = NOTHING_FOUND, *found = &row->found;
+        Bytes record = reading_text(reading, row->record);
+        Bytes content = paths ? open_object(&reading->vocabulary, paths, record, &own)
+                              : open_prefix(&reading->vocabulary, prefixes, record, &own);
+        if (!content.at) {
+            open = NULL;
+            continue;
+        }
+        row->record = span_within(row->record, record, content);
+        if (paths && is_escaped(content)) {
+            size_t start = reading->spill->size;
+            append_unescaped(reading->job, reading->spill, content);
+            row->record = spilled_since(reading, start);
+            content = span(reading->spill->at + start, reading->spill->at + reading->spill->size);
+        }
+        bool is_partial =
+            own.role == ROLE_REST || (ends_lines && content.size && end_of(content)[-1] != '\n');
+        while (row->record.size && is_line_end(content.at[row->record.size - 1])) row->record.size--;
+        fitting++;
+        if (own.stamp.lacks < found->stamp.lacks) found->stamp = own.stamp;
+        found->severity = own.severity ?: found->severity;
+        found->source = (own.source + 31 * found->source) << 1 | 1;
+        if (open && open->found.source == found->source) {
+            found->role = ROLE_REST;
+            join(reading, &open->record, &row->record);
+        } else open = row;
+        if (!is_partial) open = NULL;
+    }
+    return fitting;
 }

@@ -17,7 +17,7 @@ CONSTANT(SIGN_KNOWN)
 enum { HEADED = SIGN_TIME | SIGN_LEVEL | SIGN_KNOWN };
 
 /* An envelope stamps the lines of one entry at nearly one time. */
-static bool is_apart(const Facts *row, const Facts *before) {
+static bool is_apart(const Found *row, const Found *before) {
     uint64_t gap = (uint64_t)row->stamp.time - (uint64_t)before->stamp.time + SECOND_SPAN;
     return row->source != before->source ||
            (row->stamp.lacks != LACKS_TIME && !(row->signs & SIGN_TRACE) && gap > 2 * SECOND_SPAN);
@@ -26,14 +26,14 @@ static bool is_apart(const Facts *row, const Facts *before) {
 /* A record begins an entry if it has one of the `openers`, or another writer than the one before. In an
  * envelope, so does one at the margin after an entry that had no header either. A line that
  * has fallen out of its envelope needs a header. The line after a header of several lines has the message. */
-KERNEL(log_frame, (bytes, facts)(size, openers), (bytes, facts)) {
-    size_t count = in->facts.size / sizeof(Facts);
-    Facts *facts = facts_so_far(job, in->facts, count, &out->facts), *entry = NULL, *before = NULL;
-    for (Facts *row = facts; row < facts + count; row++) {
+void frame_entries(Facts *facts, size_t count, size_t openers) {
+    Found *entry = NULL, *before = NULL;
+    for (size_t i = 0; i < count; i++) {
+        Found *row = &facts[i].found;
         if (row->role != ROLE_BEGINS) continue;
         bool is_wrapped = row->source;
         bool is_in_trace = row->signs & SIGN_INDENT && before && before->role == ROLE_CONTINUES;
-        bool begins = row->signs & in->openers && !is_in_trace;
+        bool begins = row->signs & openers && !is_in_trace;
         if (is_wrapped) begins |= !before || is_apart(row, before);
         if (is_wrapped && entry)
             begins |= !(row->signs & (SIGN_INDENT | SIGN_TRACE)) && !(entry->signs & HEADED);

@@ -1,21 +1,43 @@
-/* Giving each row its case. Labels travel as text, a line for each row. */
+/* Giving each row its case. */
 #define _GNU_SOURCE
 #include "../../support/intern.h"
 #include "facts.h"
+#include "regex.h"
 
-INLINE bool is_in_header(Facts facts) { return facts.role == ROLE_BEGINS || facts.is_preface; }
+INLINE bool is_in_header(const Facts *row) { return row->found.role == ROLE_BEGINS || row->found.is_preface; }
 
-/* What a pattern is sought in: the row's text if it is in a header, or its record if that was joined. */
-KERNEL(log_subjects, (strings, texts)(strings, records)(bytes, facts), (bytes, lines)) {
-    size_t count = MIN(in->texts.count, in->records.count);
-    const Facts *facts = facts_of(job, in->facts, count);
-    for (size_t i = 0; i < count; i++) {
-        Bytes text = string_at(i + 1 < count && facts[i + 1].role == ROLE_REST ? in->records : in->texts, i);
-        Cursor end = end_of(text);
-        while (end > text.at && (is_blank(end[-1]) || is_line_end(end[-1]))) end--;
-        if (is_in_header(facts[i]))
-            append_flat(job, &out->lines, span(text.at, find_line_end(end, end_of(text))));
-        PUSH(job, &out->lines, uint8_t, '\n');
+enum { SUBJECT_LINE, SUBJECT_RECORD, SUBJECT_MESSAGE };
+
+CONSTANT(SUBJECT_LINE)
+CONSTANT(SUBJECT_RECORD)
+CONSTANT(SUBJECT_MESSAGE)
+
+/* What a pattern is sought in. In place of a line that was joined, it is the record. */
+static Bytes subject_of(Job *job, const ReadRows *read, size_t i, size_t subject) {
+    const Facts *row = read->facts + i;
+    if (subject == SUBJECT_MESSAGE) return text_of(job, read, row->message);
+    bool is_joined = i + 1 < read->rows.count && row[1].found.role == ROLE_REST;
+    if (subject == SUBJECT_RECORD || is_joined) return text_of(job, read, row->record);
+    Bytes text = string_at(read->rows, i);
+    Cursor end = end_of(text);
+    while (end > text.at && (is_blank(end[-1]) || is_line_end(end[-1]))) end--;
+    return span(text.at, find_line_end(end, end_of(text)));
+}
+
+/* Searches the rows that are in a header. Those for which the program cannot tell are `left`, with their
+ * subjects. */
+KERNEL(log_matches, READ_ROWS(size, subject)(numbers, code)(bytes, sign)(size, offset),
+       (strings, labels)(numbers, left)(strings, subjects)) {
+    ReadRows read = READ_ROWS_OF(job, in);
+    Program program = {in->code.at, in->code.count, in->sign, in->offset % SPILLED};
+    for (size_t i = 0; i < in->rows.count; i++) {
+        Bytes label = {0}, subject;
+        if (is_in_header(read.facts + i) &&
+            regex_search(&program, subject = subject_of(job, &read, i, in->subject), &label) == UNDECIDED) {
+            PUSH(job, &out->left, uint64_t, i);
+            strings_push(job, &out->subjects, subject);
+        }
+        strings_push(job, &out->labels, label);
     }
 }
 
@@ -35,47 +57,38 @@ static Bytes value_after(Bytes text, Bytes pair) {
 }
 
 /* The value at the `path` of a row's record or its envelope, or else after the `pair`, which ends in `=`. */
-KERNEL(log_members, (strings, rows)(strings, records)(bytes, facts)(numbers, path)(bytes, pair), (bytes, lines)) {
-    size_t count = MIN(in->rows.count, in->records.count);
-    const Facts *facts = facts_of(job, in->facts, count);
-    Buffer label = {0};
-    for (size_t i = 0; i < count; i++, label.size = 0) {
-        Bytes record = string_at(in->records, i), value = {0};
-        if (is_in_header(facts[i])) {
+KERNEL(log_members, READ_ROWS(numbers, path)(bytes, pair), (strings, labels)) {
+    ReadRows read = READ_ROWS_OF(job, in);
+    for (size_t i = 0; i < in->rows.count; i++) {
+        const Facts *row = read.facts + i;
+        Bytes record = text_of(job, &read, row->record), value = {0};
+        if (is_in_header(row)) {
             value = scalar_at(record, in->path);
-            if (!value.at && facts[i].source) value = scalar_at(string_at(in->rows, i), in->path);
-            if (!value.at && !(facts[i].signs & SIGN_OBJECT) && in->pair.size)
+            if (!value.at && row->found.source) value = scalar_at(string_at(in->rows, i), in->path);
+            if (!value.at && !(row->found.signs & SIGN_OBJECT) && in->pair.size)
                 value = value_after(record, in->pair);
         }
-        append_unescaped(job, &label, value);
-        append_flat(job, &out->lines, (Bytes){label.at, label.size});
-        PUSH(job, &out->lines, uint8_t, '\n');
+        append_unescaped(job, &out->labels.data, value);
+        strings_close(job, &out->labels);
     }
 }
 
-static Bytes take_line(Bytes *text) {
-    Cursor end = end_of(*text), stop = memchr(text->at, '\n', text->size) ?: end;
-    Bytes line = span(text->at, stop);
-    *text = span(stop + (stop < end), end);
-    return line;
-}
-
-/* An entry has the first label of its header. Rows before the first entry have the `label` that is carried
- * on. Only the first `count` rows are taken. */
-KERNEL(log_cases, (strings, rows)(bytes, facts)(bytes, lines)(bytes, label)(size, count),
-       (numbers, cases)(strings, labels)(bytes, label)) {
-    size_t count = MIN(in->count, in->rows.count);
-    const Facts *facts = facts_of(job, in->facts, count);
+/* An entry has the first label that was `found` in its header. Rows before the first entry have the `label`
+ * that is carried on. Only the first `count` rows are taken. */
+KERNEL(log_cases, READ_ROWS(strings, found)(bytes, label)(size, count), (numbers, cases)(strings, labels)(bytes, label)) {
+    size_t count = MIN(in->count, in->rows.count), found = MIN(count, in->found.count);
+    const Facts *facts = READ_ROWS_OF(job, in).facts;
     uint64_t *cases = EXTEND(job, &out->cases, uint64_t, count), number = 0;
     Interner labels = {0};
-    Bytes lines = in->lines, label = in->label;
+    Bytes label = in->label;
     for (size_t i = 0; i < count; i++) {
-        Bytes own = take_line(&lines), rest = lines;
-        bool is_event = string_at(in->rows, i).size && facts[i].role != ROLE_REST;
-        if (is_event && (facts[i].role == ROLE_BEGINS || facts[i].role == ROLE_OUTSIDE)) {
-            for (size_t next = i + 1; !own.size && next < count && facts[next].is_preface && facts[next].role;
-                 next++)
-                own = take_line(&rest);
+        uint8_t role = facts[i].found.role;
+        bool is_event = string_at(in->rows, i).size && role != ROLE_REST;
+        if (is_event && (role == ROLE_BEGINS || role == ROLE_OUTSIDE)) {
+            Bytes own = i < found ? string_at(in->found, i) : (Bytes){label.at, 0};
+            for (size_t n = i + 1; !own.size && n < found && facts[n].found.is_preface && facts[n].found.role;
+                 n++)
+                own = string_at(in->found, n);
             if (!same_bytes(own, label)) label = own, number = 0;
         }
         if (is_event && !number) number = 1 + intern(job, &labels, label);

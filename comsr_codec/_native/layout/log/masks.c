@@ -20,7 +20,7 @@ static void mask_keys(Cutter *cutter, Cursor p, Cursor end) {
     PUSH(cutter->job, &cutter->form, uint8_t, '}');
 }
 
-static void mask_message(Cutter *cutter, Bytes message, Facts facts, bool is_record, size_t longest) {
+static void mask_message(Cutter *cutter, Bytes message, Found facts, bool is_record, size_t longest) {
     Cursor p = message.at, end = end_of(message);
     if (!is_record) p = json_skip_space(p, end);
     end = p + MIN((size_t)(end - p), longest);
@@ -41,20 +41,21 @@ static void mask_message(Cutter *cutter, Bytes message, Facts facts, bool is_rec
 
 /* `places` says which of the `masks` each row has. Only `longest` bytes of a message count. */
 KERNEL(log_masks,
-       (strings, messages)(strings, records)(bytes, facts)(numbers, cases)(strings, labels)(size, longest),
+       READ_ROWS(numbers, cases)(strings, labels)(size, longest),
        (strings, masks)(numbers, places)) {
     size_t count = in->cases.count;
-    require(job, count <= MIN(in->messages.count, in->records.count), "the cases are of other rows");
-    const Facts *facts = facts_of(job, in->facts, count);
+    require(job, count <= in->rows.count, "the cases are of other rows");
+    ReadRows read = READ_ROWS_OF(job, in);
     uint64_t *places = EXTEND(job, &out->places, uint64_t, count);
     Cutter cutter = {job, CUT_LOG, .masks = true};
     buffer_extend(job, &cutter.form, 0);
     for (size_t i = 0; i < count; i++, cutter.form.size = 0) {
         require(job, in->cases.at[i] <= in->labels.count, "a row has an unknown case");
         if (!(places[i] = in->cases.at[i])) continue;
-        Bytes message = string_at(in->messages, i);
+        const Facts *row = read.facts + i;
+        Bytes message = text_of(job, &read, row->message);
         cutter.label = string_at(in->labels, in->cases.at[i] - 1);
-        mask_message(&cutter, message, facts[i], message.size == string_at(in->records, i).size, in->longest);
+        mask_message(&cutter, message, row->found, message.size == row->record.size, in->longest);
         places[i] = intern(job, &cutter.forms, form_since(&cutter, 0));
     }
     out->masks = cutter.forms.strings;

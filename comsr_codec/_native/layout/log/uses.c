@@ -14,8 +14,8 @@ typedef struct {
 static uint64_t *periods_of(Job *job, const Facts *facts, size_t count, size_t shift) {
     uint64_t *periods = NEW(job, uint64_t, count), period = 0;
     for (size_t i = 0; i < count; i++) {
-        if (facts[i].role == ROLE_BEGINS && facts[i].stamp.lacks != LACKS_TIME)
-            period = 1 + ((uint64_t)MAX(facts[i].stamp.time / SECOND_SPAN, 0) >> shift % 64);
+        if (facts[i].found.role == ROLE_BEGINS && facts[i].found.stamp.lacks != LACKS_TIME)
+            period = 1 + ((uint64_t)MAX(facts[i].found.stamp.time / SECOND_SPAN, 0) >> shift % 64);
         periods[i] = period;
     }
     return periods;
@@ -48,7 +48,7 @@ KERNEL(log_uses, (numbers, cases)(bytes, facts)(numbers, masks)(numbers, items)(
     for (size_t i = 0; i < count; i++) {
         uint64_t own = cases[i] = in->cases.at[i], item = items[i], period = own == in->kept ? 0 : periods[i];
         if (!own) continue;
-        bool opens = facts[i].role == ROLE_BEGINS && leads[item] &&
+        bool opens = facts[i].found.role == ROLE_BEGINS && leads[item] &&
                      4 * leads[item] * resumes[kinds] >= resumes[item] * leads[kinds];
         if (!latest[own].sequence || (opens && are_apart(period, latest[own].period))) {
             PUSH(job, &out->origins, uint64_t, own - 1);

@@ -8,7 +8,7 @@ INLINE Cursor skip_some(Cursor p, Cursor end, const char *set) {
 }
 
 /* A weekday, or a word such as "at". */
-static Cursor skip_filler(Strings words, Cursor p, Cursor end) {
+static Cursor skip_filler(const Words *words, Cursor p, Cursor end) {
     Cursor stop = skip_letters(p, end);
     return stop > p && look_up(words, span(p, stop)).kind == WORD_FILLER ? skip_some(stop, end, " ,.=") : p;
 }
@@ -42,7 +42,7 @@ static Cursor read_offset(Cursor p, Cursor end, bool is_named, Stamp *stamp) {
 }
 
 /* AM or PM, a zone by name or offset or both, and the year as `date` prints it. */
-static Cursor read_ending(Strings words, Cursor p, Cursor end, Time *time, Stamp *stamp) {
+static Cursor read_ending(const Words *words, Cursor p, Cursor end, Time *time, Stamp *stamp) {
     for (int count = 0; count < 4; count++) {
         Cursor at = starts_with(p, end, "\u202f") ? p + 3 : p + is_at(p, end, " "),
                stop = skip_letters(at, end);
@@ -63,7 +63,23 @@ static Cursor read_ending(Strings words, Cursor p, Cursor end, Time *time, Stamp
     return p;
 }
 
-static Cursor read_clock(const Spellings *spellings, size_t choices, Cursor p, Cursor end, Time *time) {
+/* What the first of the clocks makes of 09:04:05.120, in a fraction of the time. */
+static Cursor read_usual_clock(Cursor p, Cursor end, Time *time) {
+    if (end - p < 10) return NULL;
+    uint64_t digits = load_word(p) ^ load_word((Cursor) "00:00:00"), tens = 10 * digits + (digits >> 8);
+    if ((digits | (digits + 0x0606000606000606u)) & 0xF0F0FFF0F0FFF0F0u || is_digit(p[8]) || p[8] == ':')
+        return NULL;
+    time->parts[HOUR] = tens & 255, time->parts[MINUTE] = tens >> 24 & 255,
+    time->parts[SECOND] = tens >> 48 & 255;
+    int count = is_at(p + 8, end, ".,") ? count_digits(p + 9, end) : 0;
+    time->microseconds = digits_value(0, p + 9, MIN(count, MAX_FRACTION));
+    for (int taken = count; taken < MAX_FRACTION; taken++) time->microseconds *= 10;
+    return p + 8 + (count ? 1 + count : 0);
+}
+
+static Cursor read_clock(Spellings *spellings, size_t choices, Cursor p, Cursor end, Time *time) {
+    Cursor usual = read_usual_clock(p, end, time);
+    if (usual) return usual;
     for (size_t i = 0; i < MIN(choices, spellings->clocks.count); i++) {
         Time read = *time;
         Cursor stop = time_read_parts(string_at(spellings->clocks, i), spellings->words, p, end, &read);
@@ -85,15 +101,39 @@ static void settle(Time time, Stamp *stamp) {
     else stamp->time = (int64_t)time_to_number(&time) - UNIX_EPOCH + is_leap_second * SECOND_SPAN;
 }
 
+static Cursor read_on_last_date(Spellings *spellings, Cursor p, Cursor end, Stamp *stamp) {
+    size_t size = spellings->last_size;
+    if (!size || (size_t)(end - p) < size || memcmp(p, spellings->last, size)) return NULL;
+    Time time = spellings->last_date;
+    Stamp read = {.lacks = LACKS_ZONE, .spelling = spellings->last_spelling};
+    if (!(p = read_clock(spellings, 1, p + size, end, &time))) return NULL;
+    p = read_ending(spellings->words, p, end, &time, &read);
+    settle(time, &read);
+    return read.lacks == LACKS_TIME ? NULL : (*stamp = read, p);
+}
+
+/* Passes over most patterns by how many digits the text begins with. */
+INLINE bool may_begin(Bytes pattern, int digits) {
+    if (pattern.size < 2 || pattern.at[0] == 'B') return pattern.size >= 2 && !digits;
+    int first = pattern.at[0] == 'Y' ? 4 : 2;
+    if (is_digit(pattern.at[1])) return digits >= first + 2;
+    return digits == first || (digits == 1 && first == 2);
+}
+
 /* The first spelling that gives a real time counts, or else the first that fits with a year. */
-static Cursor read_dated(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
-    Cursor unreal = NULL;
+static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
+    Cursor unreal = read_on_last_date(spellings, p, end, stamp);
+    if (unreal) return unreal;
+    int digits = count_digits(p, end);
+    if (digits && digits <= 4 && is_at(p + digits, end, ".:/-") && count_digits(p + digits + 1, end) > 2)
+        return NULL;
     for (size_t i = 0; i < spellings->dates.count && p < end; i++) {
         Bytes pattern = string_at(spellings->dates, i);
-        if (!pattern.size || (pattern.at[0] == 'B') == is_digit(*p)) continue;
+        if (!may_begin(pattern, digits)) continue;
         Time time = {{UNSET, 1, 1}, 0};
         Cursor date_end = time_read_parts(pattern, spellings->words, p, end, &time);
         if (!date_end) continue;
+        Time date = time;
         bool has_year = time.parts[YEAR] != UNSET;
         Cursor clock = skip_filler(spellings->words, skip_some(date_end, end, " T:_-|,\t@"), end),
                stop = NULL;
@@ -106,13 +146,17 @@ static Cursor read_dated(const Spellings *spellings, Cursor p, Cursor end, Leewa
             stop = date_end;
         else continue;
         settle(time, &read);
+        if (read.lacks != LACKS_TIME && stop > clock && clock - p <= LONGEST_DATE) {
+            memcpy(spellings->last, p, spellings->last_size = (uint8_t)(clock - p));
+            spellings->last_spelling = read.spelling, spellings->last_date = date;
+        }
         if (read.lacks != LACKS_TIME) return *stamp = read, stop;
         if (!unreal && has_year && count_digits(p, end) <= 4) *stamp = read, unreal = stop;
     }
     return unreal;
 }
 
-Cursor stamp_read(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
+Cursor stamp_read(Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
     end = p + MIN(end - p, LONGEST_STAMP);
     Cursor letters = skip_letters(p, end), stop = NULL;
     if (letters > p) {

@@ -7,7 +7,7 @@
 enum { LACKS_ZONE = 1, LACKS_YEAR = 2, LACKS_DATE = 4, LACKS_TIME = 8 };
 
 /* A time without a year is put in this one, which has a 29 February. */
-enum { ANY_YEAR = 2000 };
+enum { ANY_YEAR = 2000, LONGEST_DATE = 32 };
 
 #define SECOND_SPAN INT64_C(1000000)
 #define DAY_SPAN (86400 * SECOND_SPAN)
@@ -23,11 +23,16 @@ typedef struct {
 
 /* A zone's kind in `words` is WORD_ZONE or above, and its value is 64 + its offset in quarters of an hour. */
 typedef struct {
-    Strings dates, clocks, words;
+    Strings dates, clocks;
+    const Words *words;
+    /* The last date to be read, with what stood between it and its time of day. The next is mostly the same.
+     */
+    uint8_t last[LONGEST_DATE], last_size, last_spelling;
+    Time last_date;
 } Spellings;
 
 /* Each allows more than the one before. */
 typedef enum { WITH_DATE, OR_CLOCK_OR_COUNT, OR_DATE_ALONE } Leeway;
 
 /* Returns where the stamp at p ends, or NULL if there is none. */
-Cursor stamp_read(const Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp);
+Cursor stamp_read(Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp);

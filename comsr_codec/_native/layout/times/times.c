@@ -42,7 +42,7 @@ INLINE bool read_loosely(Reader *reader, Part part) {
         reader->bare |= (uint8_t)(1 << part);
         return read_digits(reader, part, 1, CODE_BARE + (int)part);
     }
-    if (*reader->p == '0') reader->bare &= (uint8_t)~(1 << part);
+    if (*reader->p == '0') reader->bare &= (uint8_t) ~(1 << part);
     int code = (reader->bare >> part & 1 ? CODE_BARE : CODE_PADDED) + (int)part;
     return !is_digit(peek(reader, 2)) && read_digits(reader, part, 2, code);
 }
@@ -139,7 +139,7 @@ const char *time_read(const char *const *patterns, Cursor p, Cursor end, uint64_
     return *patterns;
 }
 
-Cursor time_read_parts(Bytes pattern, Strings words, Cursor p, Cursor end, Time *time) {
+Cursor time_read_parts(Bytes pattern, const Words *words, Cursor p, Cursor end, Time *time) {
     for (size_t i = 0; i < pattern.size; i++) {
         uint8_t step = pattern.at[i], form[LONGEST_TIME_FORM];
         Reader reader = {p, end, time, form, 0};

@@ -41,4 +41,4 @@ enum { WORD_MONTH = 1, WORD_FILLER, WORD_HALF_DAY, WORD_ZONE };
  *
  *   B       a month that is among the `words`         g       up to three of - / . , and blanks
  *   u       a character that is not ASCII             \       the next byte itself */
-Cursor time_read_parts(Bytes pattern, Strings words, Cursor p, Cursor end, Time *time);
+Cursor time_read_parts(Bytes pattern, const Words *words, Cursor p, Cursor end, Time *time);
