@@ -70,6 +70,29 @@ class Task(Generic[T]):
         return self._value
 
 
+class Turn:
+    """A step that threads take in order: `with turn` waits for the one before. The first has ended."""
+
+    def __init__(self, before: "Turn | None" = None) -> None:
+        self._before, self._ended = before, threading.Event()
+        if not before:
+            self._ended.set()
+
+    def wait(self) -> None:
+        self._ended.wait()
+
+    def end(self) -> None:
+        self._before = None
+        self._ended.set()
+
+    def __enter__(self) -> None:
+        if self._before:
+            self._before.wait()
+
+    def __exit__(self, *_: object) -> None:
+        self.end()
+
+
 def interruptibly(work: Callable[[], T]) -> T:
     """Do kernel work and wait for it. Only the main thread gets signals, so only it needs another."""
     return Task(work).result() if threading.current_thread() is threading.main_thread() else work()

@@ -1,5 +1,6 @@
 """What every layout's parser is given, and what it returns."""
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
@@ -85,6 +86,14 @@ class Stateful(Dialect, Protocol):
 
     def fresh(self) -> Dialect:
         """Return it as it would be at the start of a file."""
+
+
+@runtime_checkable
+class Deferring(Dialect, Protocol):
+    """A dialect that can tell where a block ends without parsing it."""
+
+    def parse_later(self, view: View) -> tuple[int, Callable[[View], Parsed]] | None:
+        """Return the block's size, and what parses a view of just that on any thread. It must be called."""
 
 
 class Confidence(IntEnum):

@@ -7,14 +7,15 @@ is shown never depends on how the bytes arrived, so a file and a pipe give the s
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
+from typing import TypeAlias
 
 from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from .content import Content, Layout, Source, raw_content
 from .detect import Hints, Sample, detect, is_named_log, looks_binary, looks_like_noise
-from .dialect import NO_SEQUENCES, STORED_PLAIN, Dialect, Parsed, Reading, Resume, View, example_of
+from .dialect import NO_SEQUENCES, STORED_PLAIN, Deferring, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
 from .nul_runs import LONG_RUN, leading_nuls, place_among_runs, without_runs
 from .parsed_block import ParsedBlock
@@ -44,6 +45,20 @@ def plain_text_block_size(asked: int) -> int:
 NO_VALUES = ParsedBlock(
     b"", Content(Source(Layout.VALUES, "", False, 0, 0, 0), Gaps(to_numbers([0]), NO_STRINGS))
 )
+
+
+Later: TypeAlias = Callable[[Callable[[], ParsedBlock]], None]
+
+
+def _parsed_alone(
+    dialect: Dialect, text: bytes, size: int, parse: Callable[[View], Parsed], of_long_input: bool
+) -> ParsedBlock:
+    data = text[:size]
+    parsed = parse(View(data, 0, size, True, Resume.AT_LINE_START))
+    source = Source(dialect.layout, "", False, size, size, zlib.crc32(data))
+    return ParsedBlock(
+        data, Content(source, *parsed.fields, parts=parsed.parts), dialect, of_long_input=of_long_input
+    )
 
 
 class Splitter:
@@ -89,10 +104,11 @@ class Splitter:
     def _unit(self) -> int:
         return charset.UNIT_SIZES.get(self._encoding or "", 1)
 
-    def feed(self, data: bytes | memoryview) -> Iterator[ParsedBlock]:
+    def feed(self, data: bytes | memoryview, later: Later | None = None) -> Iterator[ParsedBlock]:
+        """A block that can be parsed on another thread is given to `later` instead, in its turn."""
         self._buffer += data
         while len(self._buffer) > self._window():
-            yield from self._next_block()
+            yield from self._next_block(later)
 
     def finish(self) -> Iterator[ParsedBlock]:
         while self._buffer:
@@ -123,7 +139,7 @@ class Splitter:
     def _window(self) -> int:
         return (self._block_size + self._lookahead) * self._unit
 
-    def _next_block(self) -> Iterator[ParsedBlock]:
+    def _next_block(self, later: Later | None = None) -> Iterator[ParsedBlock]:
         """Parse one block, or else widen the window and leave it to the caller's loop."""
         if not self._reading and (count := self._leading_run()):
             data = self._take(count)
@@ -151,6 +167,8 @@ class Splitter:
             yield ParsedBlock(data, raw_content(data), of_long_input=self._taken > _LONG_INPUT)
             return
         view = view.scanned_as(self._encoding)
+        if later and self._defers(dialect, view, later):
+            return
         parsed = dialect.parse(view)
         if not (is_values and parsed.resume is Resume.IN_ODD_LINE):
             yield self._accept(dialect, self._encoding, view, parsed)
@@ -158,6 +176,18 @@ class Splitter:
             self._lookahead = min(2 * self._lookahead, MAX_TEXT - self._block_size)
         else:
             raise ValueError(f"a sequence goes on for {MAX_TEXT // MIB} MiB without an item")
+
+    def _defers(self, dialect: Dialect, view: View, later: Later) -> bool:
+        is_plain = self._sequences and not (view.encoding or view.masked or view.resume)
+        if not (is_plain and isinstance(dialect, Deferring) and (found := dialect.parse_later(view))):
+            return False
+        in_view = self._taken + len(view.text)
+        del self._buffer[: found[0]]
+        self._taken += found[0]
+        if not charset.is_utf8(view.text):
+            self._note(NOT_UTF8)
+        later(partial(_parsed_alone, dialect, view.text, *found, in_view > _LONG_INPUT))
+        return True
 
     def _leading_run(self) -> int:
         """Return how many NULs to store by themselves, so that the text is judged from its own start."""

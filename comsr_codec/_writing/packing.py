@@ -81,7 +81,7 @@ class Segment(Protocol):
 
 
 class Packer:
-    """Parses on the caller's thread, which keeps blocks in order, and codes on others.
+    """Divides the input on the caller's thread, and codes on others. Most of a log is parsed there too.
 
     With `merge`, small inputs share blocks wherever that leaves their sequences as they are.
     """
@@ -123,8 +123,9 @@ class Packer:
             self._splitter = Splitter(
                 hints, block_size, self.notify, VALUES if values else None, self._before
             )
+        later = None if self._merger else self._code_later
         for start in range(0, len(data), CHUNK):
-            self._take(self._dater.seen(self._splitter.feed(memoryview(data)[start : start + CHUNK])))
+            self._take(self._dater.seen(self._splitter.feed(memoryview(data)[start : start + CHUNK], later)))
 
     def write_empty_mapping(self) -> None:
         """Add an empty block of values, which is what tells {} from []."""
@@ -172,6 +173,9 @@ class Packer:
     def _code(self, blocks: Iterable[ParsedBlock]) -> None:
         for parsed in blocks:
             self._store(self._pipeline.push(partial(encode_parsed, parsed, self._settings)))
+
+    def _code_later(self, parse: Callable[[], ParsedBlock]) -> None:
+        self._store(self._pipeline.push(lambda: encode_parsed(parse(), self._settings)))
 
     def _store(self, blocks: Iterable[Block]) -> None:
         for block in blocks:

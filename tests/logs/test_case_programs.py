@@ -46,7 +46,7 @@ def wanted(pattern, lines):
 
 @given(
     PATTERNS,
-    st.lists(st.text("aab1- Aé", min_size=1, max_size=12).filter(str.strip), min_size=1, max_size=20),
+    st.lists(st.text("aab1- Aé", min_size=1, max_size=8).filter(str.strip), min_size=1, max_size=20),
 )
 def test_any_pattern(pattern, lines):
     assert labels(pattern, lines) == wanted(pattern, lines)

@@ -3,6 +3,7 @@
 import io
 import lzma
 from itertools import pairwise
+from threading import current_thread
 
 import pytest
 from helpers import blocks, joined, labelled, sample, understood
@@ -10,7 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import comsr_codec as csr
+from comsr_codec._layout import splitter
 from comsr_codec._layout.forms import save_dialect
+from comsr_codec._layout.log import dialect
 
 PIECES = st.sampled_from(
     [
@@ -135,3 +138,18 @@ def test_an_append_does_not_trust_the_separator_in_a_saved_dialect(monkeypatch, 
     with csr.open(file, "a", level="fast") as archive:
         archive.write(table)
     assert labelled(file.getvalue()) == [("s0", ["view"] * 30), ("s1", ["view"] * 30)]
+
+
+@pytest.mark.parametrize("kind", ["log", "json-log"])
+def test_most_blocks_are_parsed_on_other_threads_with_the_same_result(kind, monkeypatch):
+    text, threads, parse = sample(kind, 1_500_000), [], dialect.parse_rows
+    monkeypatch.setattr(splitter, "LOOKAHEAD", 20_000)
+    whole = labelled(csr.compress(text, level="records"))
+    monkeypatch.setattr(
+        dialect, "parse_rows", lambda *given: threads.append(current_thread()) or parse(*given)
+    )
+    alone, together = (csr.compress(text, level="records", block_size=200_000, threads=n) for n in (1, 4))
+    assert alone == together
+    assert csr.decompress(alone) == text
+    assert labelled(alone) == whole
+    assert 0 < threads.count(current_thread()) < len(threads) / 2

@@ -1,37 +1,26 @@
-"""Parsing a log."""
+"""Parsing a log: what is decided in the order of its blocks. `parsing` does the rest."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Self
 
-from ... import _kernels
-from ..._arrays import (
-    LARGEST_NUMBER,
-    NO_STRINGS,
-    Numbers,
-    Strings,
-    count_numbers,
-    count_strings,
-    numbers_view,
-    strings_list,
-    to_numbers,
-    to_strings,
-)
-from ..._items import charset
+from ..._arrays import NO_STRINGS, Strings, count_numbers, numbers_view, to_numbers
+from ..._tasks import Turn
 from ..dialect import Parsed, Resume, View
-from ..forms import FormedRows, content_fields, cut_rows
+from ..forms import LARGEST_TARGET
 from ..layouts import Layout
-from ..parts import Part
-from .cases.labels import NO_CASE, Case, Labelled, Labeller
-from .cases.uses import Periods, is_reused, period_shift, write_periods
-from .fields import BEGINS, FieldReader, Fields
+from .cases.labels import NO_CASE
+from .fields import BEGINS, FieldReader
 from .fields.reader import context_after
-from .learning import Judged, masks_of
+from .learning import Judged
+from .parsing import parse_rows
 from .samples import Rows, rows_in, sample_rows
 from .saved import Manner
-from .templates.known import Templates, items_of
-from .templates.masks import REACH
+from .templates.known import Templates
 
-_JUDGED_AGAIN, _TIMED_ROWS = 1000, 3000
-_NO_LABELS = to_strings([b""])
+_JUDGED_AGAIN = 1000
+_TAILS = 1 << 13, 1 << 17
+"""Bytes before a block's end in which an entry's start is sought."""
 
 
 class LogDialect:
@@ -45,6 +34,7 @@ class LogDialect:
         """Those that the framing of the next block's first rows depends on."""
         self.has_judged = False
         """Whether the next block's text was already in view, and judged."""
+        self._turn = Turn()
 
     def __str__(self) -> str:
         if not self.manner.case:
@@ -75,68 +65,51 @@ class LogDialect:
             return rows
         return rows._replace(consumed=ends[last - 1], ends=to_numbers(ends[:last]))
 
-    def _period_shift(self, fields: Fields, labelled: Labelled, items: Numbers, unlabelled: int) -> int:
-        """Return 0 if there are no uses of an id to tell apart. The items are those of the first rows."""
-        manner = self.manner
-        if manner.silence is not None or count_strings(labelled.labels) == bool(unlabelled):
-            return manner.silence or 0
-        label = charset.decode(max(strings_list(labelled.labels)[:2]), "")
-        shift, is_shown = 0, True
-        if is_reused(manner.case or "", label):
-            written, lacks, _ = fields.times
-            cases, times = numbers_view(labelled.cases), memoryview(written).cast("q")
-            entries = (
-                (case, time, item)
-                for case, time, item, lack in zip(cases, times, numbers_view(items), lacks, strict=False)
-                if case not in (0, unlabelled) and lack != _kernels.LACKS_TIME
-            )
-            shift, is_shown = period_shift(label, entries)
-        self.manner = manner._replace(silence=shift if is_shown else None)
-        return shift
-
-    def _by_use(
-        self, fields: Fields, labelled: Labelled, places: Numbers, items: Numbers
-    ) -> tuple[Numbers, Strings, bytes]:
-        """Return the cases and labels with a sequence for each use of an id, and the part that says when."""
-        cases, labels, _ = labelled
-        unlabelled = sum(place + 1 for place in numbers_view(_kernels.strings_find(labels, _NO_LABELS)))
-        first_items = (
-            _kernels.numbers_take(items, to_numbers(numbers_view(places)[:_TIMED_ROWS])) if items else b""
-        )
-        if not (shift := self._period_shift(fields, labelled, first_items, unlabelled)):
-            return cases, labels, b""
-        cases, origins, firsts, lasts = _kernels.log_uses(
-            cases, fields.facts, places, items, count_strings(labels), unlabelled, shift
-        )
-        part = write_periods(Periods(shift, firsts, lasts)) if any(numbers_view(lasts)) else b""
-        return cases, _kernels.strings_take(labels, origins, LARGEST_NUMBER), part
-
     def parse(self, view: View) -> Parsed:
         if not (self.has_judged or (self.manner.is_settled and self.manner.habits)):
             self._judge(view)
-        manner, encoding, reader = self.manner, view.encoding, FieldReader.of_log(self.manner)
-        rows = rows_in(view, manner.records)
-        fields = reader.read(rows.texts, self.context)
+        rows = rows_in(view, self.manner.records)
+        fields = FieldReader.of_log(self.manner).read(rows.texts, self.context)
         rows = self._whole_entries(view, rows, roles := fields.roles)
-        count = count_numbers(rows.ends)
-        self.context = context_after(rows.texts, roles[:count], self.context)
+        self.context = context_after(rows.texts, roles[: count_numbers(rows.ends)], self.context)
         self.has_judged = view.final and rows.consumed < len(view.text)
+        self._turn.wait()
+        parsed, self.manner = parse_rows(self.manner, view, rows, fields, self.templates.learned)
+        return parsed
 
-        labeller = Labeller(fields, manner.is_json, reader.is_wrapped)
-        labelled = labeller.labelled(Case(manner.case or "", manner.is_key), manner.label, count)
-        self.manner = manner._replace(label=charset.decode(labelled.last, ""))
-        masks, places = masks_of(fields, labelled)
-        alphabet, items, folds = items_of(self.templates.learned(masks), encoding)
-        cases, labels, periods = self._by_use(fields, labelled, places, items)
-        if charset.is_code_page(encoding):
-            labels = to_strings(charset.from_utf8(label, encoding) for label in strings_list(labels))
+    def _last_entry(self, view: View) -> int:
+        """Return where the last entry before the view's target begins, or 0 if that takes a parse."""
+        if self.manner.records is not None:
+            rows = rows_in(view, self.manner.records)
+            return 0 if rows.resume or rows.consumed == len(view.text) else rows.consumed
+        end = min(view.target, LARGEST_TARGET)
+        for size in _TAILS:
+            start = view.text.rfind(b"\n", 0, end - size) + 1 if 2 * size < end else 0
+            if not start:
+                break
+            rows = rows_in(View(view.text[start:end], 0, end, False, Resume.AT_LINE_START), None)
+            if (last := FieldReader.of_log(self.manner).read(rows.texts).roles.rfind(BEGINS)) > 1:
+                return start + int(numbers_view(rows.ends)[last - 1])
+        return 0
 
-        symbols = _kernels.group_events(cases, places, items, count_strings(labels))
-        syntax = _kernels.CUT_JSON if manner.is_json else _kernels.CUT_LOG
-        cut = cut_rows(view.text, rows.ends, syntax, cases=cases, labels=labels)
-        events = _kernels.table_events(symbols, cases)
-        forms = _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, REACH)
-        details = FormedRows(cases, forms, cut.values, self.manner.saved())
-        parts = {part: data for part, data in ((Part.FOLDS, folds), (Part.USES, periods)) if data}
-        content = content_fields(details, symbols, alphabet, labels)
-        return Parsed(rows.consumed, Resume(rows.resume), content, parts=parts)
+    def _parse_alone(self, manner: Manner, context: Strings, turn: Turn, view: View) -> Parsed:
+        def templates_of(masks: list[bytes]) -> list[bytes]:
+            with turn:
+                return self.templates.learned(masks)
+
+        try:
+            rows = rows_in(view, manner.records)
+            fields = FieldReader.of_log(manner).read(rows.texts, context)
+            return parse_rows(manner, view, rows, fields, templates_of)[0]
+        finally:
+            turn.end()
+
+    def parse_later(self, view: View) -> tuple[int, Callable[[View], Parsed]] | None:
+        """Once all is settled, a block needs only the templates of the one before, taken in turn."""
+        manner = self.manner
+        is_settled = manner.is_settled and manner.habits and (manner.silence is not None or not manner.case)
+        if not is_settled or not (size := self._last_entry(view)):
+            return None
+        context, self._turn = self.context, Turn(self._turn)
+        self.manner, self.context, self.has_judged = manner._replace(label=NO_CASE), NO_STRINGS, False
+        return size, partial(self._parse_alone, manner, context, self._turn)

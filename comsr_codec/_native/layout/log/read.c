@@ -19,9 +19,9 @@ static Facts record_of(Reading *reading, Bytes row, bool is_in_text) {
     return facts;
 }
 
-/* The rows of the `context` are read first, and then left out. Each envelope has a list of `prefixes`, PATHS of
- * the `paths`, and a number that says if it `ends_lines`. `fitting` records had the last. Without `openers`,
- * entries are not framed. The rest are the Habits. */
+/* The rows of the `context` are read first, and then left out. Each envelope has a list of `prefixes`, PATHS
+ * of the `paths`, and a number that says if it `ends_lines`. `fitting` records had the last. Without
+ * `openers`, entries are not framed. The rest are the Habits. */
 KERNEL(log_read,
        (strings, context)(strings, rows)(strings_list, prefixes)(numbers_list, paths)(numbers, ends_lines)
        (strings, keys)(numbers, message)(strings_list, lines)(size, reach)(flag, names_kind)(flag, has_levels)
@@ -35,15 +35,15 @@ KERNEL(log_read,
     require(job, reading.text.size < SPILLED, "too much text");
     buffer_extend(job, &out->spill, 0);
     for (size_t i = 0; i < count; i++)
-        facts[i] = record_of(&reading, i < before ? string_at(in->context, i) : string_at(in->rows, i - before),
-                             i >= before);
+        facts[i] = record_of(
+            &reading, i < before ? string_at(in->context, i) : string_at(in->rows, i - before), i >= before);
     for (size_t n = 0; n < in->prefixes.count; n++) {
         Strings prefixes = in->prefixes.at[n];
         const Key *paths = prefixes.count ? NULL : in->paths.at + PATHS * n;
         out->fitting = take_off_envelope(&reading, prefixes, paths, number_or_zero(in->ends_lines, n));
     }
-    find_fields(&reading, (Habits){words_of(job, in->keys), in->message, in->lines.at, in->reach, in->names_kind,
-                                   in->has_levels, in->has_headers});
+    find_fields(&reading, (Habits){words_of(job, in->keys), in->message, in->lines.at, in->reach,
+                                   in->names_kind, in->has_levels, in->has_headers});
     if (in->openers) frame_entries(facts, count, in->openers);
     out->facts.at += before * sizeof(Facts), out->facts.size -= before * sizeof(Facts);
 }

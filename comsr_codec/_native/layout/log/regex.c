@@ -8,7 +8,8 @@
  *   EITHER  go on, or if that fails go to the first operand      JUMP   go there
  *   AHEAD   what follows must match, or with a second operand must not; then go to the first
  *   MARK    where the group starts, or with an operand ends       EDGE   of a word
- *   START   of the text                                           MATCH  the end of the program, or of an AHEAD */
+ *   START   of the text                                           MATCH  the end of the program, or of an
+ * AHEAD */
 enum { OP_RUN, OP_EITHER, OP_JUMP, OP_AHEAD, OP_MARK, OP_EDGE, OP_START, OP_MATCH };
 enum { WIDTH = 5, DEEPEST = 200, MOST_STEPS = 1 << 14 };
 
@@ -96,7 +97,8 @@ Outcome regex_search(const Program *program, Bytes text, Bytes *group) {
         bool is_found = matches(&search, 0, p, 0);
         if (search.steps <= 0) return UNDECIDED;
         if (!is_found) continue;
-        *group = search.marks[0] && search.marks[1] > search.marks[0] ? span(search.marks[0], search.marks[1]) : (Bytes){0};
+        *group = search.marks[0] && search.marks[1] > search.marks[0] ? span(search.marks[0], search.marks[1])
+                                                                      : (Bytes){0};
         return IS_FOUND;
     }
     return NOT_FOUND;
