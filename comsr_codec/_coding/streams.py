@@ -18,7 +18,7 @@ from .._errors import DamagedError, check_zstd_memory, from_newer_version, requi
 from .._limits import MIB
 from .allowance import suits_model
 
-ZSTD, MODELLED, PLANES = 1, 2, 6
+ZSTD, MODELLED, PLANES, STORED_ROWS = 1, 2, 6, 7
 """msgpack extension types."""
 
 _ESTIMATE_COUNT, _ESTIMATE_BYTES = 2048, 16_384
@@ -163,6 +163,11 @@ class Draft:
         self.number(len(text))
         self._steps.append(_Step(bits, store))
 
+    def stored_rows(self, inner: "Draft") -> None:
+        """Add another draft's objects as one, in the place of a text: where an older release looks at the type."""
+        self.number(0)
+        self._steps.append(_Step(inner.bits, lambda effort: msgpack.ExtType(STORED_ROWS, inner.store(effort))))
+
     def extend(self, other: "Draft") -> None:
         self._steps += other._steps
 
@@ -245,8 +250,15 @@ class Section(Objects):
         return _kernels.varints_read(self._plain(stored, _LONGEST_VARINT * count), count)
 
     def text(self, limit: int) -> bytes:
-        size = self.number(limit)
-        stored = self.next()
+        return self._text(self.number(limit), self.next())
+
+    def text_or_stored_rows(self, limit: int) -> "bytes | Section":
+        size, stored = self.number(limit), self.next()
+        if isinstance(stored, msgpack.ExtType) and stored.code == STORED_ROWS and not size:
+            return Section(stored.data)
+        return self._text(size, stored)
+
+    def _text(self, size: int, stored: object) -> bytes:
         if isinstance(stored, msgpack.ExtType) and stored.code == MODELLED:
             return _kernels.text_decode(stored.data, size)
         text = self._plain(stored, size)
@@ -256,7 +268,7 @@ class Section(Objects):
     @staticmethod
     def _plain(stored: object, limit: int) -> bytes:
         if isinstance(stored, msgpack.ExtType):
-            if stored.code > MODELLED and stored.code != PLANES:
+            if stored.code > MODELLED and stored.code not in (PLANES, STORED_ROWS):
                 raise from_newer_version(f"stream type {stored.code}")
             require(stored.code == ZSTD, "a stream has the wrong type")
             return _decompress(stored.data, limit)

@@ -14,6 +14,14 @@ INLINE uint64_t load_word(const uint8_t *at) {
     return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
 }
 
+INLINE void store_word(uint8_t *at, uint64_t word) {
+    if (__BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__) word = __builtin_bswap64(word);
+    memcpy(at, &word, sizeof word);
+}
+
+/* Of a difference, taken as signed. */
+INLINE uint64_t magnitude(uint64_t difference) { return difference >> 63 ? -difference : difference; }
+
 #define GOLDEN UINT64_C(0x9E3779B97F4A7C15) /* 2^64 over the golden ratio */
 
 /* Folds `value` into the running hash `state`. */

@@ -28,5 +28,3 @@ typedef struct {
     uint64_t index;
     size_t relink; /* how far back on the trail the new link is, or 0 */
 } Plan;
-
-INLINE uint64_t magnitude(uint64_t difference) { return difference >> 63 ? -difference : difference; }

@@ -7,58 +7,35 @@
 #pragma once
 
 #include "interleaving.h"
+#include "names.h"
 #include "stream.h"
 #include "values.h"
 
 /* A slot of a form, with the column and family that it had under its last holder. */
 typedef struct {
-    uint64_t name, family_key;
+    uint64_t family_key;
     const Column *holder;
     Column *column;
     Family *family;
-    uint8_t code;
 } FormSlot;
-
-typedef struct {
-    size_t first, count;
-} SlotRange;
 
 typedef struct {
     ValueModel model;
     Forms forms;
     SlotRange *ranges; /* by form */
-    Buffer slots;
+    Buffer names, slots; /* a NamedSlot and a FormSlot for each slot */
     Bytes item;
     uint64_t *values;
     size_t count, most;
 } RowModel;
 
-/* A slot whose name is that of one of so many before it gets another. */
-enum { NAMESAKE_REACH = 64 };
-
 /* A time says little about what follows it, but its week does. That is about 2^39 microseconds. */
 enum { WEEK_SHIFT = 39 };
 
-/* A slot is named by the last two words before it or, with none, after the slot before it. */
-static SlotRange name_slots(RowModel *rows, Bytes form) {
+static SlotRange add_slots(RowModel *rows, Bytes form) {
     Job *job = rows->model.coder->job;
-    SlotRange range = {COUNT(rows->slots, FormSlot), 0};
-    uint64_t word = 0, word_before = 0, name = 0;
-    bool in_word = false;
-    for (size_t i = 0; i < form.size; i++) {
-        uint8_t byte = form.at[i];
-        bool letter = is_alphanumeric(byte) || byte > 127;
-        if (letter && !in_word) word_before = word, word = 0;
-        if ((in_word = letter)) word = hash(word, byte);
-        if (byte != FIELD || !value_kind(form.at[++i])) continue;
-        name = word ? hash(word, word_before) : hash(name, 0);
-        word = word_before = 0;
-        for (size_t back = MIN(range.count, NAMESAKE_REACH); back; back--)
-            if (((const FormSlot *)rows->slots.at)[range.first + range.count - back].name == name)
-                name = hash(name, 1);
-        require(job, range.first + range.count++ < rows->most, "a form lacks a value");
-        PUSH(job, &rows->slots, FormSlot, ((FormSlot){.name = name, .code = form.at[i]}));
-    }
+    SlotRange range = name_slots(job, &rows->names, form, rows->most);
+    EXTEND(job, &rows->slots, FormSlot, range.count);
     return range;
 }
 
@@ -80,11 +57,11 @@ static uint64_t code_numbered(RowModel *rows, Slot *slot, uint64_t number, bool 
 
 static void code_form(RowModel *rows, uint64_t column_key, uint64_t family_key, int depth);
 
-static void code_slot(RowModel *rows, const FormSlot *form_slot, int depth) {
+static void code_slot(RowModel *rows, const FormSlot *form_slot, int code, int depth) {
     RowMemory *memory = &rows->model.memory;
     Slot slot;
     slot.column = form_slot->column, slot.family = form_slot->family;
-    slot.kind = value_kind(form_slot->code), slot.hex_digits = form_slot->code % MAX_HEX + 1;
+    slot.kind = value_kind(code), slot.hex_digits = code % MAX_HEX + 1;
     uint64_t *value = next_value(rows), previous = memory->previous, coded;
     bool is_new = false;
     if (slot.kind == STRING_VALUE) {
@@ -113,17 +90,18 @@ static void code_form(RowModel *rows, uint64_t column_key, uint64_t family_key, 
     if (decoding(coder)) *value = form;
     if (is_new) {
         Bytes text = forms_use(coder->job, &rows->forms, form, rows->item);
-        rows->ranges[form] = name_slots(rows, text);
+        rows->ranges[form] = add_slots(rows, text);
     }
     for (size_t i = 0; i < rows->ranges[form].count; i++) {
         FormSlot *own = (FormSlot *)rows->slots.at + rows->ranges[form].first + i;
+        NamedSlot named = ((const NamedSlot *)rows->names.at)[rows->ranges[form].first + i];
         if (own->holder != holder || own->family_key != family_key) {
             own->holder = holder, own->family_key = family_key;
             own->column = registry_find(&memory->columns, hash3(holder->key, form, i));
             own->family =
-                registry_find(&memory->families, hash3(family_key, own->name, value_kind(own->code)));
+                registry_find(&memory->families, hash3(family_key, named.name, named.kind));
         }
-        code_slot(rows, own, depth);
+        code_slot(rows, own, named.code, depth);
     }
 }
 
@@ -158,7 +136,7 @@ static void code_rows(Coder *coder, const RowStream *stream, uint64_t *cases, ui
     for (size_t row = 0; row < stream->rows; row++) {
         memory->row_case = code_switch(&interleaving, cases[row], &memory->item);
         if (decoding(coder)) cases[row] = memory->row_case;
-        memory->label = memory->row_case ? memory->row_case : interleaving.fresh + 1;
+        memory->label = memory->row_case ? memory->row_case : interleaving.queues.fresh + 1;
         memory->item_pair = interleaving.items & UINT32_MAX;
         rows->item = item_spelling(coder->job, stream->alphabet, 2 * memory->item);
         code_form(rows, hash(0, memory->item), 0, 0);
