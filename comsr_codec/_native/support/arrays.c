@@ -12,6 +12,17 @@ void buffer_reserve(Job *job, Buffer *buffer, size_t more) {
     buffer->capacity = capacity;
 }
 
+void *arena_take(Job *job, Buffer *arena, size_t size) {
+    enum { ALIGNMENT = 16, CHUNK = 1 << 14 };
+    size += -size % ALIGNMENT;
+#ifdef CSR_SANITIZE
+    return job_alloc(job, size, 1);
+#endif
+    if (size >= CHUNK / 4) return job_alloc(job, size, 1);
+    if (arena->capacity - arena->size <= size) *arena = (Buffer){job_alloc(job, CHUNK, 1), 0, CHUNK};
+    return buffer_extend(job, arena, size);
+}
+
 size_t symbols_check(Job *job, Symbols symbols, size_t alphabet_size) {
     /* Signed, so that the loop is vectorised on any x86-64. */
     int32_t most = (int32_t)MIN(alphabet_size, INT32_MAX), faulty = 0, sequences = 0;

@@ -117,6 +117,9 @@ INLINE void buffer_append(Job *job, Buffer *buffer, Bytes bytes) {
     if (bytes.size) memcpy(buffer_extend(job, buffer, bytes.size), bytes.at, bytes.size);
 }
 
+/* Zeroed memory for one of many small things, which lasts as long as the job. `arena` starts as all zeros. */
+void *arena_take(Job *job, Buffer *arena, size_t size);
+
 /* Ends the string made of whatever was appended to `data` since the last one. */
 INLINE void strings_close(Job *job, StringBuffer *strings) {
     require(job, strings->data.size <= UINT32_MAX, "too much text");

@@ -4,14 +4,16 @@
  * waiting with it. */
 #pragma once
 
+#include "../../support/ranks.h"
 #include "chooser.h"
 #include "queues.h"
 
 /* A place in a queue is counted from one of these. */
 typedef enum { FROM_NEWEST, FROM_OLDEST, AFTER_LAST, BEFORE_LAST, ORIGINS } Origin;
 
-/* How sequences have been leaving one queue. */
+/* Which sequences are still in one queue, and how they have been leaving it. */
 typedef struct {
+    Ranks waiting;
     uint32_t last; /* where the last one stood */
     uint32_t origin, distance;
     int costs[ORIGINS]; /* the encoder's running means */
@@ -39,6 +41,9 @@ static Interleaving interleaving_new(Coder *coder, Symbols symbols, size_t alpha
     Interleaving interleaving = {chooser_new(coder, rows, mixed), queues_new(job, symbols, alphabet_size, rows),
                                  NEW(job, Habit, alphabet_size), .depth = bit_length(MAX(alphabet_size, 1) - 1)};
     interleaving.masses = NEW(job, uint32_t, (size_t)2 << interleaving.depth);
+    uint32_t *room = NEW(job, uint32_t, symbols.count + alphabet_size);
+    for (size_t item = 0; item < alphabet_size; room += interleaving.queues.by_item[item++].most + 1)
+        interleaving.habits[item].waiting = (Ranks){room, interleaving.queues.by_item[item].most, 0};
     interleaving_offer(&interleaving, next_symbol(&interleaving.queues, interleaving.queues.fresh), 1);
     return interleaving;
 }
@@ -69,8 +74,8 @@ static uint32_t code_next_item(Interleaving *interleaving, uint32_t item) {
 
 /* Returns the place, among all that ever joined the queue, of the sequence that leaves it. */
 static uint32_t code_queue_place(Interleaving *interleaving, uint32_t item, uint32_t place) {
-    const Ranks *waiting = &interleaving->queues.by_item[item].waiting;
     Habit *habit = &interleaving->habits[item];
+    Ranks *waiting = &habit->waiting;
     size_t count = waiting->members, last = ranks_below(waiting, habit->last), rank = 0;
     if (count > 1) {
         size_t distances[ORIGINS] = {0};
@@ -101,13 +106,14 @@ static uint32_t code_queue_place(Interleaving *interleaving, uint32_t item, uint
                                        last + 2 * count - 1 - distance};
         rank = ranks[habit->origin] % count;
     }
-    return habit->last = (uint32_t)ranks_member(waiting, rank);
+    ranks_change(waiting, habit->last = (uint32_t)ranks_member(waiting, rank), -1);
+    return habit->last;
 }
 
 static size_t code_other_sequence(Interleaving *interleaving, size_t sequence) {
     Queues *queues = &interleaving->queues;
     uint32_t item = code_next_item(interleaving, item_of(next_symbol(queues, sequence)));
-    size_t members = queues->by_item[item].waiting.members;
+    size_t members = interleaving->habits[item].waiting.members;
     bool fresh = item_of(next_symbol(queues, queues->fresh)) == item;
     if (fresh && members) {
         begin_switch_choice(interleaving, hash(FRESH_SET, item), (uint64_t)half_octave((uint32_t)members));
@@ -115,7 +121,7 @@ static size_t code_other_sequence(Interleaving *interleaving, size_t sequence) {
     }
     interleaving_offer(interleaving, symbol_of(item, false), -1);
     interleaving->history = 4 * interleaving->history + 1 + fresh;
-    if (!fresh) return queues_leave(queues, item, code_queue_place(interleaving, item, queues->places[sequence]));
+    if (!fresh) return queues->by_item[item].sequences[code_queue_place(interleaving, item, queues->places[sequence])];
     sequence = queues_begin(queues);
     interleaving_offer(interleaving, next_symbol(queues, queues->fresh), 1);
     return sequence;
@@ -145,7 +151,9 @@ static uint64_t code_switch(Interleaving *interleaving, uint64_t row_case, uint6
     if (goes_on) {
         interleaving->history *= 4;
     } else {
+        size_t last = queues->current;
         queues_switch(queues, code_other_sequence(interleaving, sequence));
+        if (waiting != END) ranks_change(&interleaving->habits[item_of(waiting)].waiting, queues->places[last], 1);
         interleaving_offer(interleaving, waiting, 1);
     }
     *item = 1 + queues_take(queues);

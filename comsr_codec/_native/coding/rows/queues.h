@@ -4,12 +4,11 @@
 #pragma once
 
 #include "../../support/arrays.h"
-#include "../../support/ranks.h"
 
-/* The sequences that wait with one item, in the order they began to. */
+/* The sequences that joined one item's queue. How they leave it is up to the coding. */
 typedef struct {
-    Ranks waiting;
-    uint32_t *sequences, joined;
+    uint32_t *sequences;
+    uint32_t oldest, end, most;
 } Queue;
 
 typedef struct {
@@ -37,13 +36,9 @@ static inline Queues queues_new(Job *job, Symbols symbols, size_t alphabet_size,
     queues.current = queues.sequences;
     queues.places = NEW(job, uint32_t, queues.sequences);
     for (size_t i = 0; i < symbols.count; i++)
-        if (symbols.at[i] != END) queues.by_item[item_of(symbols.at[i])].waiting.size++;
-    uint32_t *room = NEW(job, uint32_t, 2 * symbols.count + alphabet_size);
-    for (Queue *queue = queues.by_item; queue < queues.by_item + alphabet_size; queue++) {
-        queue->sequences = room;
-        queue->waiting.sums = room + queue->waiting.size;
-        room += 2 * queue->waiting.size + 1;
-    }
+        if (symbols.at[i] != END) queues.by_item[item_of(symbols.at[i])].most++;
+    uint32_t *room = NEW(job, uint32_t, symbols.count);
+    for (size_t item = 0; item < alphabet_size; room += queues.by_item[item++].most) queues.by_item[item].sequences = room;
     queues_find_fresh(&queues);
     return queues;
 }
@@ -55,19 +50,12 @@ INLINE size_t queues_begin(Queues *queues) {
     return sequence;
 }
 
-/* Returns the sequence at that place, among all that ever joined the item's queue, and takes it out. */
-INLINE size_t queues_leave(Queues *queues, size_t item, size_t place) {
-    ranks_change(&queues->by_item[item].waiting, place, -1);
-    return queues->by_item[item].sequences[place];
-}
-
 /* Makes another sequence the current one. The last joins its queue, if it has items left. */
 INLINE void queues_switch(Queues *queues, size_t sequence) {
     uint32_t waiting = next_symbol(queues, queues->current);
     if (waiting != END) {
         Queue *queue = &queues->by_item[item_of(waiting)];
-        queue->sequences[queue->joined] = (uint32_t)queues->current;
-        ranks_change(&queue->waiting, queues->places[queues->current] = queue->joined++, 1);
+        queue->sequences[queues->places[queues->current] = queue->end++] = (uint32_t)queues->current;
     }
     queues->current = sequence;
 }

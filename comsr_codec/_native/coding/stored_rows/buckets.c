@@ -5,6 +5,9 @@
 /* What a bucket takes to store, besides its distance from the one before. */
 enum { BUCKET_TOLL = 10 * BIT };
 
+/* Fewer than this are not split further if they seldom repeat and lie evenly. */
+enum { FEW_OFFSETS = 64 };
+
 Fitter fitter_new(Job *job, size_t most) {
     return (Fitter){NEW(job, Tally, most), NEW(job, uint32_t, (size_t)2 << bit_length(most)), NEW(job, uint32_t, most),
                     NEW(job, uint16_t, most), NEW(job, uint32_t, most), NEW(job, Bucket, most), .count = 0};
@@ -52,19 +55,23 @@ static Length fit(Fitter *fitter, Tally *first, Tally *end, int room) {
             *tally = *middle, *middle = held;
             middle += ~held.offset >> (bits - 1) & 1;
         }
-        Length halves = fit(fitter, first, middle, room - 1);
-        halves += fit(fitter, middle, end, MIN(bits, room) - 1);
-        if (halves < whole || bits == 64) return halves;
+        size_t distinct = (size_t)(end - first), fewer = (size_t)MIN(middle - first, end - middle);
+        bool is_noise = count < FEW_OFFSETS && 4 * distinct > 3 * count && 4 * fewer > distinct && bits == room;
+        if (!is_noise || bits == 64) {
+            Length halves = fit(fitter, first, middle, room - 1);
+            halves += fit(fitter, middle, end, MIN(bits, room) - 1);
+            if (halves < whole || bits == 64) return halves;
+        }
     }
     fitter->own_length = own_before + own;
-    fitter->buckets[before] = (Bucket){(first->offset ^ SIGN) >> bits << bits, .root = root_of(count), .bits = (uint8_t)bits};
+    fitter->buckets[before] = (Bucket){(first->offset ^ SIGN) >> bits << bits, .bits = (uint8_t)bits};
     fitter->ends[before] = (uint32_t)(end - fitter->tallies);
     fitter->count = before + 1;
     return whole;
 }
 
 Length fit_buckets(Fitter *fitter, const uint64_t *offsets, size_t count) {
-    size_t distinct = tally(fitter, offsets, count);
+    size_t distinct = fitter->distinct = tally(fitter, offsets, count);
     uint64_t unit = distinct > 1 ? common_unit(fitter->tallies, distinct) : 1, all = 0;
     fitter->unit = unit = unit >> 63 ? 1 : unit;
     for (Tally *tally = fitter->tallies; tally < fitter->tallies + distinct; tally++) {
@@ -74,6 +81,7 @@ Length fit_buckets(Fitter *fitter, const uint64_t *offsets, size_t count) {
     }
     for (fitter->toll = BUCKET_TOLL;; fitter->toll *= 2) {
         fitter->count = 0, fitter->own_length = 0;
+        if (!count) return 0;
         Length length = fit(fitter, fitter->tallies, fitter->tallies + distinct, bit_length(all) + 1);
         if (fitter->count <= MOST_OWN_BUCKETS) return length - fitter->own_length + mass((uint32_t)count);
     }
@@ -81,8 +89,12 @@ Length fit_buckets(Fitter *fitter, const uint64_t *offsets, size_t count) {
 
 void fit_owners(Fitter *fitter, uint64_t *offsets) {
     for (size_t bucket = 0, i = 0; bucket < fitter->count; bucket++)
+    {   size_t count = 0;
         for (; i < fitter->ends[bucket]; i++) {
+            count += fitter->tallies[i].count;
             fitter->owners[fitter->tallies[i].number] = (uint16_t)bucket;
             offsets[fitter->tallies[i].number] = fitter->tallies[i].offset ^ SIGN;
         }
+        fitter->buckets[bucket].root = root_of(count);
+    }
 }

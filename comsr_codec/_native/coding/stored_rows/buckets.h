@@ -20,7 +20,7 @@ typedef struct {
     uint16_t *owners;  /* by that number: its bucket */
     uint32_t *ends;    /* by bucket: the end of its tallies */
     Bucket *buckets;
-    size_t count;
+    size_t count, distinct; /* of buckets, and of tallies */
     uint64_t unit;
     Length toll, own_length; /* of a bucket, and of them all */
 } Fitter;
@@ -32,11 +32,11 @@ INLINE uint16_t root_of(size_t count) {
     size_t root = 0;
     for (size_t bit = (size_t)1 << bit_length(count) / 2; bit; bit /= 2)
         root += (root + bit) * (root + bit - 1) < count ? bit : 0;
-    return (uint16_t)root;
+    return (uint16_t)MAX(root, 1);
 }
 
-/* Returns the length of the offsets, of which there must be some, without the buckets' own. */
+/* Returns the length of the offsets, without the buckets' own. */
 Length fit_buckets(Fitter *fitter, const uint64_t *offsets, size_t count);
 
-/* After a fit: notes which bucket owns each tally, and returns each tally's offset in units. */
+/* After a fit: weighs the buckets, notes which owns each tally, and gives each tally's offset in units. */
 void fit_owners(Fitter *fitter, uint64_t *offsets);

@@ -1,32 +1,19 @@
-/* Choosing the models of a stream, a family at a time, and coding its values by them. */
+/* Choosing the models of a stream by description length, a family at a time, and coding its values by them. */
 #pragma once
 
-#include "columns.h"
+#include "sheet.h"
 
 typedef struct {
-    uint32_t family, count;
-    uint32_t born; /* the place of the next value when it was made */
-    ValueKind kind;
-    Model *model;
-    bool is_own;
-    uint32_t member; /* 1 + its number within its family, once that is being chosen for */
-} ColumnFacts;
+    uint64_t raw;
+    Extent extent; /* NO_EXTENT if its bucket is the only one */
+    uint32_t bits; /* of `raw` */
+} Code;
 
-/* A stream's values in order, and what is known as each is decoded. Two zeros stand before the first value. */
+/* A value's code is codes[its column's first_code + numbers[its place]]. */
 typedef struct {
-    uint64_t *values;
-    uint32_t *columns, *labels, *strings;
-    size_t count;
-    ColumnFacts *facts;
-    Family *families;
-    size_t column_count, family_count;
-} Sheet;
-
-/* By value: its bucket's slots, or NO_EXTENT if it is the only one, and its raw bits below a top bit. */
-typedef struct {
-    Extent *extents;
-    uint64_t *raws;
+    const Code *codes;
+    uint32_t *numbers;
 } Codes;
 
 /* Fills in each column's model, and what each family asks for. */
-Codes choose_models(Job *job, Sheet *sheet);
+Codes choose_models(Job *job, const Sheet *sheet);

@@ -5,16 +5,15 @@
 #include "../rows/names.h"
 #include "models.h"
 
-/* A row's switch. One of SWITCH_QUEUE + item is followed by a place in that item's queue. */
-enum { SWITCH_GOES_ON, SWITCH_NO_EVENT, SWITCH_FRESH, SWITCH_QUEUE };
-
 /* The values that fill no slot. */
 typedef enum { FOR_FORM, FOR_SWITCH, FOR_PLACE, PURPOSES } Purpose;
 
 typedef struct Column {
-    uint64_t last;
-    Model *model;
-    Family *family; /* the decoder's */
+    uint64_t last; /* or for the encoder, how many values it has had */
+    /* The decoder's. `sure` is the model's only guess, if it has no route and the family has no memories. */
+    Family *family;
+    const Model *model;
+    const uint64_t *sure;
     uint32_t number, family_number;
     ValueKind kind;
     uint32_t form;        /* 1 + the last that it named, if it names forms */
@@ -34,16 +33,18 @@ INLINE const NamedSlot *slots_of(const FormSlots *forms, size_t form) {
 /* Of one stream. */
 typedef struct Columns {
     Job *job;
+    Fault fault; /* for passing a limit */
     const FormSlots *forms;
     void (*begin)(struct Columns *columns, Column *column, bool is_first); /* the column, or its family too */
     Column **bare[PURPOSES];                                                /* by context */
     Interner families, uses;
+    Buffer arena;
     Buffer used; /* by a form's use under one column: its columns */
     size_t count;
 } Columns;
 
 /* `contexts` are those of forms: groups, or 1 + items. */
-Columns columns_new(Job *job, const FormSlots *forms, size_t contexts, void (*begin)(Columns *, Column *, bool));
+Columns columns_new(Job *job, Fault fault, const FormSlots *forms, size_t contexts, void (*begin)(Columns *, Column *, bool));
 
 /* `scope` is a string's group, and 0 in a row. */
 Column *bare_column_new(Columns *columns, Purpose purpose, size_t scope);
@@ -58,9 +59,4 @@ INLINE Column *bare_column(Columns *columns, Purpose purpose, size_t context, si
 INLINE Column *slot_columns(Columns *columns, Column *holder, size_t form, size_t scope) {
     if (holder->form != form + 1) find_slots(columns, holder, form, scope);
     return holder->slots;
-}
-
-/* `item` is 1 + that of the row before, or 0. */
-INLINE size_t switch_context(uint32_t next_symbol, size_t item) {
-    return next_symbol != END ? next_symbol & ~1u : 2 * item + 1;
 }

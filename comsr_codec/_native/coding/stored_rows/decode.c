@@ -1,8 +1,8 @@
 /* The strings are decoded first, group by group, and need nothing of the rows. As the rows then name them, they
  * and the forms are put in order of first use, which is how forms.h has them. */
 #include "../../binding/kernel.h"
-#include "../rows/queues.h"
 #include "columns.h"
+#include "switches.h"
 
 /* A stream of strings or of rows is three blobs. */
 DECLARE_KERNEL(stored_rows_decode,
@@ -19,6 +19,7 @@ typedef struct {
     Family *families;
     const uint64_t *group_starts;
     size_t groups;
+    uint64_t guesses[GUESSES];
 } Stream;
 
 /* What changes with every value. It is kept apart, so that it can stay in registers. */
@@ -29,13 +30,12 @@ typedef struct {
     const uint16_t *words;
     const uint8_t *raw;
     size_t word, word_count, bit, bit_count;
-    uint64_t previous, before_previous, string;
+    uint64_t previous, string;
 } Reader;
 
 static void begin_column(Columns *columns, Column *column, bool is_first) {
     Stream *stream = (Stream *)columns;
     Job *job = columns->job;
-    require(job, columns->count < MOST_COLUMNS, "the stored models are too large");
     require(job, column->family_number < stream->outset.families, "a family is not stored");
     Family *family = column->family = &stream->families[column->family_number];
     if (is_first && family->has_group) {
@@ -45,7 +45,10 @@ static void begin_column(Columns *columns, Column *column, bool is_first) {
         family->next = stream->outset.first_form;
     }
     column->last = family->last;
-    column->model = code_column(&stream->models, family, NULL, false);
+    const Model *model = column->model = code_column(&stream->models, family, NULL, false);
+    if (model->count > 1 || !model->exact || family->made & RECALLED || model->buckets->guess > NEXT) return;
+    const uint64_t *plain[] = {&stream->guesses[ZERO], &column->last, &family->last, &stream->guesses[LABEL], &family->next};
+    column->sure = plain[model->buckets->guess];
 }
 
 static Reader stream_open(Job *job, Stream *stream, Bytes models, Bytes steps, Bytes bits) {
@@ -94,17 +97,17 @@ INLINE uint64_t take_bits(Reader *reader, unsigned count) {
 }
 
 /* `guesses` already holds ZERO and LABEL. */
-INLINE uint64_t take_value(Reader *reader, Column *column, uint64_t *guesses) {
+INLINE uint64_t take_unsure(Reader *reader, Column *column, uint64_t *guesses) {
     const Model *model = column->model;
     Family *family = column->family;
     const Bucket *bucket = model->count > 1 ? take_bucket(reader, model) : model->buckets;
     uint64_t value = (bucket->least + take_bits(reader, bucket->bits)) * model->unit;
-    uint64_t last = family->last, next = family->next;
-    guesses[COLUMN_LAST] = column->last, guesses[FAMILY_LAST] = last, guesses[NEXT] = next;
+    uint64_t last = family->last;
+    guesses[COLUMN_LAST] = column->last, guesses[FAMILY_LAST] = last, guesses[NEXT] = family->next;
     if (family->made == ALWAYS_MADE) {
         value += guesses[bucket->guess];
     } else {
-        const uint64_t keys[RECALLS] = {guesses[LABEL], reader->previous, reader->before_previous, reader->string, last};
+        const uint64_t keys[RECALLS] = {guesses[LABEL], reader->previous, reader->string, last};
         const Family *link = &reader->families[family->link];
         guesses[LINK_LAST] = link->last, guesses[NEIGHBOUR_LAST] = reader->families[family->neighbour].last;
         if (family->made >> LINK_BY_LABEL & 1)
@@ -120,8 +123,13 @@ INLINE uint64_t take_value(Reader *reader, Column *column, uint64_t *guesses) {
         for (int i = 0; i < RECALLS; i++)
             if (found[i]) *found[i] = (Memory){keys[i], value};
     }
-    family->next = next + (value == next);
-    reader->before_previous = reader->previous;
+    return value;
+}
+
+INLINE uint64_t take_value(Reader *reader, Column *column, uint64_t *guesses) {
+    uint64_t value = column->sure ? *column->sure : take_unsure(reader, column, guesses);
+    Family *family = column->family;
+    family->next += value == family->next;
     if (column->kind == STRING_VALUE) reader->string = value;
     return column->last = family->last = reader->previous = value;
 }
@@ -159,7 +167,7 @@ static void complete_forms(Decoder *decoder) {
 
 static void number_groups(Decoder *decoder) {
     Numbers groups = decoder->in->groups;
-    require(decoder->job, groups.count <= 2 * MOST_COLUMNS, "the stored models are too large");
+    require(decoder->job, groups.count <= 2 * MOST_FAMILIES, "the stored models are too large");
     uint64_t *starts = decoder->group_starts = NEW(decoder->job, uint64_t, groups.count + 1);
     starts[0] = decoder->labels + 1;
     for (size_t group = 0; group < groups.count; group++) {
@@ -171,7 +179,7 @@ static void number_groups(Decoder *decoder) {
 }
 
 static Stream stream_new(Decoder *decoder, size_t contexts) {
-    return (Stream){columns_new(decoder->job, &decoder->slots, contexts, begin_column),
+    return (Stream){columns_new(decoder->job, FAULT_DATA, &decoder->slots, contexts, begin_column),
                     .group_starts = decoder->group_starts, .groups = decoder->in->groups.count};
 }
 
@@ -189,7 +197,7 @@ static void decode_strings(Decoder *decoder) {
     Reader reader = stream_open(job, &stream, in->string_models, in->string_steps, in->string_bits);
     uint32_t *start = decoder->starts = NEW(job, uint32_t, decoder->strings);
     Buffer spellings = {0};
-    uint64_t guesses[GUESSES] = {0};
+    uint64_t *guesses = stream.guesses;
     for (size_t group = 0; group < in->groups.count; group++)
         for (size_t left = in->groups.at[group]; left; left--) {
             Column *holder = bare_column(&stream.columns, FOR_FORM, group, group);
@@ -259,11 +267,12 @@ INLINE bool take_switch(Stream *stream, Reader *reader, Queues *queues, size_t l
     } else {
         uint64_t item = taken - SWITCH_QUEUE;
         require(job, item < items, "a switch names no sequence");
-        const Ranks *ranks = &queues->by_item[item].waiting;
-        uint64_t place = ranks->members > 1 ? take_value(reader, bare_column(&stream->columns, FOR_PLACE, item, 0), guesses) : 0;
-        place += ranks->members & -(place >> 63);
-        require(job, place < ranks->members, "a switch names no sequence");
-        queues_switch(queues, queues_leave(queues, item, ranks_member(ranks, place)));
+        Queue *queue = &queues->by_item[item];
+        size_t members = queue->end - queue->oldest;
+        uint64_t place = members > 1 ? take_value(reader, bare_column(&stream->columns, FOR_PLACE, item, 0), guesses) : 0;
+        place += members & -(place >> 63);
+        require(job, place < members, "a switch names no sequence");
+        queues_leave(queues, queue, queue->oldest + place);
     }
     return true;
 }
@@ -272,7 +281,7 @@ static void decode_rows(Decoder *decoder, Queues queues) {
     const In_stored_rows_decode *in = decoder->in;
     Stream stream = stream_new(decoder, in->alphabet.count + 1);
     Reader reader = stream_open(decoder->job, &stream, in->row_models, in->row_steps, in->row_bits);
-    uint64_t guesses[GUESSES] = {0}, *cases = (uint64_t *)in->cases.at;
+    uint64_t *guesses = stream.guesses, *cases = (uint64_t *)in->cases.at;
     for (size_t row = 0; row < in->cases.size / 8; row++) {
         bool event = take_switch(&stream, &reader, &queues, decoder->item, in->alphabet.count, guesses);
         decoder->item = event ? 1 + queues_take(&queues) : 0;

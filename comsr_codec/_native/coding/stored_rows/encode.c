@@ -1,8 +1,8 @@
 /* Lays the values out as two sheets: the rows, and the strings. A family whose slot first names some strings has
  * those as its group. The strings are numbered group by group, and the forms as they come up in the sheets. */
 #include "../../binding/kernel.h"
-#include "../rows/queues.h"
 #include "choose.h"
+#include "switches.h"
 
 /* The cases and values must be ones that forms_render takes. Models beyond the limits are a FAULT_BUDGET. */
 DECLARE_KERNEL(stored_rows_encode,
@@ -26,7 +26,7 @@ typedef struct {
     Columns columns;
     Sheet sheet;
     Outset outset;
-    Buffer facts, families, members;
+    Buffer columns_made, facts, families, members;
     const size_t *used_forms;
     uint32_t label;
 } Stream;
@@ -48,8 +48,8 @@ INLINE Spelling *spelling_of(const Encoder *encoder, size_t string) { return (Sp
 static void begin_column(Columns *columns, Column *column, bool is_first) {
     Stream *stream = (Stream *)columns;
     Job *job = columns->job;
-    if (columns->count >= MOST_COLUMNS) job_fail(job, FAULT_BUDGET, "the stored models are too large");
     PUSH(job, &stream->facts, ColumnFacts, ((ColumnFacts){column->family_number, 0, (uint32_t)stream->sheet.count, column->kind, .model = NULL}));
+    PUSH(job, &stream->columns_made, Column *, column);
     if (!is_first) return;
     PUSH(job, &stream->families, Family, ((Family){.next = column->kind == FORM_VALUE ? *stream->used_forms : 0}));
     EXTEND(job, &stream->members, Members, 1);
@@ -57,12 +57,13 @@ static void begin_column(Columns *columns, Column *column, bool is_first) {
 
 static Stream stream_new(Encoder *encoder, size_t contexts, size_t most) {
     Job *job = encoder->job;
-    return (Stream){columns_new(job, &encoder->slots, contexts, begin_column),
-                    {NEW(job, uint64_t, most + 2) + 2, NEW(job, uint32_t, most), NEW(job, uint32_t, most), NEW(job, uint32_t, most), .count = 0},
+    return (Stream){columns_new(job, FAULT_BUDGET, &encoder->slots, contexts, begin_column),
+                    {.values = NEW(job, uint64_t, most + 1) + 1, NEW(job, uint32_t, most), NEW(job, uint32_t, most), NEW(job, uint32_t, most)},
                     {0, COUNT(encoder->out->groups, uint64_t), encoder->used_forms}, .used_forms = &encoder->used_forms};
 }
 
-INLINE void put(Stream *stream, const Column *column, uint64_t value) {
+INLINE void put(Stream *stream, Column *column, uint64_t value) {
+    column->last++;
     size_t at = stream->sheet.count++;
     stream->sheet.values[at] = value, stream->sheet.columns[at] = column->number, stream->sheet.labels[at] = stream->label;
 }
@@ -108,7 +109,7 @@ INLINE size_t lay_out(Encoder *encoder, Stream *stream, size_t at, size_t string
     size_t form = meet_form(encoder, at++), count = encoder->slots.ranges[form].count;
     if (!encoder->form_numbers[form]) number_form(encoder, form);
     put(stream, holder, encoder->form_numbers[form] - 1);
-    const Column *columns = count ? slot_columns(&stream->columns, holder, form, scope) : NULL;
+    Column *columns = count ? slot_columns(&stream->columns, holder, form, scope) : NULL;
     for (size_t i = 0; i < count; i++) {
         require(encoder->job, at < values.count, "a form lacks a value");
         uint64_t value = values.at[at++];
@@ -126,7 +127,7 @@ INLINE size_t lay_out(Encoder *encoder, Stream *stream, size_t at, size_t string
 
 static void put_switch(Encoder *encoder, Stream *stream, Queues *queues, uint64_t row_case) {
     uint32_t waiting = next_symbol(queues, queues->current), symbol = next_symbol(queues, row_case - 1);
-    const Column *column = bare_column(&stream->columns, FOR_SWITCH, switch_context(waiting, encoder->item), 0);
+    Column *column = bare_column(&stream->columns, FOR_SWITCH, switch_context(waiting, encoder->item), 0);
     size_t sequence = row_case - 1;
     require(encoder->job, !row_case || (symbol != END && sequence <= queues->fresh), "a case comes out of order");
     if (!row_case || sequence == queues->current) {
@@ -136,12 +137,13 @@ static void put_switch(Encoder *encoder, Stream *stream, Queues *queues, uint64_
         queues_switch(queues, queues_begin(queues));
     } else {
         put(stream, column, SWITCH_QUEUE + item_of(symbol));
-        const Ranks *ranks = &queues->by_item[item_of(symbol)].waiting;
-        if (ranks->members > 1) {
-            uint64_t place = ranks_below(ranks, queues->places[sequence]);
-            put(stream, bare_column(&stream->columns, FOR_PLACE, item_of(symbol), 0), 3 * place < ranks->members - 1 ? place : place - ranks->members);
-        }
-        queues_switch(queues, queues_leave(queues, item_of(symbol), queues->places[sequence]));
+        Queue *queue = &queues->by_item[item_of(symbol)];
+        size_t at = MIN(queues->places[sequence], queue->end - 1), members = queue->end - queue->oldest;
+        while (queue->sequences[at] != sequence) at--; /* it has moved up as gaps were closed */
+        uint64_t place = at - queue->oldest;
+        if (members > 1)
+            put(stream, bare_column(&stream->columns, FOR_PLACE, item_of(symbol), 0), 3 * place < members - 1 ? place : place - members);
+        queues_leave(queues, queue, at);
     }
     encoder->item = row_case ? 1 + queues_take(queues) : 0;
     stream->label = (uint32_t)(row_case ? row_case : 1 + queues->fresh);
@@ -161,26 +163,49 @@ static void number_groups(Encoder *encoder, Stream *stream, size_t family, Buffe
     }
 }
 
-/* Gives the strings on the sheet their numbers in the format. */
+/* Sorts the places by family, and gives the strings on the sheet their numbers in the format. */
 static void finish_sheet(const Encoder *encoder, Stream *stream) {
-    Sheet *sheet = &stream->sheet;
-    sheet->facts = (ColumnFacts *)stream->facts.at, sheet->column_count = stream->columns.count;
-    sheet->families = (Family *)stream->families.at;
-    stream->outset.families = sheet->family_count = COUNT(stream->families, Family);
-    uint32_t string = 0;
-    for (size_t at = 0, count = sheet->count; at < count; at++) {
-        ColumnFacts *column = &sheet->facts[sheet->columns[at]];
-        column->count++;
-        sheet->strings[at] = string;
+    Sheet sheet = stream->sheet;
+    sheet.facts = (ColumnFacts *)stream->facts.at, sheet.column_count = stream->columns.count;
+    sheet.families = (Family *)stream->families.at;
+    stream->outset.families = sheet.family_count = COUNT(stream->families, Family);
+    sheet.starts = NEW(encoder->job, uint32_t, sheet.family_count + 2);
+    sheet.places = NEW(encoder->job, uint32_t, sheet.count + AHEAD);
+    for (size_t i = 0; i < sheet.column_count; i++)
+        sheet.starts[sheet.facts[i].family + 2] += sheet.facts[i].count = (uint32_t)((Column **)stream->columns_made.at)[i]->last;
+    for (size_t i = 0; i < sheet.family_count; i++) sheet.starts[i + 2] += sheet.starts[i + 1];
+    const Spelling *spellings = spelling_of(encoder, 0);
+    size_t strings = COUNT(encoder->spellings, Spelling);
+    for (uint32_t at = 0, string = 0; at < sheet.count; at++) {
+        const ColumnFacts *column = &sheet.facts[sheet.columns[at]];
+        sheet.places[sheet.starts[column->family + 1]++] = at;
+        sheet.strings[at] = string;
         if (column->kind != STRING_VALUE) continue;
-        require(encoder->job, sheet->values[at] < COUNT(encoder->spellings, Spelling), "a value names an unknown string");
-        sheet->values[at] = string = spelling_of(encoder, sheet->values[at])->number;
+        require(encoder->job, sheet.values[at] < strings, "a value names an unknown string");
+        sheet.values[at] = string = spellings[sheet.values[at]].number;
     }
+    stream->sheet = sheet;
 }
 
-static void write_steps(Job *job, Extent *extents, size_t values, Buffer *out) {
-    size_t count = 0;
-    for (size_t i = 0; i < values; i++) count += (extents[count] = extents[i]) != NO_EXTENT;
+/* Writes the raw bits. Leaves the extents of the steps in place of the codes' numbers, and returns their count. */
+static size_t write_bits(Job *job, Sheet sheet, Codes codes, Buffer *out) {
+    uint8_t *start = (uint8_t *)sheet.values; /* the bits never overtake the values, which have served */
+    size_t steps = 0, size = 0;
+    uint64_t held = 0;
+    for (size_t at = 0; at < sheet.count; at++) {
+        Code code = codes.codes[sheet.facts[sheet.columns[at]].first_code + codes.numbers[at]];
+        steps += (codes.numbers[steps] = code.extent) != NO_EXTENT;
+        unsigned filled = size % 64;
+        store_word(start + size / 64 * 8, held |= code.raw << filled);
+        if (filled + code.bits >= 64) held = code.raw >> (64 - filled);
+        size += code.bits;
+    }
+    if (size % 64) store_word(start + size / 64 * 8, held);
+    buffer_append(job, out, (Bytes){start, (size + 7) / 8});
+    return steps;
+}
+
+static void write_steps(Job *job, const Extent *extents, size_t count, Buffer *out) {
     size_t room = WORD_BYTES * (count + 1) + 2 * STATE_BYTES;
     uint8_t *end = NEW(job, uint8_t, room) + room, *at = end;
     uint64_t first = LEAST_STATE, second = LEAST_STATE;
@@ -192,22 +217,6 @@ static void write_steps(Job *job, Extent *extents, size_t values, Buffer *out) {
     buffer_append(job, out, span(at, end));
 }
 
-static void write_bits(Job *job, uint64_t *raws, size_t values, Buffer *out) {
-    size_t count = 0, size = 0;
-    for (size_t i = 0; i < values; i++) count += (raws[count] = raws[i]) > 1;
-    buffer_reserve(job, out, 8 * count + 16);
-    uint64_t held = 0;
-    for (size_t i = 0; i < count; i++) {
-        unsigned bits = (unsigned)bit_length(raws[i]) - 1, filled = size % 64;
-        uint64_t raw = raws[i] ^ (uint64_t)1 << bits;
-        store_word(out->at + size / 64 * 8, held |= raw << filled);
-        if (filled + bits >= 64) held = raw >> (64 - filled);
-        size += bits;
-    }
-    store_word(out->at + size / 64 * 8, held);
-    out->size = (size + 7) / 8;
-}
-
 static void write_stream(const Encoder *encoder, Stream *stream, Buffer *models, Buffer *steps, Buffer *bits) {
     Sheet *sheet = &stream->sheet;
     finish_sheet(encoder, stream);
@@ -217,8 +226,7 @@ static void write_stream(const Encoder *encoder, Stream *stream, Buffer *models,
     for (size_t i = 0; i < sheet->column_count; i++)
         code_column(&coder, &sheet->families[sheet->facts[i].family], sheet->facts[i].model, sheet->facts[i].is_own);
     encoder_finish(&coder.coder);
-    write_steps(encoder->job, codes.extents, sheet->count, steps);
-    write_bits(encoder->job, codes.raws, sheet->count, bits);
+    write_steps(encoder->job, codes.numbers, write_bits(encoder->job, *sheet, codes, bits), steps);
 }
 
 DEFINE_KERNEL(stored_rows_encode) {
@@ -240,7 +248,7 @@ DEFINE_KERNEL(stored_rows_encode) {
     Buffer firsts = {0};
     number_groups(&encoder, &rows, 0, &firsts);
 
-    Stream strings = stream_new(&encoder, MIN(COUNT(encoder.spellings, Spelling), 2 * MOST_COLUMNS), in_strings);
+    Stream strings = stream_new(&encoder, MIN(COUNT(encoder.spellings, Spelling), 2 * MOST_FAMILIES), in_strings);
     for (size_t group = 0; group < COUNT(firsts, size_t); group++) {
         size_t families = COUNT(strings.families, Family);
         for (size_t string = ((size_t *)firsts.at)[group]; string; string = spelling_of(&encoder, string)->next)

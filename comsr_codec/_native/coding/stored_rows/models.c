@@ -1,5 +1,11 @@
 #include "models.h"
 
+Model *model_new(Job *job, Buffer *arena, size_t exact, size_t routed) {
+    Model *model = arena_take(job, arena, sizeof(Model) + (exact + routed) * sizeof(Bucket));
+    model->count = (uint32_t)(exact + routed), model->exact = (uint32_t)exact;
+    return model;
+}
+
 void model_share_slots(Model *model) {
     uint64_t total = 0, sum = 0;
     for (size_t i = 0; i < model->count; i++) total += (uint64_t)model->buckets[i].root * model->buckets[i].root;
@@ -12,10 +18,8 @@ void model_share_slots(Model *model) {
     }
 }
 
-/* An encoder that passes a limit has to store the rows in another way. */
-static void within_limit(const Coder *coder, size_t count, size_t most) {
-    if (count > most)
-        job_fail(coder->job, decoding(coder) ? FAULT_DATA : FAULT_BUDGET, "the stored models are too large");
+static void code_limit(const Coder *coder, size_t count, size_t most) {
+    within_limit(coder->job, decoding(coder) ? FAULT_DATA : FAULT_BUDGET, count, most);
 }
 
 static uint64_t code_long(Coder *coder, Chances *chances, uint64_t value) {
@@ -27,7 +31,7 @@ static uint64_t code_long(Coder *coder, Chances *chances, uint64_t value) {
 
 Family *code_families(ModelCoder *models, Outset *outset, Family *families) {
     Coder *coder = &models->coder;
-    size_t count = outset->families = code_within(coder, &models->outset, outset->families, MOST_COLUMNS);
+    size_t count = outset->families = code_within(coder, &models->outset, outset->families, MOST_FAMILIES);
     outset->first_group = code_value(coder, &models->outset, outset->first_group);
     outset->first_form = code_value(coder, &models->outset, outset->first_form);
     if (decoding(coder)) families = NEW(coder->job, Family, count);
@@ -42,7 +46,7 @@ Family *code_families(ModelCoder *models, Outset *outset, Family *families) {
         if (family->made >> NEIGHBOUR_LAST & 1)
             family->neighbour = code_within(coder, &models->links, family->neighbour, count - 1);
         models->memories += (size_t)__builtin_popcount(family->made & RECALLED) << family->bits;
-        within_limit(coder, models->memories, MOST_MEMORIES);
+        code_limit(coder, models->memories, MOST_MEMORIES);
     }
     return families;
 }
@@ -79,9 +83,9 @@ static void code_route(ModelCoder *models, const Family *family, Model *model) {
 }
 
 /* With eight parts of the slots for each bucket, the first that may own a slot nearly always does. */
-static void index_slots(Job *job, Model *model) {
+static void index_slots(ModelCoder *models, Model *model) {
     model->shift = PRECISION - (model->count > 1 ? clamp(bit_length(model->count) + 3, 6, PRECISION) : 0);
-    model->firsts = NEW(job, uint16_t, TOTAL >> model->shift);
+    model->firsts = arena_take(models->coder.job, &models->arena, sizeof(uint16_t) * TOTAL >> model->shift);
     for (uint32_t part = 0, first = 0; part < (uint32_t)TOTAL >> model->shift; part++) {
         while ((part << model->shift) - model->buckets[first].start > model->buckets[first].span) first++;
         model->firsts[part] = (uint16_t)first;
@@ -90,20 +94,18 @@ static void index_slots(Job *job, Model *model) {
 
 static Model *code_model(ModelCoder *models, const Family *family, Model *model) {
     Coder *coder = &models->coder;
-    if (decoding(coder)) model = NEW(coder->job, Model, 1);
-    model->exact = code_within(coder, &models->exact, model->exact, GUESSES);
-    uint32_t routed = code_within(coder, &models->count, decoding(coder) ? 0 : model->count - model->exact, MOST_OWN_BUCKETS);
-    model->count = model->exact + routed;
-    require(coder->job, model->count > 0, "a model is empty");
-    within_limit(coder, models->buckets += model->count, MOST_BUCKETS);
-    if (decoding(coder)) model->buckets = NEW(coder->job, Bucket, model->count);
+    size_t exact = code_within(coder, &models->exact, model ? model->exact : 0, GUESSES);
+    size_t routed = code_within(coder, &models->count, model ? model->count - exact : 0, MOST_OWN_BUCKETS);
+    require(coder->job, exact + routed > 0, "a model is empty");
+    code_limit(coder, models->buckets += exact + routed, MOST_BUCKETS);
+    if (!model) model = model_new(coder->job, &models->arena, exact, routed);
     for (size_t i = 0; i < model->exact; i++) {
         Bucket *bucket = &model->buckets[i];
         bucket->guess = code_guess(coder, &models->guess[i > 0], family, bucket->guess);
         bucket->root = code_root(coder, &models->exact_root[i > 0], model, bucket->root);
     }
     if (routed) code_route(models, family, model);
-    if (decoding(coder)) model_share_slots(model), index_slots(coder->job, model);
+    if (decoding(coder)) model_share_slots(model), index_slots(models, model);
     return model;
 }
 

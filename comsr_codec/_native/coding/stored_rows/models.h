@@ -6,12 +6,15 @@
  *
  *   models    the guesses, the buckets, and how they are stored
  *   columns   which column and family a value belongs to
+ *   switches  which sequence a row is an event of
  *   decode    strings and then rows, back to forms and values
- *   encode    forms and values, laid out as strings and rows
- *   choose    the models of a family's columns, by description length
- *   buckets   the buckets of one route
  *
- * The last three are not format. */
+ * The rest is the encoder, and is not format:
+ *
+ *   encode    forms and values, laid out on a `sheet` of strings and one of rows
+ *   guesses   every guess at a family's values
+ *   choose    the models of its columns, by description length
+ *   buckets   the buckets of one route */
 #pragma once
 
 #include "../rules/ans.h"
@@ -26,7 +29,6 @@ typedef enum {
     /* The rest are made only for a family that asks. These recall what it held when something last stood as now. */
     BY_LABEL,
     BY_PREVIOUS,
-    BY_BEFORE_PREVIOUS,
     BY_STRING,
     BY_FAMILY_LAST,
     /* These come from another family. */
@@ -44,10 +46,16 @@ typedef enum {
 enum {
     MOST_OWN_BUCKETS = 1 << 12,
     MOST_MEMORY_BITS = 14,
-    MOST_COLUMNS = 1 << 17,
+    MOST_FAMILIES = 1 << 17,
+    MOST_COLUMNS = 1 << 20,
     MOST_BUCKETS = 1 << 19,
     MOST_MEMORIES = 1 << 21,
 };
+
+/* An encoder that passes a limit has to store the rows in another way, so its fault is FAULT_BUDGET. */
+INLINE void within_limit(Job *job, Fault fault, size_t count, size_t most) {
+    if (count > most) job_fail(job, fault, "the stored models are too large");
+}
 
 /* Its values are guess + (least + so many raw bits) * unit. It owns the slots from `start` to `start + span`. */
 typedef struct {
@@ -58,11 +66,11 @@ typedef struct {
 } Bucket;
 
 typedef struct {
-    Bucket *buckets; /* the `exact` ones of guesses that are right, and then those of the route */
     uint32_t count, exact;
     uint64_t unit;
     uint16_t *firsts; /* the decoder's: by slot >> shift, the first bucket that may own it */
     int shift;
+    Bucket buckets[]; /* the `exact` ones, of guesses that are right, and then those of the route */
 } Model;
 
 typedef struct {
@@ -92,6 +100,8 @@ INLINE uint64_t recall(const Memory *memory, uint64_t key, uint64_t otherwise) {
 /* Signed, and rounding down. */
 INLINE uint64_t shifted(uint64_t offset, int bits) { return (uint64_t)((int64_t)offset >> bits); }
 
+Model *model_new(Job *job, Buffer *arena, size_t exact, size_t routed);
+
 /* Gives each bucket its slots, by its weight. */
 void model_share_slots(Model *model);
 
@@ -103,6 +113,7 @@ typedef struct {
 /* Codes a stream's families and models, in either direction. */
 typedef struct {
     Coder coder;
+    Buffer arena;
     size_t buckets, memories; /* so far */
     Chance asks[GUESSES], has_group, is_own[2];
     Chances outset, memory_bits, links, exact, guess[2], exact_root[2], count, route, unit, bits[2], gap[2], root[2];
@@ -111,5 +122,5 @@ typedef struct {
 
 Family *code_families(ModelCoder *coder, Outset *outset, Family *families);
 
-/* Codes whether a column has a model of its own, and its model unless that has been coded. */
+/* Codes whether a column has a model of its own, and its model unless that has been coded. A decoder passes NULL. */
 Model *code_column(ModelCoder *coder, Family *family, Model *model, bool is_own);

@@ -19,7 +19,7 @@ typedef struct {
     Job *job;
     Forms forms;
     FormSteps *steps; /* by form */
-    Buffer room;      /* for those */
+    Buffer arena;
     const uint64_t *value, *values_end;
     Buffer pool; /* Bytes for each string, with no `at` until it has ended */
     Bytes item;
@@ -112,7 +112,7 @@ INLINE uint64_t take_value(const Renderer *renderer, const uint64_t **value) {
 INLINE const FormSteps *use_form(Renderer *renderer, uint64_t form) {
     if (form >= renderer->forms.used) {
         Bytes whole = forms_use(renderer->job, &renderer->forms, form, renderer->item);
-        renderer->steps[form] = form_steps(renderer->job, &renderer->room, whole);
+        renderer->steps[form] = form_steps(renderer->job, &renderer->arena, whole);
     }
     require(renderer->job, renderer->steps[form].size <= renderer->work, "the forms are larger than their block allows");
     renderer->work -= renderer->steps[form].size;

@@ -1,7 +1,5 @@
 #include "steps.h"
 
-enum { LEAST_ROOM = 1 << 14 };
-
 INLINE bool is_of_date(int code) {
     return is_code(code, CODE_PADDED, HOUR) || is_code(code, CODE_BARE, HOUR) || code == CODE_MONTH_NAME ||
            code == CODE_SHORT_YEAR;
@@ -43,20 +41,14 @@ static Step step_of(Job *job, uint8_t code) {
     return (Step){0, STEP_PART, code};
 }
 
-FormSteps form_steps(Job *job, Buffer *room, Bytes form) {
+FormSteps form_steps(Job *job, Buffer *arena, Bytes form) {
     Cursor end = form.at + form.size;
     size_t fields = 0, dates = 0;
     for (Cursor p = form.at; (p = memchr(p, FIELD, (size_t)(end - p))); p += 2)
         fields += p[1] != CODE_FIELD, dates += is_of_date(p[1]);
-    size_t needed = (fields + 2 + dates + form.size / sizeof(Step)) * sizeof(Step);
-    if (room->capacity - room->size < needed + WIDE_MOVE) {
-        size_t capacity = MAX(needed + WIDE_MOVE, LEAST_ROOM);
-        *room = (Buffer){NEW(job, uint8_t, capacity), 0, capacity};
-    }
-    Step *step = (Step *)(room->at + room->size);
+    Step *step = arena_take(job, arena, (fields + 1) * sizeof(Step) + form.size + 8 * dates + WIDE_MOVE);
     uint8_t *text = (uint8_t *)(step + fields + 1), *start = text;
     FormSteps result = {step, text, form.size};
-    room->size += needed;
     for (Cursor p = form.at;;) {
         Cursor field = memchr(p, FIELD, (size_t)(end - p));
         size_t size = (size_t)((field ? field : end) - p);

@@ -32,5 +32,4 @@ typedef struct {
     size_t size;         /* of the form */
 } FormSteps;
 
-/* Takes its memory from the end of `room`, or else replaces that. */
-FormSteps form_steps(Job *job, Buffer *room, Bytes form);
+FormSteps form_steps(Job *job, Buffer *arena, Bytes form);
