@@ -142,7 +142,7 @@ def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alpha
     """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
-def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, size: int) -> tuple[bytes, Numbers]:
+def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, text: int) -> tuple[bytes, Numbers]:
     """Return text, ends."""
 def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:
     """Return distinct, joined, alphabet, labels."""
@@ -254,7 +254,7 @@ def repeats_count(symbols: Symbols, shift: int, within: bool) -> int:
     """Return count."""
 def rows_decode(data: bytes, rows: int, count: int, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> tuple[Numbers, Numbers]:
     """Return cases, values."""
-def rows_encode(cases: Numbers, values: Numbers, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings, mixed: bool) -> bytes:
+def rows_encode(cases: Numbers, values: Numbers, symbols: Symbols, alphabet: Strings, labels: int, text_size: int, forms: Strings) -> bytes:
     """Return data."""
 def rule_ranks(symbols: Symbols, starts: Symbols, items: Numbers, arrow: int, stride: int) -> Numbers:
     """Return sums."""
@@ -290,6 +290,10 @@ def sequences_take(symbols: Symbols, starts: Symbols, indices: Numbers) -> Symbo
     """Return taken."""
 def sequences_to_events(symbols: Symbols, first_case: int, first_item: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return filled, cases, events."""
+def stored_rows_decode(forms: Strings, homes: Numbers, groups: Numbers, string_models: bytes, string_steps: bytes, string_bits: bytes, row_models: bytes, row_steps: bytes, row_bits: bytes, symbols: Symbols, alphabet: Strings, text_size: int, cases: int, values: int) -> tuple[bytes, Strings, bytes]:
+    """Return cases, forms, values."""
+def stored_rows_encode(cases: Numbers, values: Numbers, forms: Strings, symbols: Symbols, alphabet: Strings, text_size: int) -> tuple[Strings, Numbers, Numbers, bytes, bytes, bytes, bytes, bytes, bytes]:
+    """Return forms, homes, groups, string_models, string_steps, string_bits, row_models, row_steps, row_bits."""
 def strings_as_array(strings: Strings) -> bytes:
     """Return text."""
 def strings_chain(parts: tuple[Strings, ...]) -> Strings:

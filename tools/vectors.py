@@ -165,6 +165,50 @@ def cut_row_stream() -> Vector:
         *others, stream = msgpack.Unpacker(io.BytesIO(details))
         return b"".join(map(msgpack.packb, (*others, stream[: len(stream) // 2])))
 
+    return Vector(with_section(csr.compress(sample("log", 2000)), "details", changed), "damaged")
+
+
+def stored_log() -> Vector:
+    """Without the part that says when it was packed."""
+    archive, original = packed(b"\n" + sample("log", 6000) + ODD_LINES * 2, level="fast")
+    contents, segment = Contents(io.BytesIO(archive)), SegmentWriter(file := io.BytesIO())
+    segment.add(read_body(contents.stream, contents.heads[0])._replace(parts={}))
+    segment.finish()
+    return Vector(file.getvalue(), original)
+
+
+def guessable_log(lines: int) -> bytes:
+    """Its variables call for every guess of stored rows, and some of its queues are long."""
+    draw, out = Random(0), []
+    cycle, hosts = draw.sample(range(10**6), 23), [f"10.0.{n}.{n * n}" for n in range(15)]
+    opened: list[tuple[int, int, int]] = []
+    for n in range(lines):
+        head = f"2024-03-01 {n // 3600:02}:{n // 60 % 60:02}:{n % 60:02} INFO"
+        host, start, kind = draw.randrange(len(hosts)), draw.randrange(10**8), draw.randrange(9)
+        if len(opened) < 300:
+            opened.append((n, start, draw.randrange(10**6)))
+            words = f"job=j{n} opened with key {start} and cost {opened[-1][2]}"
+            words += f" from {hosts[host]} port {cycle[host]}"
+        else:
+            job, key, cost = opened.pop(-1 - draw.randrange(draw.choice([5, 300])))
+            words = f"job=j{job} closed with key {key} and paid {cost} on turn {cycle[n // 2 % len(cycle)]}"
+            words += (
+                f" from byte {start} to byte {start + kind} again at {start} kind {kind} limit {cycle[kind]}"
+            )
+        out.append(f"{head} {words}\n")
+    return "".join(out).encode()
+
+
+def stored_rows_with(index: int, change: Callable[[Any], object]) -> Vector:
+    """Change one object of the stored rows."""
+
+    def changed(details: bytes) -> bytes:
+        *others, stored = msgpack.Unpacker(io.BytesIO(details))
+        objects = list(msgpack.Unpacker(io.BytesIO(stored.data)))
+        objects[index] = change(objects[index])
+        stored = msgpack.ExtType(stored.code, b"".join(map(msgpack.packb, objects)))
+        return b"".join(map(msgpack.packb, (*others, stored)))
+
     return Vector(
         with_section(csr.compress(sample("log", 2000), level="fast"), "details", changed), "damaged"
     )
@@ -221,6 +265,17 @@ RECIPES: dict[str, Callable[[], Vector]] = {
     "good-json-events-as-forms": lambda: packed(
         sample("json-log", 3000), level="fast", format="events", event="level"
     ),
+    "good-stored-log": stored_log,
+    "good-stored-guesses": lambda: packed(guessable_log(1000), level="fast", case=r"job=(\w+)"),
+    "good-stored-xes": lambda: packed(
+        sample("xes", 6000).replace(b"</log>", b"<trace/></log>"), level="fast"
+    ),
+    "good-stored-json-events": lambda: packed(
+        sample("json-log", 3000), level="fast", format="events", event="level"
+    ),
+    "bad-stored-homes": lambda: stored_rows_with(2, lambda _: 0),
+    "bad-stored-steps": lambda: stored_rows_with(-2, lambda steps: steps[:-2]),
+    "bad-stored-bits": lambda: stored_rows_with(-1, lambda bits: bits + b"\0"),
     "good-text-modelled": lambda: packed(b"It was, they said, a fine day; and so it was. " * 3),
     "good-text-lzma": text_in_lzma,
     "bad-too-many-values": too_many_values,

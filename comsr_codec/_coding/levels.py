@@ -16,7 +16,7 @@ class Level(NamedTuple):
     keeps_pace: bool = False
     """Whether it gives up some size on a long log, to pack it no slower than `xz -6`."""
     mixes_rows: bool = True
-    """Whether it takes the slower of the two row models, if it is modelled."""
+    """Whether rows go through the row model, if it is modelled. Otherwise their models are stored."""
 
     @property
     def modelled(self) -> bool:

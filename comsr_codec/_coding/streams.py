@@ -164,9 +164,11 @@ class Draft:
         self._steps.append(_Step(bits, store))
 
     def stored_rows(self, inner: "Draft") -> None:
-        """Add another draft's objects as one, in the place of a text: where an older release looks at the type."""
+        """Add another draft as one object. It stands for a text, where older releases look at the type."""
         self.number(0)
-        self._steps.append(_Step(inner.bits, lambda effort: msgpack.ExtType(STORED_ROWS, inner.store(effort))))
+        self._steps.append(
+            _Step(inner.bits, lambda effort: msgpack.ExtType(STORED_ROWS, inner.store(effort)))
+        )
 
     def extend(self, other: "Draft") -> None:
         self._steps += other._steps

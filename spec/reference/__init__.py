@@ -14,4 +14,5 @@ parts.md                  parts
 models.md                 models/
 rules.md, dictionaries.md rules/
 rows.md                   rows/
+stored-rows.md            stored_rows/
 """

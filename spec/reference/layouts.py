@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .events import read_events
 from .head import Head
 from .lines import read_lines
-from .rows.forms import read_rows
+from .rows.details import read_rows
 from .sections import Label
 from .streams import Section
 from .text import read_text

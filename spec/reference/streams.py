@@ -12,7 +12,8 @@ from .objects import Objects
 ZSTD = 1
 MODELLED = 2
 PLANES = 6
-STREAM_TYPES = (ZSTD, MODELLED, PLANES)
+STORED_ROWS = 7
+STREAM_TYPES = (ZSTD, MODELLED, PLANES, STORED_ROWS)
 
 
 class Section(Objects):
@@ -34,13 +35,15 @@ class Section(Objects):
         return varints(as_plain(stream, 10 * count), count)
 
     def text(self, limit: int) -> bytes:
-        size = self.number(limit)
-        stream = self.read()
-        if (data := extension(stream, MODELLED)) is not None:
-            return decode_text(data, size)
-        text = as_plain(stream, size)
-        must(len(text) == size, "a text is shorter than it says")
-        return text
+        return as_text(self.number(limit), self.read())
+
+
+def as_text(size: int, stream: object) -> bytes:
+    if (data := extension(stream, MODELLED)) is not None:
+        return decode_text(data, size)
+    text = as_plain(stream, size)
+    must(len(text) == size, "a text is shorter than it says")
+    return text
 
 
 def extension(stream: object, code: int) -> bytes | None:

@@ -84,12 +84,12 @@ def test_a_log_without_a_form_that_recurs_goes_through_zstd(slow):
     assert (layouts(archive), slow["compress"]) == ({"RAW"}, 0)
 
 
-def test_rows_that_are_all_numbers_take_the_quicker_model(slow, monkeypatch):
-    mixed, encode = [], _kernels.rows_encode
-    monkeypatch.setattr(_kernels, "rows_encode", lambda *given: mixed.append(given[-1]) or encode(*given))
+def test_rows_that_are_all_numbers_take_stored_models(slow, monkeypatch):
+    monkeypatch.delattr(_kernels, "rows_encode")
     data = sample("readings", SIZE)
-    assert csr.decompress(csr.compress(data)) == data
-    assert mixed == [False]
+    archive = csr.compress(data)
+    assert csr.decompress(archive) == data
+    assert "RAW" not in layouts(archive)
 
 
 @pytest.mark.parametrize("options", [{"level": "best"}, {"format": "raw"}])

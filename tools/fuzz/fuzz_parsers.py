@@ -12,8 +12,10 @@ from fuzz_inputs import Seeds, Target, check, vector_blocks
 
 import comsr_codec as csr
 from comsr_codec import _kernels
-from comsr_codec._arrays import count_numbers, count_strings, to_numbers
-from comsr_codec._coding.levels import LEVELS
+from comsr_codec._arrays import count_strings, to_numbers
+from comsr_codec._coding.details.forms import FORMS
+from comsr_codec._coding.levels import DEFAULT, FAST, LEVELS
+from comsr_codec._coding.streams import Section
 from comsr_codec._errors import OptionError
 from comsr_codec._layout import splitter
 from comsr_codec._layout.content import Content, Source, render, syntax_of
@@ -53,18 +55,9 @@ def _dialect(layout: Layout, odd: bool, first: int, second: int, encoding: str) 
 def _check_content(content: Content, text: bytes, mixed: bool) -> None:
     check(syntax_of(content.source.layout).render(content) == text, "a layout does not give its bytes back")
     if isinstance(content.details, FormedRows):
-        cases, forms, values, _ = content.details
-        known = (
-            content.database.symbols,
-            content.alphabet,
-            count_strings(content.labels),
-            len(text),
-            forms,
-            mixed,
-        )
-        stream = _kernels.rows_encode(cases, values, *known)
-        back = _kernels.rows_decode(stream, count_numbers(cases), count_numbers(values), *known)
-        check(back == (cases, values), "the row model does not give its values back")
+        level = DEFAULT if mixed else FAST
+        back = FORMS.read(Section(FORMS.write(content, level).store(FAST.effort)), content)
+        check(back == content.details, "a coding of rows does not give its values back")
 
 
 def _check_forms(text: bytes, habit: int) -> None:

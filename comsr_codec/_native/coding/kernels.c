@@ -64,22 +64,21 @@ KERNEL(text_decode, (bytes, data)(size, size), (bytes, text)) {
     chosen_models->text(&coder, buffer_extend(job, &out->text, in->size), in->size);
 }
 
-#define ROW_STREAM                                                                                           \
-    (symbols, symbols)(strings, alphabet)(size, labels)(size, text_size)(strings, forms)(flag, mixed)
-#define ROW_STREAM_OF(in, rows, values)                                                                      \
-    &(RowStream){in->symbols, in->alphabet, in->forms, in->labels, rows, values, in->text_size, in->mixed}
+#define ROW_STREAM (symbols, symbols)(strings, alphabet)(size, labels)(size, text_size)(strings, forms)
+#define ROW_STREAM_OF(in, rows, values, mixed)                                                               \
+    &(RowStream) { in->symbols, in->alphabet, in->forms, in->labels, rows, values, in->text_size, mixed }
 
 /* The cases and values must be ones that forms_render takes. */
 KERNEL(rows_encode, (numbers, cases)(numbers, values)ROW_STREAM, (bytes, data)) {
     Coder coder = encoder_start(job, &out->data);
-    chosen_models->rows(&coder, ROW_STREAM_OF(in, in->cases.count, in->values.count),
+    chosen_models->rows(&coder, ROW_STREAM_OF(in, in->cases.count, in->values.count, true),
                         (uint64_t *)in->cases.at, (uint64_t *)in->values.at);
     encoder_finish(&coder);
 }
 
-KERNEL(rows_decode, (bytes, data)(size, rows)(size, count)ROW_STREAM, (numbers, cases)(numbers, values)) {
+KERNEL(rows_decode, (bytes, data)(size, rows)(size, count)ROW_STREAM (flag, mixed), (numbers, cases)(numbers, values)) {
     Coder coder = decoder_start(job, in->data);
-    chosen_models->rows(&coder, ROW_STREAM_OF(in, in->rows, in->count),
+    chosen_models->rows(&coder, ROW_STREAM_OF(in, in->rows, in->count, in->mixed),
                         EXTEND(job, &out->cases, uint64_t, in->rows),
                         EXTEND(job, &out->values, uint64_t, in->count));
 }

@@ -1,8 +1,9 @@
 """Rows as forms, by section of rows.md.
 
-1, 2  forms
+1     details
+2     forms
 3     choosers
 4     interleaving
-5, 6  memory, guesses
+5, 6  text, memory, guesses
 7     routes
 """

@@ -1,7 +1,7 @@
 /* How the row model codes a choice: as a few binary decisions under the same contexts.
  *
  * A mixed chooser sends them through the predictor that numbers and text use. A plain one has a
- * single adaptive probability for each, under the first context alone, and is much faster. */
+ * single adaptive probability for each, under the first context alone. It is only decoded. */
 #pragma once
 
 #include "../mixing/predictor.h"

@@ -38,8 +38,9 @@ static void interleaving_offer(Interleaving *interleaving, uint32_t symbol, int 
 static Interleaving interleaving_new(Coder *coder, Symbols symbols, size_t alphabet_size, size_t rows,
                                      bool mixed) {
     Job *job = coder->job;
-    Interleaving interleaving = {chooser_new(coder, rows, mixed), queues_new(job, symbols, alphabet_size, rows),
-                                 NEW(job, Habit, alphabet_size), .depth = bit_length(MAX(alphabet_size, 1) - 1)};
+    Interleaving interleaving = {
+        chooser_new(coder, rows, mixed), queues_new(job, symbols, alphabet_size, rows),
+        NEW(job, Habit, alphabet_size), .depth = bit_length(MAX(alphabet_size, 1) - 1)};
     interleaving.masses = NEW(job, uint32_t, (size_t)2 << interleaving.depth);
     uint32_t *room = NEW(job, uint32_t, symbols.count + alphabet_size);
     for (size_t item = 0; item < alphabet_size; room += interleaving.queues.by_item[item++].most + 1)
@@ -121,7 +122,9 @@ static size_t code_other_sequence(Interleaving *interleaving, size_t sequence) {
     }
     interleaving_offer(interleaving, symbol_of(item, false), -1);
     interleaving->history = 4 * interleaving->history + 1 + fresh;
-    if (!fresh) return queues->by_item[item].sequences[code_queue_place(interleaving, item, queues->places[sequence])];
+    if (!fresh)
+        return queues->by_item[item]
+            .sequences[code_queue_place(interleaving, item, queues->places[sequence])];
     sequence = queues_begin(queues);
     interleaving_offer(interleaving, next_symbol(queues, queues->fresh), 1);
     return sequence;
@@ -153,7 +156,8 @@ static uint64_t code_switch(Interleaving *interleaving, uint64_t row_case, uint6
     } else {
         size_t last = queues->current;
         queues_switch(queues, code_other_sequence(interleaving, sequence));
-        if (waiting != END) ranks_change(&interleaving->habits[item_of(waiting)].waiting, queues->places[last], 1);
+        if (waiting != END)
+            ranks_change(&interleaving->habits[item_of(waiting)].waiting, queues->places[last], 1);
         interleaving_offer(interleaving, waiting, 1);
     }
     *item = 1 + queues_take(queues);

@@ -15,8 +15,8 @@ typedef struct {
 /* A slot whose name is that of one of so many before it gets another. */
 enum { NAMESAKE_REACH = 64 };
 
-/* Adds the form's slots to `slots`, which may hold `most`. A slot is named by the last two words before it or,
- * with none, after the slot before it. */
+/* Adds the form's slots to `slots`, which may hold `most`. A slot is named by the last two words before it
+ * or, with none, after the slot before it. */
 static inline SlotRange name_slots(Job *job, Buffer *slots, Bytes form, size_t most) {
     SlotRange range = {COUNT(*slots, NamedSlot), 0};
     uint64_t word = 0, word_before = 0, name = 0;

@@ -38,7 +38,8 @@ static inline Queues queues_new(Job *job, Symbols symbols, size_t alphabet_size,
     for (size_t i = 0; i < symbols.count; i++)
         if (symbols.at[i] != END) queues.by_item[item_of(symbols.at[i])].most++;
     uint32_t *room = NEW(job, uint32_t, symbols.count);
-    for (size_t item = 0; item < alphabet_size; room += queues.by_item[item++].most) queues.by_item[item].sequences = room;
+    for (size_t item = 0; item < alphabet_size; room += queues.by_item[item++].most)
+        queues.by_item[item].sequences = room;
     queues_find_fresh(&queues);
     return queues;
 }

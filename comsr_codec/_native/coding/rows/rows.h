@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     ValueModel model;
     Forms forms;
-    SlotRange *ranges; /* by form */
+    SlotRange *ranges;   /* by form */
     Buffer names, slots; /* a NamedSlot and a FormSlot for each slot */
     Bytes item;
     uint64_t *values;
@@ -98,8 +98,7 @@ static void code_form(RowModel *rows, uint64_t column_key, uint64_t family_key, 
         if (own->holder != holder || own->family_key != family_key) {
             own->holder = holder, own->family_key = family_key;
             own->column = registry_find(&memory->columns, hash3(holder->key, form, i));
-            own->family =
-                registry_find(&memory->families, hash3(family_key, named.name, named.kind));
+            own->family = registry_find(&memory->families, hash3(family_key, named.name, named.kind));
         }
         code_slot(rows, own, named.code, depth);
     }

@@ -7,5 +7,5 @@ typedef struct {
     Symbols symbols;
     Strings alphabet, forms;
     size_t labels, rows, values, text_size;
-    bool mixed; /* or else plain, which is faster */
+    bool mixed; /* or else plain, which only release 1.1 wrote */
 } RowStream;

@@ -22,7 +22,7 @@ typedef struct {
     Bucket *buckets;
     size_t count, distinct; /* of buckets, and of tallies */
     uint64_t unit;
-    Length toll, own_length; /* of a bucket, and of them all */
+    Length toll, own_length; /* of a bucket, and of those that more offsets of the sort would share */
 } Fitter;
 
 Fitter fitter_new(Job *job, size_t most);
@@ -35,7 +35,7 @@ INLINE uint16_t root_of(size_t count) {
     return (uint16_t)MAX(root, 1);
 }
 
-/* Returns the length of the offsets, without the buckets' own. */
+/* Returns the length of the offsets, less `own_length`. */
 Length fit_buckets(Fitter *fitter, const uint64_t *offsets, size_t count);
 
 /* After a fit: weighs the buckets, notes which owns each tally, and gives each tally's offset in units. */

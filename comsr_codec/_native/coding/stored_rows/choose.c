@@ -5,7 +5,8 @@
 
 enum { MOST_EXACT = 3, LEAST_SAMPLED = 24, MOST_SAMPLED = 128, ROUGHLY_SAMPLED = 32 };
 
-/* A column gets a model of its own from so many values on, unless its family's takes less than this anyway. */
+/* A column gets a model of its own from so many values on, unless its family's takes less than this anyway.
+ */
 enum { FEWEST_FOR_OWN = 48, MODEL_TOLL = 96 * BIT };
 
 typedef struct {
@@ -43,10 +44,10 @@ static Length fit_route(Chooser *chooser, const uint32_t *values, size_t count, 
     return fit_buckets(&chooser->fitter, chooser->offsets, count);
 }
 
-/* More values than the sample's would have more buckets, but not in proportion. */
 static Length route_length(Chooser *chooser, const Sample *sample, Guess guess) {
-    Length length = fit_route(chooser, sample->values, sample->size, guess), half = chooser->fitter.own_length / 2;
-    return (length + half) * (Length)sample->count / (Length)sample->size + half + guess_toll(&chooser->guesser, guess);
+    Length length = fit_route(chooser, sample->values, sample->size, guess) * (Length)sample->count /
+                    (Length)sample->size;
+    return length + chooser->fitter.own_length + guess_toll(&chooser->guesser, guess);
 }
 
 static Length rough_length(const Guesser *guesser, const Sample *sample, Guess guess) {
@@ -63,7 +64,8 @@ static Length choose_route(Chooser *chooser, const Sample *sample, Guess *route)
     for (Guess guess = COLUMN_LAST; guess < GUESSES; guess++) {
         if (guess == LABEL || !(chooser->guesser.made >> guess & 1)) continue;
         Length length = rough_length(&chooser->guesser, sample, guess);
-        if (length < rough[0]) rough[1] = rough[0], nearest[1] = nearest[0], rough[0] = length, nearest[0] = guess;
+        if (length < rough[0])
+            rough[1] = rough[0], nearest[1] = nearest[0], rough[0] = length, nearest[0] = guess;
         else if (length < rough[1] && length > rough[0]) rough[1] = length, nearest[1] = guess;
     }
     for (int i = 0; i < 2 && nearest[i] != ZERO; i++) {
@@ -96,7 +98,8 @@ static size_t keep_misses(Chooser *chooser, const uint32_t *values, size_t count
     return left;
 }
 
-/* Adds guesses one by one, each for the values that those before it miss, and keeps as many as is shortest. */
+/* Adds guesses one by one, each for the values that those before it miss, and keeps as many as is shortest.
+ */
 static Choice choose(Chooser *chooser, const uint32_t *values, size_t count) {
     uint32_t always = chooser->guesser.family->made | ALWAYS_MADE;
     always &= chooser->guesser.made;
@@ -110,11 +113,13 @@ static Choice choose(Chooser *chooser, const uint32_t *values, size_t count) {
         for (size_t i = 0; i < sample.size; i++) sample.values[i] = values[sampled(i, sample.size, count)];
         Length length = choose_route(chooser, &sample, &tried.route);
         if (tried.length + length < best.length) best = tried, best.length += length;
-        Guess guess = tried.exact_count < MOST_EXACT ? likeliest(&chooser->guesser, &sample, length) : GUESSES;
+        Guess guess =
+            tried.exact_count < MOST_EXACT ? likeliest(&chooser->guesser, &sample, length) : GUESSES;
         if (guess == GUESSES) break;
         size_t left = keep_misses(chooser, values, count, guess);
         tried.exact[tried.exact_count++] = guess;
-        tried.length += telling_apart((uint32_t)left, (uint32_t)(count - left)) + guess_toll(&chooser->guesser, guess);
+        tried.length +=
+            telling_apart((uint32_t)left, (uint32_t)(count - left)) + guess_toll(&chooser->guesser, guess);
         count = left;
     }
     return best;
@@ -127,7 +132,8 @@ static void ask_for(const Guesser *guesser, Guess guess) {
 
 INLINE Code code_in(const Model *model, size_t bucket, uint64_t offset) {
     const Bucket *own = &model->buckets[bucket];
-    return (Code){offset - own->least, model->count > 1 ? extent_of(own->start, own->span) : NO_EXTENT, own->bits};
+    return (Code){offset - own->least, model->count > 1 ? extent_of(own->start, own->span) : NO_EXTENT,
+                  own->bits};
 }
 
 /* Makes the model. Its codes are one for each exact guess, and then one for each distinct offset. */
@@ -156,12 +162,14 @@ static Model *carry_out(Chooser *chooser, const uint32_t *values, size_t count, 
     model_share_slots(model);
     Code *code = EXTEND(chooser->job, &chooser->codes, Code, model->exact + fitter->distinct);
     for (size_t i = 0; i < model->exact; i++) *code++ = code_in(model, i, 0);
-    for (size_t i = 0; i < fitter->distinct; i++) *code++ = code_in(model, model->exact + fitter->owners[i], chooser->offsets[i]);
+    for (size_t i = 0; i < fitter->distinct; i++)
+        *code++ = code_in(model, model->exact + fitter->owners[i], chooser->offsets[i]);
     return model;
 }
 
 /* Makes the model of the columns that have none of their own, unless there is a `column`. */
-static void make_model(Chooser *chooser, ColumnFacts *column, const uint32_t *values, size_t count, Choice choice) {
+static void make_model(Chooser *chooser, ColumnFacts *column, const uint32_t *values, size_t count,
+                       Choice choice) {
     uint32_t first_code = (uint32_t)COUNT(chooser->codes, Code);
     Model *model = carry_out(chooser, values, count, choice);
     for (size_t i = 0; i < (column ? 1 : chooser->guesser.member_count); i++) {
@@ -190,16 +198,23 @@ static void choose_for_family(Chooser *chooser) {
     for (size_t i = 0; i < guesser->member_count; i++) {
         size_t own = guesser->members[i]->count;
         const uint32_t *values = order + ends[i] - own;
-        if (own >= FEWEST_FOR_OWN) make_model(chooser, guesser->members[i], values, own, choose(chooser, values, own));
+        if (own >= FEWEST_FOR_OWN)
+            make_model(chooser, guesser->members[i], values, own, choose(chooser, values, own));
     }
     if (shared) make_model(chooser, NULL, order, shared, choose(chooser, order, shared));
 }
 
 Codes choose_models(Job *job, const Sheet *sheet) {
     size_t most = 1;
-    for (size_t family = 0; family < sheet->family_count; family++) most = MAX(most, family_size(sheet, family));
-    Chooser chooser = {job, guesser_new(job, sheet, most), fitter_new(job, most), .numbers = NEW(job, uint32_t, sheet->count),
-                       NEW(job, uint32_t, most), NEW(job, uint32_t, most), NEW(job, uint64_t, most)};
+    for (size_t family = 0; family < sheet->family_count; family++)
+        most = MAX(most, family_size(sheet, family));
+    Chooser chooser = {job,
+                       guesser_new(job, sheet, most),
+                       fitter_new(job, most),
+                       .numbers = NEW(job, uint32_t, sheet->count),
+                       NEW(job, uint32_t, most),
+                       NEW(job, uint32_t, most),
+                       NEW(job, uint64_t, most)};
     for (size_t family = 0; family < sheet->family_count; family++) {
         guess_family(&chooser.guesser, family);
         choose_for_family(&chooser);

@@ -1,4 +1,5 @@
-/* Choosing the models of a stream by description length, a family at a time, and coding its values by them. */
+/* Choosing the models of a stream by description length, a family at a time, and coding its values by them.
+ */
 #pragma once
 
 #include "sheet.h"

@@ -36,7 +36,7 @@ typedef struct Columns {
     Fault fault; /* for passing a limit */
     const FormSlots *forms;
     void (*begin)(struct Columns *columns, Column *column, bool is_first); /* the column, or its family too */
-    Column **bare[PURPOSES];                                                /* by context */
+    Column **bare[PURPOSES];                                               /* by context */
     Interner families, uses;
     Buffer arena;
     Buffer used; /* by a form's use under one column: its columns */
@@ -44,7 +44,8 @@ typedef struct Columns {
 } Columns;
 
 /* `contexts` are those of forms: groups, or 1 + items. */
-Columns columns_new(Job *job, Fault fault, const FormSlots *forms, size_t contexts, void (*begin)(Columns *, Column *, bool));
+Columns columns_new(Job *job, Fault fault, const FormSlots *forms, size_t contexts,
+                    void (*begin)(Columns *, Column *, bool));
 
 /* `scope` is a string's group, and 0 in a row. */
 Column *bare_column_new(Columns *columns, Purpose purpose, size_t scope);

@@ -1,14 +1,14 @@
-/* The strings are decoded first, group by group, and need nothing of the rows. As the rows then name them, they
- * and the forms are put in order of first use, which is how forms.h has them. */
+/* The strings are decoded first, group by group, and need nothing of the rows. As the rows then name them,
+ * they and the forms are put in order of first use, which is how forms.h has them. */
 #include "../../binding/kernel.h"
 #include "columns.h"
 #include "switches.h"
 
 /* A stream of strings or of rows is three blobs. */
 DECLARE_KERNEL(stored_rows_decode,
-               (bytes, string_models)(bytes, string_steps)(bytes, string_bits)(bytes, row_models)(bytes, row_steps)
-               (bytes, row_bits)(numbers, groups)(numbers, homes)(strings, forms)(symbols, symbols)(strings, alphabet)
-               (size, text_size)(room, cases)(room, values),
+               (strings, forms)(numbers, homes)(numbers, groups)(bytes, string_models)(bytes, string_steps)(
+                   bytes, string_bits)(bytes, row_models)(bytes, row_steps)(bytes, row_bits)(
+                   symbols, symbols)(strings, alphabet)(size, text_size)(room, cases)(room, values),
                (room, cases)(strings, forms)(room, values))
 
 /* What a stream's columns are made from. */
@@ -47,7 +47,8 @@ static void begin_column(Columns *columns, Column *column, bool is_first) {
     column->last = family->last;
     const Model *model = column->model = code_column(&stream->models, family, NULL, false);
     if (model->count > 1 || !model->exact || family->made & RECALLED || model->buckets->guess > NEXT) return;
-    const uint64_t *plain[] = {&stream->guesses[ZERO], &column->last, &family->last, &stream->guesses[LABEL], &family->next};
+    const uint64_t *plain[] = {&stream->guesses[ZERO], &column->last, &family->last, &stream->guesses[LABEL],
+                               &family->next};
     column->sure = plain[model->buckets->guess];
 }
 
@@ -56,24 +57,30 @@ static Reader stream_open(Job *job, Stream *stream, Bytes models, Bytes steps, B
     stream->families = code_families(&stream->models, &stream->outset, NULL);
     Memory *memories = NEW(job, Memory, stream->models.memories);
     for (Family *family = stream->families; family < stream->families + stream->outset.families; family++) {
-        require(job, !(family->made >> LINK_BY_LABEL & 1) || stream->families[family->link].made >> BY_LABEL & 1,
+        require(job,
+                !(family->made >> LINK_BY_LABEL & 1) || stream->families[family->link].made >> BY_LABEL & 1,
                 "a model names a guess that is not made");
         for (int i = 0; i < RECALLS; i++)
-            if (family->made >> (BY_LABEL + i) & 1) family->memories[i] = memories, memories += (size_t)1 << family->bits;
+            if (family->made >> (BY_LABEL + i) & 1)
+                family->memories[i] = memories, memories += (size_t)1 << family->bits;
     }
-    require(job, steps.size >= 2 * STATE_BYTES && steps.size % WORD_BYTES == 0, "a stream has the wrong size");
+    require(job, steps.size >= 2 * STATE_BYTES && steps.size % WORD_BYTES == 0,
+            "a stream has the wrong size");
     size_t words = (steps.size - 2 * STATE_BYTES) / WORD_BYTES;
-    return (Reader){job, stream->families,
+    return (Reader){job,
+                    stream->families,
                     {ans_open(steps.at, STATE_BYTES), ans_open(steps.at + STATE_BYTES, STATE_BYTES)},
                     ans_words(steps.at + 2 * STATE_BYTES, words, NEW(job, uint16_t, words + 1)),
                     memcpy(NEW(job, uint8_t, bits.size + 16), bits.at, bits.size),
-                    .word_count = words, .bit_count = 8 * bits.size};
+                    .word_count = words,
+                    .bit_count = 8 * bits.size};
 }
 
 INLINE void stream_close(const Stream *stream, const Reader *reader) {
     require(reader->job,
-            reader->word == reader->word_count && reader->states[0] == LEAST_STATE && reader->states[1] == LEAST_STATE &&
-                reader->bit + 8 > reader->bit_count && stream->columns.families.count == stream->outset.families,
+            reader->word == reader->word_count && reader->states[0] == LEAST_STATE &&
+                reader->states[1] == LEAST_STATE && reader->bit + 8 > reader->bit_count &&
+                stream->columns.families.count == stream->outset.families,
             "a stream of rows does not end where it should");
 }
 
@@ -83,7 +90,8 @@ INLINE const Bucket *take_bucket(Reader *reader, const Model *model) {
     const Bucket *bucket = model->buckets + model->firsts[slot >> model->shift];
     while (__builtin_expect(slot - bucket->start > bucket->span, 0)) bucket++;
     reader->states[0] = reader->states[1];
-    reader->states[1] = ans_take(state, reader->words, &reader->word, &(Entry){0, bucket->start, bucket->span});
+    reader->states[1] =
+        ans_take(state, reader->words, &reader->word, &(Entry){0, bucket->start, bucket->span});
     require(reader->job, reader->word <= reader->word_count, "a coded stream ends early");
     return bucket;
 }
@@ -111,12 +119,15 @@ INLINE uint64_t take_unsure(Reader *reader, Column *column, uint64_t *guesses) {
         const Family *link = &reader->families[family->link];
         guesses[LINK_LAST] = link->last, guesses[NEIGHBOUR_LAST] = reader->families[family->neighbour].last;
         if (family->made >> LINK_BY_LABEL & 1)
-            guesses[LINK_BY_LABEL] = recall(&link->memories[0][memory_place(BY_LABEL, keys[0], link->bits)], keys[0], last);
+            guesses[LINK_BY_LABEL] =
+                recall(&link->memories[0][memory_place(BY_LABEL, keys[0], link->bits)], keys[0], last);
         Memory *found[RECALLS];
 #pragma GCC unroll 8
         for (int i = 0; i < RECALLS; i++) {
             found[i] = family->memories[i];
-            if (found[i]) guesses[BY_LABEL + i] = recall(found[i] += memory_place(BY_LABEL + i, keys[i], family->bits), keys[i], last);
+            if (found[i])
+                guesses[BY_LABEL + i] =
+                    recall(found[i] += memory_place(BY_LABEL + i, keys[i], family->bits), keys[i], last);
         }
         value += guesses[bucket->guess];
 #pragma GCC unroll 8
@@ -172,7 +183,8 @@ static void number_groups(Decoder *decoder) {
     starts[0] = decoder->labels + 1;
     for (size_t group = 0; group < groups.count; group++) {
         /* A string takes two values: one that names it, and its form. */
-        require(decoder->job, groups.at[group] <= decoder->in->values.size / 16 - decoder->strings, "there are too many strings");
+        require(decoder->job, groups.at[group] <= decoder->in->values.size / 16 - decoder->strings,
+                "there are too many strings");
         decoder->strings += groups.at[group];
         starts[group + 1] = starts[group] + groups.at[group];
     }
@@ -183,7 +195,8 @@ static Stream stream_new(Decoder *decoder, size_t contexts) {
                     .group_starts = decoder->group_starts, .groups = decoder->in->groups.count};
 }
 
-INLINE size_t take_form(const Decoder *decoder, Stream *stream, Reader *reader, Column *holder, uint64_t *guesses) {
+INLINE size_t take_form(const Decoder *decoder, Stream *stream, Reader *reader, Column *holder,
+                        uint64_t *guesses) {
     uint64_t form = take_value(reader, holder, guesses);
     require(reader->job, form < decoder->in->forms.count, "a value names an unknown form");
     stream->outset.first_form += form == stream->outset.first_form;
@@ -201,7 +214,8 @@ static void decode_strings(Decoder *decoder) {
     for (size_t group = 0; group < in->groups.count; group++)
         for (size_t left = in->groups.at[group]; left; left--) {
             Column *holder = bare_column(&stream.columns, FOR_FORM, group, group);
-            size_t form = take_form(decoder, &stream, &reader, holder, guesses), count = decoder->slots.ranges[form].count;
+            size_t form = take_form(decoder, &stream, &reader, holder, guesses),
+                   count = decoder->slots.ranges[form].count;
             *start = (uint32_t)COUNT(spellings, uint64_t);
             require(job, *start++ + count < in->values.size / 8, "a form lacks a value");
             uint64_t *values = EXTEND(job, &spellings, uint64_t, 1 + count);
@@ -215,7 +229,8 @@ static void decode_strings(Decoder *decoder) {
 
 static void number_form(Decoder *decoder, size_t form) {
     Bytes stored = string_at(decoder->in->forms, form);
-    require(decoder->job, decoder->in->homes.at[form] == decoder->item || same_bytes(stored, decoder->whole[form]),
+    require(decoder->job,
+            decoder->in->homes.at[form] == decoder->item || same_bytes(stored, decoder->whole[form]),
             "a form is first used away from its home");
     strings_push(decoder->job, &decoder->out->forms, stored);
     decoder->form_numbers[form] = ++decoder->used_forms;
@@ -251,10 +266,12 @@ static void put_new_string(Decoder *decoder, size_t string, int depth) {
 }
 
 /* Returns whether the row is an event, and then makes its sequence the current one. */
-INLINE bool take_switch(Stream *stream, Reader *reader, Queues *queues, size_t last_item, size_t items, uint64_t *guesses) {
+INLINE bool take_switch(Stream *stream, Reader *reader, Queues *queues, size_t last_item, size_t items,
+                        uint64_t *guesses) {
     Job *job = reader->job;
     uint32_t waiting = next_symbol(queues, queues->current);
-    uint64_t taken = take_value(reader, bare_column(&stream->columns, FOR_SWITCH, switch_context(waiting, last_item), 0), guesses);
+    uint64_t taken = take_value(
+        reader, bare_column(&stream->columns, FOR_SWITCH, switch_context(waiting, last_item), 0), guesses);
     if (taken == SWITCH_NO_EVENT) {
         require(job, queues->other_rows--, "an event has no row");
         return false;
@@ -269,7 +286,8 @@ INLINE bool take_switch(Stream *stream, Reader *reader, Queues *queues, size_t l
         require(job, item < items, "a switch names no sequence");
         Queue *queue = &queues->by_item[item];
         size_t members = queue->end - queue->oldest;
-        uint64_t place = members > 1 ? take_value(reader, bare_column(&stream->columns, FOR_PLACE, item, 0), guesses) : 0;
+        uint64_t place =
+            members > 1 ? take_value(reader, bare_column(&stream->columns, FOR_PLACE, item, 0), guesses) : 0;
         place += members & -(place >> 63);
         require(job, place < members, "a switch names no sequence");
         queues_leave(queues, queue, queue->oldest + place);
@@ -288,7 +306,8 @@ static void decode_rows(Decoder *decoder, Queues queues) {
         cases[row] = event ? 1 + queues.current : 0;
         guesses[LABEL] = 1 + (event ? queues.current : queues.fresh);
         Column *holder = bare_column(&stream.columns, FOR_FORM, decoder->item, 0);
-        size_t form = take_form(decoder, &stream, &reader, holder, guesses), count = decoder->slots.ranges[form].count;
+        size_t form = take_form(decoder, &stream, &reader, holder, guesses),
+               count = decoder->slots.ranges[form].count;
         put_form(decoder, form);
         Column *columns = count ? slot_columns(&stream.columns, holder, form, 0) : NULL;
         for (size_t i = 0; i < count; i++) {
@@ -301,18 +320,26 @@ static void decode_rows(Decoder *decoder, Queues queues) {
 }
 
 DEFINE_KERNEL(stored_rows_decode) {
-    require(job, in->cases.size % 8 == 0 && in->values.size % 8 == 0 && in->values.size / 8 <= MAX_VALUES, "there are too many values");
+    require(job, in->cases.size % 8 == 0 && in->values.size % 8 == 0 && in->values.size / 8 <= MAX_VALUES,
+            "there are too many values");
     Queues queues = queues_new(job, in->symbols, in->alphabet.count, in->cases.size / 8);
-    Decoder decoder = {job, in, out, .labels = queues.sequences, .value = (uint64_t *)in->values.at,
+    Decoder decoder = {job,
+                       in,
+                       out,
+                       .labels = queues.sequences,
+                       .value = (uint64_t *)in->values.at,
                        .values_end = (uint64_t *)(in->values.at + in->values.size)};
     complete_forms(&decoder);
     number_groups(&decoder);
     decode_strings(&decoder);
     decoder.form_numbers = NEW(job, uint32_t, in->forms.count);
     decoder.string_numbers = NEW(job, uint32_t, 1 + decoder.labels + decoder.strings);
-    while (decoder.used_strings < decoder.labels) decoder.used_strings++, decoder.string_numbers[decoder.used_strings] = decoder.used_strings;
+    while (decoder.used_strings < decoder.labels)
+        decoder.used_strings++, decoder.string_numbers[decoder.used_strings] = decoder.used_strings;
     decode_rows(&decoder, queues);
-    require(job, decoder.value == decoder.values_end && decoder.used_forms == in->forms.count &&
-                decoder.used_strings == decoder.labels + decoder.strings, "values or forms are left over");
+    require(job,
+            decoder.value == decoder.values_end && decoder.used_forms == in->forms.count &&
+                decoder.used_strings == decoder.labels + decoder.strings,
+            "values or forms are left over");
     out->cases = in->cases, out->values = in->values;
 }

@@ -1,14 +1,16 @@
-/* Lays the values out as two sheets: the rows, and the strings. A family whose slot first names some strings has
- * those as its group. The strings are numbered group by group, and the forms as they come up in the sheets. */
+/* Lays the values out as two sheets: the rows, and the strings. A family whose slot first names some strings
+ * has those as its group. The strings are numbered group by group, and the forms as they come up in the
+ * sheets. */
 #include "../../binding/kernel.h"
 #include "choose.h"
 #include "switches.h"
 
 /* The cases and values must be ones that forms_render takes. Models beyond the limits are a FAULT_BUDGET. */
 DECLARE_KERNEL(stored_rows_encode,
-               (numbers, cases)(numbers, values)(strings, forms)(symbols, symbols)(strings, alphabet)(size, text_size),
-               (bytes, string_models)(bytes, string_steps)(bytes, string_bits)(bytes, row_models)(bytes, row_steps)
-               (bytes, row_bits)(numbers, groups)(numbers, homes)(strings, forms))
+               (numbers, cases)(numbers, values)(strings, forms)(symbols, symbols)(strings,
+                                                                                   alphabet)(size, text_size),
+               (strings, forms)(numbers, homes)(numbers, groups)(bytes, string_models)(bytes, string_steps)(
+                   bytes, string_bits)(bytes, row_models)(bytes, row_steps)(bytes, row_bits))
 
 /* A string that is no label. Here strings go by their numbers in the values. */
 typedef struct {
@@ -43,29 +45,39 @@ typedef struct {
     size_t item;      /* 1 + the row's */
 } Encoder;
 
-INLINE Spelling *spelling_of(const Encoder *encoder, size_t string) { return (Spelling *)encoder->spellings.at + string; }
+INLINE Spelling *spelling_of(const Encoder *encoder, size_t string) {
+    return (Spelling *)encoder->spellings.at + string;
+}
 
 static void begin_column(Columns *columns, Column *column, bool is_first) {
     Stream *stream = (Stream *)columns;
     Job *job = columns->job;
-    PUSH(job, &stream->facts, ColumnFacts, ((ColumnFacts){column->family_number, 0, (uint32_t)stream->sheet.count, column->kind, .model = NULL}));
+    PUSH(job, &stream->facts, ColumnFacts,
+         ((ColumnFacts){column->family_number, 0, (uint32_t)stream->sheet.count, column->kind,
+                        .model = NULL}));
     PUSH(job, &stream->columns_made, Column *, column);
     if (!is_first) return;
-    PUSH(job, &stream->families, Family, ((Family){.next = column->kind == FORM_VALUE ? *stream->used_forms : 0}));
+    PUSH(job, &stream->families, Family,
+         ((Family){.next = column->kind == FORM_VALUE ? *stream->used_forms : 0}));
     EXTEND(job, &stream->members, Members, 1);
 }
 
 static Stream stream_new(Encoder *encoder, size_t contexts, size_t most) {
     Job *job = encoder->job;
     return (Stream){columns_new(job, FAULT_BUDGET, &encoder->slots, contexts, begin_column),
-                    {.values = NEW(job, uint64_t, most + 1) + 1, NEW(job, uint32_t, most), NEW(job, uint32_t, most), NEW(job, uint32_t, most)},
-                    {0, COUNT(encoder->out->groups, uint64_t), encoder->used_forms}, .used_forms = &encoder->used_forms};
+                    {.values = NEW(job, uint64_t, most + 1) + 1,
+                     NEW(job, uint32_t, most),
+                     NEW(job, uint32_t, most),
+                     NEW(job, uint32_t, most)},
+                    {0, COUNT(encoder->out->groups, uint64_t), encoder->used_forms},
+                    .used_forms = &encoder->used_forms};
 }
 
 INLINE void put(Stream *stream, Column *column, uint64_t value) {
     column->last++;
     size_t at = stream->sheet.count++;
-    stream->sheet.values[at] = value, stream->sheet.columns[at] = column->number, stream->sheet.labels[at] = stream->label;
+    stream->sheet.values[at] = value, stream->sheet.columns[at] = column->number,
+    stream->sheet.labels[at] = stream->label;
 }
 
 /* Returns the form that the value at `at` names, and completes it if it is new. */
@@ -74,8 +86,10 @@ INLINE size_t meet_form(Encoder *encoder, size_t at) {
     require(job, at < encoder->in->values.count, "a form lacks a value");
     uint64_t form = encoder->in->values.at[at];
     if (form < encoder->forms.used) return form;
-    Bytes whole = forms_use(job, &encoder->forms, form, item_spelling(job, encoder->in->alphabet, 2 * encoder->item));
-    encoder->homes[form] = same_bytes(whole, string_at(encoder->in->forms, form)) ? 0 : (uint32_t)encoder->item;
+    Bytes whole =
+        forms_use(job, &encoder->forms, form, item_spelling(job, encoder->in->alphabet, 2 * encoder->item));
+    encoder->homes[form] =
+        same_bytes(whole, string_at(encoder->in->forms, form)) ? 0 : (uint32_t)encoder->item;
     encoder->slots.ranges[form] = name_slots(job, &encoder->slots.slots, whole, encoder->in->values.count);
     return form;
 }
@@ -88,7 +102,8 @@ static size_t meet_string(Encoder *encoder, size_t at, int depth) {
     EXTEND(job, &encoder->spellings, Spelling, 1)->start = (uint32_t)at++;
     for (size_t i = 0; i < encoder->slots.ranges[form].count; i++) {
         require(job, at < encoder->in->values.count, "a form lacks a value");
-        if (encoder->in->values.at[at++] == NEW_STRING && slots_of(&encoder->slots, form)[i].kind == STRING_VALUE)
+        if (encoder->in->values.at[at++] == NEW_STRING &&
+            slots_of(&encoder->slots, form)[i].kind == STRING_VALUE)
             at = meet_string(encoder, at, depth + 1);
     }
     spelling_of(encoder, string)->end = (uint32_t)at;
@@ -103,7 +118,8 @@ static void number_form(Encoder *encoder, size_t form) {
 }
 
 /* Puts a row or a string, whose first new string is `string`, on the sheet. Returns the end of its values. */
-INLINE size_t lay_out(Encoder *encoder, Stream *stream, size_t at, size_t string, size_t context, size_t scope) {
+INLINE size_t lay_out(Encoder *encoder, Stream *stream, size_t at, size_t string, size_t context,
+                      size_t scope) {
     Numbers values = encoder->in->values;
     Column *holder = bare_column(&stream->columns, FOR_FORM, context, scope);
     size_t form = meet_form(encoder, at++), count = encoder->slots.ranges[form].count;
@@ -116,7 +132,8 @@ INLINE size_t lay_out(Encoder *encoder, Stream *stream, size_t at, size_t string
         if (columns[i].kind == STRING_VALUE && value == NEW_STRING) {
             if (string == COUNT(encoder->spellings, Spelling)) meet_string(encoder, at, 1);
             Members *members = (Members *)stream->members.at + columns[i].family_number;
-            *(members->first ? &spelling_of(encoder, members->last)->next : &members->first) = (uint32_t)string;
+            *(members->first ? &spelling_of(encoder, members->last)->next : &members->first) =
+                (uint32_t)string;
             value = members->last = (uint32_t)string;
             at = spelling_of(encoder, value)->end, string = spelling_of(encoder, value)->after;
         }
@@ -129,7 +146,8 @@ static void put_switch(Encoder *encoder, Stream *stream, Queues *queues, uint64_
     uint32_t waiting = next_symbol(queues, queues->current), symbol = next_symbol(queues, row_case - 1);
     Column *column = bare_column(&stream->columns, FOR_SWITCH, switch_context(waiting, encoder->item), 0);
     size_t sequence = row_case - 1;
-    require(encoder->job, !row_case || (symbol != END && sequence <= queues->fresh), "a case comes out of order");
+    require(encoder->job, !row_case || (symbol != END && sequence <= queues->fresh),
+            "a case comes out of order");
     if (!row_case || sequence == queues->current) {
         put(stream, column, row_case ? SWITCH_GOES_ON : SWITCH_NO_EVENT);
     } else if (sequence == queues->fresh) {
@@ -142,7 +160,8 @@ static void put_switch(Encoder *encoder, Stream *stream, Queues *queues, uint64_
         while (queue->sequences[at] != sequence) at--; /* it has moved up as gaps were closed */
         uint64_t place = at - queue->oldest;
         if (members > 1)
-            put(stream, bare_column(&stream->columns, FOR_PLACE, item_of(symbol), 0), 3 * place < members - 1 ? place : place - members);
+            put(stream, bare_column(&stream->columns, FOR_PLACE, item_of(symbol), 0),
+                3 * place < members - 1 ? place : place - members);
         queues_leave(queues, queue, at);
     }
     encoder->item = row_case ? 1 + queues_take(queues) : 0;
@@ -152,7 +171,8 @@ static void put_switch(Encoder *encoder, Stream *stream, Queues *queues, uint64_
 /* Numbers the groups of a stream's families from `family` on, and notes the first string of each. */
 static void number_groups(Encoder *encoder, Stream *stream, size_t family, Buffer *firsts) {
     for (; family < COUNT(stream->families, Family); family++) {
-        size_t first = ((const Members *)stream->members.at)[family].first, before = encoder->numbered_strings;
+        size_t first = ((const Members *)stream->members.at)[family].first,
+               before = encoder->numbered_strings;
         if (!first) continue;
         ((Family *)stream->families.at)[family].has_group = true;
         ((Family *)stream->families.at)[family].next = before + 1;
@@ -172,7 +192,8 @@ static void finish_sheet(const Encoder *encoder, Stream *stream) {
     sheet.starts = NEW(encoder->job, uint32_t, sheet.family_count + 2);
     sheet.places = NEW(encoder->job, uint32_t, sheet.count + AHEAD);
     for (size_t i = 0; i < sheet.column_count; i++)
-        sheet.starts[sheet.facts[i].family + 2] += sheet.facts[i].count = (uint32_t)((Column **)stream->columns_made.at)[i]->last;
+        sheet.starts[sheet.facts[i].family + 2] += sheet.facts[i].count =
+            (uint32_t)((Column **)stream->columns_made.at)[i]->last;
     for (size_t i = 0; i < sheet.family_count; i++) sheet.starts[i + 2] += sheet.starts[i + 1];
     const Spelling *spellings = spelling_of(encoder, 0);
     size_t strings = COUNT(encoder->spellings, Spelling);
@@ -187,7 +208,8 @@ static void finish_sheet(const Encoder *encoder, Stream *stream) {
     stream->sheet = sheet;
 }
 
-/* Writes the raw bits. Leaves the extents of the steps in place of the codes' numbers, and returns their count. */
+/* Writes the raw bits. Leaves the extents of the steps in place of the codes' numbers, and returns their
+ * count. */
 static size_t write_bits(Job *job, Sheet sheet, Codes codes, Buffer *out) {
     uint8_t *start = (uint8_t *)sheet.values; /* the bits never overtake the values, which have served */
     size_t steps = 0, size = 0;
@@ -217,14 +239,16 @@ static void write_steps(Job *job, const Extent *extents, size_t count, Buffer *o
     buffer_append(job, out, span(at, end));
 }
 
-static void write_stream(const Encoder *encoder, Stream *stream, Buffer *models, Buffer *steps, Buffer *bits) {
+static void write_stream(const Encoder *encoder, Stream *stream, Buffer *models, Buffer *steps,
+                         Buffer *bits) {
     Sheet *sheet = &stream->sheet;
     finish_sheet(encoder, stream);
     Codes codes = choose_models(encoder->job, sheet);
     ModelCoder coder = {.coder = encoder_start(encoder->job, models)};
     code_families(&coder, &stream->outset, sheet->families);
     for (size_t i = 0; i < sheet->column_count; i++)
-        code_column(&coder, &sheet->families[sheet->facts[i].family], sheet->facts[i].model, sheet->facts[i].is_own);
+        code_column(&coder, &sheet->families[sheet->facts[i].family], sheet->facts[i].model,
+                    sheet->facts[i].is_own);
     encoder_finish(&coder.coder);
     write_steps(encoder->job, codes.numbers, write_bits(encoder->job, *sheet, codes, bits), steps);
 }
@@ -232,10 +256,16 @@ static void write_stream(const Encoder *encoder, Stream *stream, Buffer *models,
 DEFINE_KERNEL(stored_rows_encode) {
     require(job, in->values.count <= MAX_VALUES, "there are too many values");
     Queues queues = queues_new(job, in->symbols, in->alphabet.count, in->cases.count);
-    Encoder encoder = {job, in, out, forms_start(job, in->forms, in->text_size), {.ranges = NEW(job, SlotRange, in->forms.count)},
-                       .homes = NEW(job, uint32_t, in->forms.count), .form_numbers = NEW(job, uint32_t, in->forms.count),
+    Encoder encoder = {job,
+                       in,
+                       out,
+                       forms_start(job, in->forms, in->text_size),
+                       {.ranges = NEW(job, SlotRange, in->forms.count)},
+                       .homes = NEW(job, uint32_t, in->forms.count),
+                       .form_numbers = NEW(job, uint32_t, in->forms.count),
                        .numbered_strings = queues.sequences};
-    for (uint32_t label = 0; label <= queues.sequences; label++) EXTEND(job, &encoder.spellings, Spelling, 1)->number = label;
+    for (uint32_t label = 0; label <= queues.sequences; label++)
+        EXTEND(job, &encoder.spellings, Spelling, 1)->number = label;
 
     Stream rows = stream_new(&encoder, in->alphabet.count + 1, in->values.count + 2 * in->cases.count);
     size_t at = 0, in_strings = in->values.count;
@@ -248,10 +278,12 @@ DEFINE_KERNEL(stored_rows_encode) {
     Buffer firsts = {0};
     number_groups(&encoder, &rows, 0, &firsts);
 
-    Stream strings = stream_new(&encoder, MIN(COUNT(encoder.spellings, Spelling), 2 * MOST_FAMILIES), in_strings);
+    Stream strings =
+        stream_new(&encoder, MIN(COUNT(encoder.spellings, Spelling), 2 * MOST_FAMILIES), in_strings);
     for (size_t group = 0; group < COUNT(firsts, size_t); group++) {
         size_t families = COUNT(strings.families, Family);
-        for (size_t string = ((size_t *)firsts.at)[group]; string; string = spelling_of(&encoder, string)->next)
+        for (size_t string = ((size_t *)firsts.at)[group]; string;
+             string = spelling_of(&encoder, string)->next)
             lay_out(&encoder, &strings, spelling_of(&encoder, string)->start, string + 1, group, group);
         number_groups(&encoder, &strings, families, &firsts);
     }

@@ -8,7 +8,8 @@ Model *model_new(Job *job, Buffer *arena, size_t exact, size_t routed) {
 
 void model_share_slots(Model *model) {
     uint64_t total = 0, sum = 0;
-    for (size_t i = 0; i < model->count; i++) total += (uint64_t)model->buckets[i].root * model->buckets[i].root;
+    for (size_t i = 0; i < model->count; i++)
+        total += (uint64_t)model->buckets[i].root * model->buckets[i].root;
     for (size_t i = 0, start = 0; i < model->count; i++) {
         Bucket *bucket = &model->buckets[i];
         sum += (uint64_t)bucket->root * bucket->root;
@@ -23,7 +24,8 @@ static void code_limit(const Coder *coder, size_t count, size_t most) {
 }
 
 static uint64_t code_long(Coder *coder, Chances *chances, uint64_t value) {
-    int length = (int)code_within(coder, chances, (uint64_t)bit_length(value), 64), low = clamp(length - 1, 0, 32);
+    int length = (int)code_within(coder, chances, (uint64_t)bit_length(value), 64),
+        low = clamp(length - 1, 0, 32);
     if (!length) return 0;
     uint64_t high = (uint64_t)1 << (length - 1 - low) | code_raw_bits(coder, length - 1 - low, value >> low);
     return high << low | code_raw_bits(coder, low, value);
@@ -39,9 +41,11 @@ Family *code_families(ModelCoder *models, Outset *outset, Family *families) {
         family->has_group = code_flag(coder, &models->has_group, family->has_group);
         family->made |= ALWAYS_MADE;
         for (Guess guess = BY_LABEL; guess < GUESSES; guess++)
-            family->made |= (uint32_t)code_flag(coder, &models->asks[guess], family->made >> guess & 1) << guess;
+            family->made |= (uint32_t)code_flag(coder, &models->asks[guess], family->made >> guess & 1)
+                            << guess;
         if (family->made & RECALLED)
-            family->bits = (int)code_within(coder, &models->memory_bits, (uint64_t)family->bits, MOST_MEMORY_BITS);
+            family->bits =
+                (int)code_within(coder, &models->memory_bits, (uint64_t)family->bits, MOST_MEMORY_BITS);
         if (family->made & LINKED) family->link = code_within(coder, &models->links, family->link, count - 1);
         if (family->made >> NEIGHBOUR_LAST & 1)
             family->neighbour = code_within(coder, &models->links, family->neighbour, count - 1);

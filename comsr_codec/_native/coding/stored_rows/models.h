@@ -1,8 +1,9 @@
 /* The stored models of rows, which `fast` uses. spec/stored-rows.md is the format, and uses the same words.
  *
- * The row model of ../rows/ learns as it goes, and pays for that at every value. Here the encoder looks at all
- * the values first, and stores a model for each column: a few guesses, and a route for the values that they
- * miss. So a decoder takes one rANS step for a value, looks up its bucket, and adds some raw bits to a guess.
+ * The row model of ../rows/ learns as it goes, and pays for that at every value. Here the encoder looks at
+ * all the values first, and stores a model for each column: a few guesses, and a route for the values that
+ * they miss. So a decoder takes one rANS step for a value, looks up its bucket, and adds some raw bits to a
+ * guess.
  *
  *   models    the guesses, the buckets, and how they are stored
  *   columns   which column and family a value belongs to
@@ -26,7 +27,8 @@ typedef enum {
     FAMILY_LAST,
     LABEL, /* the row's, as a string */
     NEXT,  /* the next string of the family's group, or the next form */
-    /* The rest are made only for a family that asks. These recall what it held when something last stood as now. */
+    /* The rest are made only for a family that asks. These recall what it held when something last stood as
+       now. */
     BY_LABEL,
     BY_PREVIOUS,
     BY_STRING,
@@ -44,7 +46,7 @@ typedef enum {
 
 /* Of one stream, and for the first two, of one model and one family. */
 enum {
-    MOST_OWN_BUCKETS = 1 << 12,
+    MOST_OWN_BUCKETS = 1 << 15,
     MOST_MEMORY_BITS = 14,
     MOST_FAMILIES = 1 << 17,
     MOST_COLUMNS = 1 << 20,
@@ -57,7 +59,8 @@ INLINE void within_limit(Job *job, Fault fault, size_t count, size_t most) {
     if (count > most) job_fail(job, fault, "the stored models are too large");
 }
 
-/* Its values are guess + (least + so many raw bits) * unit. It owns the slots from `start` to `start + span`. */
+/* Its values are guess + (least + so many raw bits) * unit. It owns the slots from `start` to `start + span`.
+ */
 typedef struct {
     uint64_t least;
     uint16_t start, span;
@@ -116,11 +119,13 @@ typedef struct {
     Buffer arena;
     size_t buckets, memories; /* so far */
     Chance asks[GUESSES], has_group, is_own[2];
-    Chances outset, memory_bits, links, exact, guess[2], exact_root[2], count, route, unit, bits[2], gap[2], root[2];
+    Chances outset, memory_bits, links, exact, guess[2], exact_root[2], count, route, unit, bits[2], gap[2],
+        root[2];
     bool was_own;
 } ModelCoder;
 
 Family *code_families(ModelCoder *coder, Outset *outset, Family *families);
 
-/* Codes whether a column has a model of its own, and its model unless that has been coded. A decoder passes NULL. */
+/* Codes whether a column has a model of its own, and its model unless that has been coded. A decoder passes
+ * NULL. */
 Model *code_column(ModelCoder *coder, Family *family, Model *model, bool is_own);

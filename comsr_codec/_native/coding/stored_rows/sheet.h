@@ -26,7 +26,9 @@ typedef struct {
 /* So many more places can be read. */
 enum { AHEAD = 16 };
 
-INLINE size_t family_size(const Sheet *sheet, size_t family) { return sheet->starts[family + 1] - sheet->starts[family]; }
+INLINE size_t family_size(const Sheet *sheet, size_t family) {
+    return sheet->starts[family + 1] - sheet->starts[family];
+}
 
 /* Spreads samples evenly, but not in step with any period. */
 INLINE size_t sampled(size_t i, size_t samples, size_t count) {

@@ -18,7 +18,7 @@ enum { MOST_MOVED = 256 };
 INLINE void queues_leave(Queues *queues, Queue *queue, size_t at) {
     uint32_t *gap = &queue->sequences[at], sequence = *gap;
     size_t behind = queue->end - 1 - at;
-    if (behind >= MOST_MOVED) queues->places[*gap = queue->sequences[queue->oldest++]] = (uint32_t)at;
+    if (behind >= MOST_MOVED) queues->places[ *gap = queue->sequences[queue->oldest++]] = (uint32_t)at;
     else queue->end--, memmove(gap, gap + 1, behind * sizeof *gap);
     queues_switch(queues, sequence);
 }

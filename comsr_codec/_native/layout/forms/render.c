@@ -61,7 +61,8 @@ static void print_date(Date *date, uint64_t stretch, uint64_t day) {
             continue;
         }
         int code = (stretch >>= 8) & 255;
-        if (code == CODE_MONTH_NAME) at = (uint8_t *)memcpy(at, MONTH_NAMES + 3 * (time.parts[MONTH] - 1), 3) + 3;
+        if (code == CODE_MONTH_NAME)
+            at = (uint8_t *)memcpy(at, MONTH_NAMES + 3 * (time.parts[MONTH] - 1), 3) + 3;
         else if (code == CODE_SHORT_YEAR) at = print_few(at, time.parts[YEAR] % 100, 2);
         else if (code >= CODE_BARE) at = print_few(at, time.parts[code - CODE_BARE], 1);
         else at = print_few(at, time.parts[code - CODE_PADDED], code == CODE_PADDED + YEAR ? 4 : 2);
@@ -74,14 +75,19 @@ INLINE uint8_t *print_clock(uint8_t *at, uint32_t second, uint64_t between) {
     uint64_t pairs = second / 3600 | second / 60 % 60 << 16 | (uint64_t)(second % 60) << 32;
     uint64_t digits = split_pairs(pairs) + '0' * EACH_BYTE;
     if (between == FIELD) return store_word(at, digits), at + 6;
-    store_word(at, (digits & 0xFFFF) | between << 16 | (digits >> 16 & 0xFFFF) << 24 | between << 40 | digits >> 32 << 48);
+    store_word(at, (digits & 0xFFFF) | between << 16 | (digits >> 16 & 0xFFFF) << 24 | between << 40 |
+                       digits >> 32 << 48);
     return at + 8;
 }
 
 INLINE uint8_t *print_part(uint8_t *at, int code, uint32_t second, uint32_t microseconds) {
     if (code == CODE_MILLISECONDS) return print_few(at, microseconds / 1000, 1);
     int part = (code - CODE_PADDED) % PARTS;
-    return print_few(at, part == HOUR ? second / 3600 : part == MINUTE ? second / 60 % 60 : second % 60, code < CODE_BARE ? 2 : 1);
+    return print_few(at,
+                     part == HOUR     ? second / 3600
+                     : part == MINUTE ? second / 60 % 60
+                                      : second % 60,
+                     code < CODE_BARE ? 2 : 1);
 }
 
 INLINE uint8_t *print_signed(uint8_t *at, uint64_t number, int decimals) {
@@ -114,7 +120,8 @@ INLINE const FormSteps *use_form(Renderer *renderer, uint64_t form) {
         Bytes whole = forms_use(renderer->job, &renderer->forms, form, renderer->item);
         renderer->steps[form] = form_steps(renderer->job, &renderer->arena, whole);
     }
-    require(renderer->job, renderer->steps[form].size <= renderer->work, "the forms are larger than their block allows");
+    require(renderer->job, renderer->steps[form].size <= renderer->work,
+            "the forms are larger than their block allows");
     renderer->work -= renderer->steps[form].size;
     return &renderer->steps[form];
 }
@@ -140,7 +147,8 @@ static uint8_t *put_form(Renderer *renderer, uint8_t *at, int depth) {
                 value = renderer->value;
             } else {
                 const Bytes *pool = (const Bytes *)renderer->pool.at;
-                require(renderer->job, number <= COUNT(renderer->pool, Bytes) && pool[number - 1].at, "a value names an unknown string");
+                require(renderer->job, number <= COUNT(renderer->pool, Bytes) && pool[number - 1].at,
+                        "a value names an unknown string");
                 at = put(renderer, at, pool[number - 1].at, pool[number - 1].size);
             }
             continue;
@@ -160,13 +168,16 @@ static uint8_t *put_form(Renderer *renderer, uint8_t *at, int depth) {
             break;
         }
         case STEP_CLOCK: stop = print_clock(to, second, step->detail); break;
-        case STEP_FRACTION: stop = print_few(to, microseconds, MAX_FRACTION) - MAX_FRACTION + step->detail; break;
+        case STEP_FRACTION:
+            stop = print_few(to, microseconds, MAX_FRACTION) - MAX_FRACTION + step->detail;
+            break;
         case STEP_PART: stop = print_part(to, step->detail, second, microseconds); break;
         case STEP_INTEGER: stop = print_signed(to, take_value(renderer, &value), 0); break;
         case STEP_DECIMAL: stop = print_signed(to, take_value(renderer, &value), step->detail); break;
         case STEP_PADDED: stop = print_decimal(to, take_value(renderer, &value), step->detail); break;
         case STEP_HEX:
-            stop = print_hex(to, take_value(renderer, &value), step->detail % MAX_HEX + 1, step->detail < CODE_HEX + MAX_HEX ? 'a' : 'A');
+            stop = print_hex(to, take_value(renderer, &value), step->detail % MAX_HEX + 1,
+                             step->detail < CODE_HEX + MAX_HEX ? 'a' : 'A');
             break;
         default: __builtin_unreachable();
         }
@@ -188,9 +199,13 @@ KERNEL(forms_render,
     size_t size = in->text.size;
     require(job, in->values.count <= MIN(VALUES_PER_BYTE * size, MAX_VALUES), "there are too many values");
     require(job, in->forms.count <= in->values.count, "values or forms are left over");
-    Renderer renderer = {job, forms_start(job, in->forms, size), NEW(job, FormSteps, in->forms.count),
-                         .value = in->values.at, .values_end = in->values.at + in->values.count,
-                         .end = in->text.at + size, .work = FORM_BYTES_PER_BYTE * size};
+    Renderer renderer = {job,
+                         forms_start(job, in->forms, size),
+                         NEW(job, FormSteps, in->forms.count),
+                         .value = in->values.at,
+                         .values_end = in->values.at + in->values.count,
+                         .end = in->text.at + size,
+                         .work = FORM_BYTES_PER_BYTE * size};
     pool_labels(job, &renderer.pool, in->labels);
     uint64_t *ends = EXTEND(job, &out->ends, uint64_t, in->events.count);
     uint8_t *at = in->text.at;

@@ -60,7 +60,9 @@ FormSteps form_steps(Job *job, Buffer *arena, Bytes form) {
             continue;
         }
         size_t date = date_size(field, end), clock = clock_size(field, end);
-        *step = date ? (Step){0, STEP_DATE, 0} : clock ? (Step){0, STEP_CLOCK, field[2]} : step_of(job, field[1]);
+        *step = date    ? (Step){0, STEP_DATE, 0}
+                : clock ? (Step){0, STEP_CLOCK, field[2]}
+                        : step_of(job, field[1]);
         step++->size = (uint32_t)(text - start);
         if (date) text = (uint8_t *)memcpy(text, field, date) + 8;
         if (date || clock) p = field + date + clock;
