@@ -22,6 +22,7 @@ __all__ = [
     "Source",
     "Syntax",
     "checked_bytes",
+    "checksum_of",
     "raw_content",
     "render",
     "syntax_of",
@@ -72,15 +73,19 @@ def syntax_of(layout: Layout) -> Syntax:
     return syntax
 
 
+def checksum_of(data: bytes) -> int:
+    return zlib.crc32(_kernels.checksum_fold(data) or data)
+
+
 def raw_content(data: bytes) -> Content:
-    return Content(Source(Layout.RAW, "", False, len(data), len(data), zlib.crc32(data)), data)
+    return Content(Source(Layout.RAW, "", False, len(data), len(data), checksum_of(data)), data)
 
 
 def checked_bytes(text: bytes, source: Source) -> bytes:
     """Return the original bytes of a block's text, checked against their size and checksum."""
     data = charset.from_text(text, source.encoding)
     require(
-        len(data) == source.size and zlib.crc32(data) == source.checksum,
+        len(data) == source.size and checksum_of(data) == source.checksum,
         "the decoded bytes do not match their checksum",
     )
     return data

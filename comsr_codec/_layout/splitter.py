@@ -4,7 +4,6 @@ The parser is shown a block's worth of text and some more, and says where it sto
 is shown never depends on how the bytes arrived, so a file and a pipe give the same archive.
 """
 
-import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -12,7 +11,7 @@ from functools import cache
 from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
-from .content import Content, Layout, Source, raw_content
+from .content import checksum_of, Content, Layout, Source, raw_content
 from .detect import Hints, Sample, detect, is_named_log, looks_binary, looks_like_noise
 from .dialect import NO_SEQUENCES, STORED_PLAIN, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect
@@ -233,7 +232,7 @@ class Splitter:
             del self._buffer[: len(text)]
             self._taken += len(text)
         continues = view.resume >= Resume.AFTER_ITEM or parsed.continues
-        source = Source(layout, encoding, continues, len(data), len(text), zlib.crc32(data))
+        source = Source(layout, encoding, continues, len(data), len(text), checksum_of(data))
         content = Content(source, *parsed.fields, parsed.parts)
         self._resume = parsed.resume
         if not self._sequences and layout.traits.appends:
