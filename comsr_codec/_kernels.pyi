@@ -128,6 +128,8 @@ def census_arrivals(skips: Numbers) -> tuple[Numbers, Numbers]:
     """Return arrivals, log_ranks."""
 def census_take(symbols: Symbols, alphabet_size: int) -> tuple[Numbers, Numbers]:
     """Return classes, skips."""
+def checksum_fold(data: bytes) -> bytes:
+    """Return folded."""
 def cover_records(symbols: Symbols, alphabet_size: int, larger: Numbers, given: bool, pairs: Numbers, first: int, end: int) -> tuple[Numbers, Numbers, Numbers]:
     """Return outlines, items, positions."""
 def dictionary_load(alphabet_size: int, positions: int, splits: int, depth: int, cells: int, table: bytes, fingerprint: int) -> Handle:

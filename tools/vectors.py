@@ -193,7 +193,7 @@ def guessable_log(lines: int) -> bytes:
             job, key, cost = opened.pop(-1 - draw.randrange(draw.choice([5, 300])))
             words = f"job=j{job} closed with key {key} and paid {cost} on turn {cycle[n // 2 % len(cycle)]}"
             words += (
-                f" from byte {start} to byte {start + kind} again at {start} kind {kind} limit {cycle[kind]}"
+                f" from byte {start} to byte {start + kind + 1} again at {start} kind {kind} limit {cycle[kind]}"
             )
         out.append(f"{head} {words}\n")
     return "".join(out).encode()

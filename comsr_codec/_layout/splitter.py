@@ -11,7 +11,7 @@ from functools import cache
 from .._arrays import NO_STRINGS, strings_data, to_numbers
 from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
-from .content import checksum_of, Content, Layout, Source, raw_content
+from .content import Content, Layout, Source, checksum_of, raw_content
 from .detect import Hints, Sample, detect, is_named_log, looks_binary, looks_like_noise
 from .dialect import NO_SEQUENCES, STORED_PLAIN, Dialect, Parsed, Reading, Resume, View, example_of
 from .lines import Gaps, LineDialect

@@ -1,6 +1,7 @@
 """What goes in comes out."""
 
 import random
+import zlib
 from datetime import datetime
 
 import numpy as np
@@ -12,6 +13,7 @@ from strategies import databases, levels, near_text
 
 import comsr_codec as csr
 from comsr_codec._layout import parsed_block
+from comsr_codec._layout.content import checksum_of
 
 block_sizes = st.sampled_from([1, 30, 1 << 22])
 
@@ -170,3 +172,9 @@ def test_the_corpus(shared, level):
         data = path.read_bytes()[: None if level in ("fast", "default") else 200_000]
         layout, _, notes = understood(data, level=level)
         assert (layout, notes) == ({".csv": "events", ".spmf": "spmf"}.get(path.suffix, "lines"), [])
+
+
+@given(st.integers(0, 300) | st.integers(0, 100_000), st.randoms(use_true_random=True))
+def test_a_block_has_the_checksum_that_zlib_gives(size, random):
+    data = random.randbytes(size)
+    assert checksum_of(data) == zlib.crc32(data)

@@ -6,8 +6,8 @@
 
 enum { LANES = 4, STRIDE = LANES * sizeof(__m128i) };
 
-/* Each half of a lane is multiplied by the power of x, modulo the CRC's polynomial, that moves it a stride on.
- * A CRC inverts its first four bytes, so that is done here and undone in what is left. */
+/* Each half of a lane is multiplied by the power of x, modulo the CRC's polynomial, that moves it a stride
+ * on. A CRC inverts its first four bytes, so that is done here and undone in what is left. */
 __attribute__((target("pclmul"))) static void fold(Job *job, Bytes data, Buffer *out) {
     const __m128i powers = _mm_set_epi64x(0x1C6E41596, 0x154442BD4), inversion = _mm_cvtsi32_si128(-1);
     const uint8_t *at = data.at + STRIDE, *end = data.at + data.size;
@@ -16,7 +16,8 @@ __attribute__((target("pclmul"))) static void fold(Job *job, Bytes data, Buffer 
     lanes[0] ^= inversion;
     for (; end - at >= STRIDE; at += STRIDE)
         for (int i = 0; i < LANES; i++)
-            lanes[i] = _mm_clmulepi64_si128(lanes[i], powers, 0x00) ^ _mm_clmulepi64_si128(lanes[i], powers, 0x11) ^
+            lanes[i] = _mm_clmulepi64_si128(lanes[i], powers, 0x00) ^
+                       _mm_clmulepi64_si128(lanes[i], powers, 0x11) ^
                        _mm_loadu_si128((const __m128i *)at + i);
     lanes[0] ^= inversion;
     memcpy(buffer_extend(job, out, STRIDE), lanes, STRIDE);

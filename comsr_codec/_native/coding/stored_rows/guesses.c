@@ -127,8 +127,10 @@ INLINE size_t find_source(Guesser *guesser, size_t changes, bool near) {
             for (size_t vote = first_vote; vote < voted; vote++) counts &= votes[vote] != column->family;
             if (!counts) continue;
             int *score = &guesser->scores[votes[voted++] = column->family];
-            *score += near ? bit_length(usual) - bit_length(magnitude(value - sheet.values[back]))
-                           : (1 + (at - back < NEIGHBOUR_REACH) + 2 * (sheet.labels[back] == sheet.labels[at])) * (1 + bit_length(usual) / 4);
+            *score +=
+                near ? bit_length(usual) - bit_length(magnitude(value - sheet.values[back]))
+                     : (1 + (at - back < NEIGHBOUR_REACH) + 2 * (sheet.labels[back] == sheet.labels[at])) *
+                           (1 + bit_length(usual) / 4);
             if (*score > MAX(guesser->scores[best], (int)voters)) best = column->family;
             if (!near && voted - first_vote == LINK_VOTES) break;
         }
