@@ -158,6 +158,8 @@ def items_decode(data: bytes, profile: int, sequences: int, itemsets: bool, clas
     """Return symbols."""
 def items_encode(symbols: Symbols, profile: int, sequences: int, itemsets: bool, classes: Numbers, arrivals: Numbers) -> bytes:
     """Return data."""
+def keep_freed_memory() -> bool:
+    """Return kept."""
 def labels_number(labels: Strings, numbers: Numbers, known: Strings, first: int) -> tuple[Numbers, Strings]:
     """Return numbers, known."""
 def labels_recall(labels: Strings, numbers: Numbers, known: Strings, first: int) -> Numbers:

@@ -1,6 +1,17 @@
 #include "../binding/kernel.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 CONSTANT(END)
+
+/* Has malloc keep what one block frees for the next. Faulting it in again takes a tenth of the time at `fast`. */
+KERNEL(keep_freed_memory, , (flag, kept)) {
+#ifdef __GLIBC__
+    out->kept = mallopt(M_MMAP_THRESHOLD, 12 << 20) && mallopt(M_TRIM_THRESHOLD, 48 << 20);
+#endif
+}
 
 KERNEL(sequence_starts, (symbols, symbols)(size, alphabet_size), (bytes, starts)) {
     size_t count;
