@@ -13,6 +13,14 @@ INLINE bool is_letter(uint8_t c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
 INLINE bool is_alphanumeric(uint8_t c) { return is_digit(c) || is_letter(c); }
 INLINE bool is_hex(uint8_t c) { return is_digit(c) || ((c | 32) >= 'a' && (c | 32) <= 'f'); }
 
+INLINE bool begins_with(Cursor p, Cursor end, Bytes text) {
+    if ((size_t)(end - p) < text.size) return false;
+    if (text.size < 8) return same_bytes((Bytes){p, text.size}, text);
+    for (size_t i = 0; i < text.size - 8; i += 8)
+        if (load_word(p + i) != load_word(text.at + i)) return false;
+    return load_word(p + text.size - 8) == load_word(text.at + text.size - 8);
+}
+
 /* Counts no further than MAX_DIGITS + 1. */
 INLINE int count_digits(Cursor p, Cursor end) {
     int count = 0;

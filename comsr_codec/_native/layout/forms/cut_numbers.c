@@ -3,9 +3,6 @@
 
 #include "../times/times.h"
 
-/* A site is unsteady once more than one value in this many is spelled unlike the one before. */
-enum { STEADY_RUN = 48 };
-
 /* Letters that may follow a number as its unit: 5s, 48.0M, 3MiB. */
 enum { LONGEST_UNIT = 3 };
 
@@ -33,15 +30,14 @@ Cursor scan_number(Cutter *cutter, Site *site, Cursor p, Cursor end) {
 /* The spellings of times, as patterns of times.h. Of 01/02/2024, the reading that is listed first wins. */
 #define WITH_CLOCK(date) date "_H:M:SF", date "|_H;4"
 #define NUMERIC_TIMES(first, second)                                                                         \
-    {WITH_CLOCK("Y/m/d"), WITH_CLOCK(first), WITH_CLOCK(second), "H;4;5F",   "y/m/d_H;M;SF",                 \
-     "m/d/y_H;M;SF",      "m/d_H;M;SF",      "Y12_H;M;SF",       "Y12_345F", "y12_345F",                     \
-     "d-b-Y|_H;M;SF",     "Y-b-d_H;M;SF",    "d-b_H;M;SF",       NULL}
+    {                                                                                                        \
+        WITH_CLOCK("Y/m/d"), WITH_CLOCK(first), WITH_CLOCK(second), "H;4;5F", "y/m/d_H;M;SF",                \
+            "m/d/y_H;M;SF", "m/d_H;M;SF", "Y12_H;M;SF", "Y12_345F", "y12_345F", "d-b-Y|_H;M;SF",             \
+            "Y-b-d_H;M;SF", "d-b_H;M;SF", NULL                                                               \
+    }
 static const char *const DAY_FIRST_TIMES[] = NUMERIC_TIMES("d/m/Y", "m/d/Y");
 static const char *const MONTH_FIRST_TIMES[] = NUMERIC_TIMES("m/d/Y", "d/m/Y");
 static const char *const NAMED_TIMES[] = {"b d H;M;SF", "b d Y| H;M;SF", NULL};
-
-/* Times without a year fall in a leap year, so that 29 February is one. */
-enum { LEAP_YEAR = 2000 };
 
 /* Most words that begin with a digit are plain numbers, which this tells at a glance. */
 static const char *const *patterns_for(const Site *site, Cursor p, Cursor end) {
@@ -80,20 +76,29 @@ Cursor scan_time(Cutter *cutter, Site *site, Cursor p, Cursor end) {
     return found.stop + finer;
 }
 
-/* Cuts the whole text as a time, or as a number and its unit. Returns false if it is neither. */
+static bool is_unit(Cursor p, Cursor end) {
+    if (end - p > LONGEST_UNIT) return false;
+    while (p < end && is_letter(*p)) p++;
+    return p == end;
+}
+
+bool is_number(Cursor p, Cursor end) {
+    return p < end && (p = scan_number(NULL, NULL, p, end)) && is_unit(p, end);
+}
+
+/* Cuts the whole text as a time, or as a number and its unit, if there is a site. Returns false if it is
+ * neither. */
 static bool cut_quantity(Cutter *cutter, Site *site, Cursor p, Cursor end) {
     if (p == end) return false;
     Cursor stop = scan_time(cutter, site, p, end);
     bool is_time = stop;
     if (!is_time && !(stop = scan_number(cutter, site, p, end))) return false;
-    Cursor rest = stop;
-    while (rest < end && is_letter(*rest)) rest++;
-    if (rest == end && end - stop <= LONGEST_UNIT) {
-        buffer_append(cutter->job, &cutter->form, span(stop, end));
+    if (is_unit(stop, end)) {
+        if (site) buffer_append(cutter->job, &cutter->form, span(stop, end));
         return true;
     }
     if (is_time && end - stop <= (ptrdiff_t)sizeof " +01:00") {
-        cut_string(cutter, stop, end, cut_literal); /* its zone */
+        if (site) cut_string(cutter, stop, end, cut_literal); /* its zone */
         return true;
     }
     return false;
@@ -103,18 +108,25 @@ static void cut_quantity_alone(Cutter *cutter, Cursor p, Cursor end) {
     cut_quantity(cutter, cut_site(cutter), p, end);
 }
 
+Cut *variable_cut(Cursor p, Cursor end, Cut *spell) {
+    return cut_quantity(NULL, NULL, p, end) ? cut_quantity_alone : spell;
+}
+
 void cut_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
     Site *site = cut_site(cutter);
     size_t start = cutter->form.size, values = cutter->values.size, strings = cutter->strings.count;
+    *cut_note(cutter) = (SlotNote){start, site, .spell = spell};
+    size_t notes = cutter->notes.size;
     bool quantity =
         !(p < end && same_bytes(span(p, end), cutter->label)) && cut_quantity(cutter, site, p, end);
     Bytes spelling = form_since(cutter, start);
     uint32_t style = quantity ? (uint32_t)hash_bytes(0, spelling.at, spelling.at + spelling.size) : 0;
-    site->changes += site->uses++ && style != site->style;
-    site->style = style;
+    site_see(site, style);
     /* Were values of many styles left in the form, the forms would multiply. */
-    bool steady = site->changes < 2 || STEADY_RUN * site->changes < site->uses;
-    if (quantity && (steady || cutter->strings.count > strings)) return;
+    if (quantity && (is_steady(site) || cutter->strings.count > strings)) {
+        ((SlotNote *)(cutter->notes.at + notes))[-1].style = style;
+        return;
+    }
     cutter->form.size = start;
     cutter->values.size = values;
     cut_string(cutter, p, end, quantity ? cut_quantity_alone : spell);

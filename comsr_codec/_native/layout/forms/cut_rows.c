@@ -7,6 +7,9 @@
  *   cut_numbers  a variable, as a number, a time or else a string
  *   cutter       the form in hand, and the pool of strings
  *
+ * But before any text is cut, known_forms tries the forms that recur, and that calls them again for new
+ * strings.
+ *
  * None of this is format. Any cut gives the text back; a good one leaves few forms. */
 #include "../../binding/kernel.h"
 #include "cut_cells.h"
@@ -39,26 +42,38 @@ static void pool_labels(Cutter *cutter, Strings labels) {
 
 /* Renumbers the forms in order of first use, in which a form comes before those within it. */
 typedef struct {
+    uint32_t number;       /* 1 + the new one */
+    uint32_t first, count; /* of its slots */
+} Renumbered;
+
+typedef struct {
     Cutter *cutter;
     Out_forms_cut *out;
-    uint32_t *numbers; /* 1 + the new number */
-    uint64_t *value;
+    Renumbered *forms;
+    Buffer are_strings; /* by slot */
 } Numbering;
 
-static void renumber(Numbering *numbering, size_t row) {
+/* Returns the end of the form's values. */
+static uint64_t *renumber(Numbering *numbering, uint64_t *value, size_t row) {
     Job *job = numbering->cutter->job;
-    Bytes form = string_at(strings_view(&numbering->cutter->forms.strings), *numbering->value);
-    uint32_t *number = &numbering->numbers[*numbering->value];
-    if (!*number) {
+    Renumbered *own = &numbering->forms[*value];
+    if (!own->number) {
+        Bytes form = string_at(strings_view(&numbering->cutter->forms.strings), *value);
         strings_push(job, &numbering->out->forms, form);
         PUSH(job, &numbering->out->first_rows, uint64_t, row);
-        *number = (uint32_t)COUNT(numbering->out->first_rows, uint64_t);
+        *own = (Renumbered){(uint32_t)COUNT(numbering->out->first_rows, uint64_t),
+                            (uint32_t)numbering->are_strings.size, 0};
+        for (Cursor p = form.at, end = p + form.size; (p = memchr(p, FIELD, (size_t)(end - p))); p += 2) {
+            if (!value_kind(p[1])) continue;
+            PUSH(job, &numbering->are_strings, bool, p[1] == CODE_STRING);
+            own->count++;
+        }
     }
-    *numbering->value++ = *number - 1;
-    for (size_t i = 0; i < form.size; i++)
-        if (form.at[i] == FIELD && value_kind(form.at[++i]) && *numbering->value++ == NEW_STRING &&
-            form.at[i] == CODE_STRING)
-            renumber(numbering, row);
+    *value++ = own->number - 1;
+    for (size_t slot = own->first, end = slot + own->count; slot < end; slot++)
+        if ((*value++ == NEW_STRING) & numbering->are_strings.at[slot])
+            value = renumber(numbering, value, row);
+    return value;
 }
 
 static void cut_rows(Cutter *cutter, const In_forms_cut *rows, size_t most_bytes) {
@@ -69,6 +84,8 @@ static void cut_rows(Cutter *cutter, const In_forms_cut *rows, size_t most_bytes
                                     [CUT_NOTHING] = cut_literal};
     Job *job = cutter->job;
     buffer_extend(job, &cutter->form, 0);
+    cutter->roots = NEW(job, struct Edge *, 1 << ROOT_BITS);
+    buffer_extend(job, &cutter->notes, 0);
     pool_labels(cutter, rows->labels);
     for (size_t row = 0, start = 0, begun = 0; row < rows->ends.count && start < most_bytes;
          start = rows->ends.at[row++]) {
@@ -94,11 +111,11 @@ DEFINE_KERNEL(forms_cut) {
     cut_rows(&rehearsal, in, REHEARSED_BYTES);
     memset(cutter.word_forms, 0, sizeof(uint32_t) << SEEN_BITS);
     cut_rows(&cutter, in, SIZE_MAX);
-    Numbering numbering = {&cutter, out, NEW(job, uint32_t, cutter.forms.count),
-                           (uint64_t *)cutter.values.at};
+    Numbering numbering = {&cutter, out, NEW(job, Renumbered, cutter.forms.count), {0}};
+    uint64_t *value = (uint64_t *)cutter.values.at;
     for (size_t row = 0; row < in->ends.count; row++) {
-        const uint64_t *form = numbering.value;
-        renumber(&numbering, row);
+        const uint64_t *form = value;
+        value = renumber(&numbering, value, row);
         PUSH(job, &out->row_forms, uint64_t, *form);
     }
     out->values = cutter.values;

@@ -14,10 +14,6 @@ INLINE bool is_in(uint8_t c, const char *set) {
     return *set;
 }
 
-INLINE bool is_word_byte(uint8_t c) {
-    return is_alphanumeric(c) || (c >= '-' && c <= '/') || c == '_' || c == '$' || c == '~' || c > 127;
-}
-
 /* The size of a character that is no part of a word: one of the scripts that put no blank between a word
  * and a number, a byte-order mark or a no-break space. 0 for any other. */
 INLINE int size_apart(Cursor p, Cursor end) {
@@ -166,6 +162,11 @@ static Word scan_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
     if (is_hex(*p) && (stop = scan_colon_groups(p, end))) return (Word){stop, true};
     if (*p == '/' && scan_address(p + 1, end)) return (Word){p + 1, false};
     return scan_plain_word(cutter, start, p, end);
+}
+
+Cursor scan_variable(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
+    Word word = is_word_byte(*p) ? scan_word(cutter, start, p, end) : (Word){0};
+    return word.variable ? word.end : NULL;
 }
 
 /* Returns the quote that closes what opens at `quote`, or NULL. In JSON both may have a backslash. */

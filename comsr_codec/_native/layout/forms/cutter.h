@@ -18,7 +18,19 @@ typedef struct {
     bool capitals;     /* in hexadecimal digits */
 } Site;
 
-enum { SITE_BITS = 15, SEEN_BITS = 18 };
+enum { SITE_BITS = 15, SEEN_BITS = 18, ROOT_BITS = 12 };
+
+/* A site is unsteady once more than one value in this many is spelled unlike the one before. */
+enum { STEADY_RUN = 48 };
+
+INLINE bool is_steady(const Site *site) {
+    return site->changes < 2 || STEADY_RUN * site->changes < site->uses;
+}
+
+INLINE void site_see(Site *site, uint32_t style) {
+    site->changes += site->uses++ && style != site->style;
+    site->style = style;
+}
 
 /* A scan that fails is tried again a few bytes on, so it must not look further than this. */
 enum { REACH = 256 };
@@ -37,10 +49,29 @@ typedef struct {
     Bytes item, label;  /* of the row */
     size_t label_place; /* in the pool, which may have the label more than once */
     bool masks;         /* whether cut_words is only to put a FIELD for each variable */
+    /* For known_forms.c. */
+    Buffer notes;        /* a SlotNote for each variable and string of the forms in hand */
+    struct Edge **roots; /* by place */
+    Buffer arena;
+    size_t edges;
+    struct Found *found[MAX_NESTING]; /* by depth */
 } Cutter;
 
 /* Cuts the text from p to end, adding to the form in hand. */
 typedef void Cut(Cutter *cutter, Cursor p, Cursor end);
+
+/* How a slot came about. */
+typedef struct {
+    size_t offset; /* among the forms in hand */
+    Site *site;    /* if it is a variable */
+    uint32_t style;
+    uint64_t place; /* the rest is for a string */
+    Bytes string;
+    Cut *spell;
+} SlotNote;
+
+/* Returns the note of the slot that comes next. Those of slots that were taken back are dropped. */
+SlotNote *cut_note(Cutter *cutter);
 
 INLINE void cut_code(Cutter *cutter, int code) {
     memcpy(buffer_extend(cutter->job, &cutter->form, 2), (uint8_t[]){FIELD, (uint8_t)code}, 2);
@@ -73,3 +104,6 @@ void cut_form(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
 
 /* A string of the pool. If it is new, `spell` cuts it. */
 void cut_string(Cutter *cutter, Cursor p, Cursor end, Cut *spell);
+
+/* Cuts a string that has just been put in the pool, and named at that place. */
+void cut_new_string(Cutter *cutter, uint64_t place, Cursor p, Cursor end, Cut *spell);

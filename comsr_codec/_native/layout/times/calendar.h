@@ -5,6 +5,9 @@
 
 #define MICROSECONDS UINT64_C(1000000)
 
+/* Of a year that is written in two digits. */
+enum { CENTURY = 2000 };
+
 static const char MONTH_NAMES[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "times.h"
 
-enum { CENTURY = 2000, BARE_MILLISECONDS = 1 << PARTS };
+enum { BARE_MILLISECONDS = 1 << PARTS };
 
 /* Every step is inlined, so that this stays in registers. */
 typedef struct {
@@ -42,7 +42,7 @@ INLINE bool read_loosely(Reader *reader, Part part) {
         reader->bare |= (uint8_t)(1 << part);
         return read_digits(reader, part, 1, CODE_BARE + (int)part);
     }
-    if (*reader->p == '0') reader->bare &= (uint8_t)~(1 << part);
+    if (*reader->p == '0') reader->bare &= (uint8_t) ~(1 << part);
     int code = (reader->bare >> part & 1 ? CODE_BARE : CODE_PADDED) + (int)part;
     return !is_digit(peek(reader, 2)) && read_digits(reader, part, 2, code);
 }
