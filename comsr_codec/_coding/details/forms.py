@@ -8,14 +8,8 @@ from ..._layout.forms import LONGEST_SAVED_DIALECT, FormedRows
 from ..levels import Level
 from ..streams import Draft, Section
 from . import DetailsCoder
-
-_SWAP_LINE_FEEDS = bytes.maketrans(b"\n\x03", b"\x03\n")
-"""Most forms hold a line feed, which would need an escape in a list of strings."""
-
-
-def _swapped(forms: Strings) -> Strings:
-    ends = 4 + 4 * count_strings(forms)
-    return forms[:ends] + forms[ends:].translate(_SWAP_LINE_FEEDS)
+from .form_lists import join_forms, most_of_forms, split_forms
+from .stored_rows import read_stored_rows, write_stored_rows
 
 
 def _known(content: Content) -> tuple[Symbols, Strings, int, int]:
@@ -25,14 +19,17 @@ def _known(content: Content) -> tuple[Symbols, Strings, int, int]:
 
 def _write(content: Content, level: Level) -> Draft:
     cases, forms, values, saved = content.details
-    mixed = level.modelled and level.mixes_rows
+    stored = None if level.modelled and level.mixes_rows else write_stored_rows(content)
     out = Draft()
     out.blob(saved)
     out.number(count_numbers(cases))
     out.number(count_numbers(values))
-    out.number(int(mixed))
-    out.text(_kernels.strings_join(_swapped(forms)))
-    out.blob(_kernels.rows_encode(cases, values, *_known(content), forms, mixed))
+    out.number(int(not stored))
+    if stored:
+        out.stored_rows(stored)
+    else:
+        out.text(join_forms(forms))
+        out.blob(_kernels.rows_encode(cases, values, *_known(content), forms))
     return out
 
 
@@ -51,8 +48,11 @@ def _read(section: Section, content: Content) -> FormedRows:
         raise LimitError(f"{count} values are beyond the limit for one block")
     require(rows <= count, "a row has no form")
     mixed = bool(section.number(1))
-    forms = _swapped(_kernels.strings_split(section.text(2 * _kernels.FORM_BYTES_PER_BYTE * size + count)))
-    require(count_strings(forms) <= count, "values or forms are left over")
+    found = section.text_or_stored_rows(most_of_forms(size, count))
+    if isinstance(found, Section):
+        require(not mixed, "a stream has the wrong type")
+        return FormedRows(*read_stored_rows(found, content, rows, count), saved)
+    forms = split_forms(found, count)
     cases, values = _kernels.rows_decode(section.blob(), rows, count, *_known(content), forms, mixed)
     return FormedRows(cases, forms, values, saved)
 

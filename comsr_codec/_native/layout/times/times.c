@@ -1,6 +1,6 @@
 #include "times.h"
 
-enum { CENTURY = 2000, BARE_MILLISECONDS = 1 << PARTS };
+enum { BARE_MILLISECONDS = 1 << PARTS };
 
 /* Every step is inlined, so that this stays in registers. */
 typedef struct {
