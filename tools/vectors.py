@@ -192,9 +192,8 @@ def guessable_log(lines: int) -> bytes:
         else:
             job, key, cost = opened.pop(-1 - draw.randrange(draw.choice([5, 300])))
             words = f"job=j{job} closed with key {key} and paid {cost} on turn {cycle[n // 2 % len(cycle)]}"
-            words += (
-                f" from byte {start} to byte {start + kind + 1} again at {start} kind {kind} limit {cycle[kind]}"
-            )
+            words += f" from byte {start} to byte {start + kind + 1}"
+            words += f" again at {start} kind {kind} limit {cycle[kind]}"
         out.append(f"{head} {words}\n")
     return "".join(out).encode()
 

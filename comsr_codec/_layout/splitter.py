@@ -54,7 +54,7 @@ def _parsed_alone(
 ) -> ParsedBlock:
     data = text[:size]
     parsed = parse(View(data, 0, size, True, Resume.AT_LINE_START))
-    source = Source(dialect.layout, "", False, size, size, zlib.crc32(data))
+    source = Source(dialect.layout, "", False, size, size, checksum_of(data))
     return ParsedBlock(
         data, Content(source, *parsed.fields, parts=parsed.parts), dialect, of_long_input=of_long_input
     )

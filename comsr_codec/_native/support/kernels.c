@@ -6,7 +6,8 @@
 
 CONSTANT(END)
 
-/* Has malloc keep what one block frees for the next. Faulting it in again takes a tenth of the time at `fast`. */
+/* Has malloc keep what one block frees for the next. Faulting it in again takes a tenth of the time at
+ * `fast`. */
 KERNEL(keep_freed_memory, , (flag, kept)) {
 #ifdef __GLIBC__
     out->kept = mallopt(M_MMAP_THRESHOLD, 12 << 20) && mallopt(M_TRIM_THRESHOLD, 48 << 20);
