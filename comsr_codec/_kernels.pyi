@@ -185,7 +185,7 @@ def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: N
     """Return text."""
 def log_cases(rows: Strings, spill: bytes, facts: bytes, found: Strings, label: bytes, count: int) -> tuple[Numbers, Strings, bytes]:
     """Return cases, labels, label."""
-def log_masks(rows: Strings, spill: bytes, facts: bytes, cases: Numbers, labels: Strings, longest: int) -> tuple[Strings, Numbers]:
+def log_masks(rows: Strings, spill: bytes, facts: bytes, cases: Numbers, labels: Strings, forms: Numbers, longest: int) -> tuple[Strings, Numbers]:
     """Return masks, places."""
 def log_matches(rows: Strings, spill: bytes, facts: bytes, subject: int, code: Numbers, sign: bytes, offset: int) -> tuple[Strings, Numbers, Strings]:
     """Return labels, left, subjects."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import compress
 
 from ... import _kernels
-from ..._arrays import count_strings, numbers_view, strings_list, to_strings
+from ..._arrays import NO_NUMBERS, Numbers, count_strings, numbers_view, strings_list, to_strings
 from ..._items import charset
 from ..._tasks import once
 from .cases.finding import best_case, candidates
@@ -21,10 +21,10 @@ _FRAMED_ROWS, _DECODED_ROWS = 100, 30
 _BEGINNINGS = bytes(role == BEGINS for role in range(256))
 
 
-def masks_of(fields: Fields, labelled: Labelled) -> tuple[list[bytes], bytes]:
+def masks_of(fields: Fields, labelled: Labelled, forms: Numbers = NO_NUMBERS) -> tuple[list[bytes], bytes]:
     """Return the distinct masks of the rows' messages, and the place of each row's."""
     cases, labels, _ = labelled
-    masks, places = _kernels.log_masks(*fields.read, cases, labels, REACH)
+    masks, places = _kernels.log_masks(*fields.read, cases, labels, forms, REACH)
     return strings_list(masks), places
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ... import _kernels
 from ..._arrays import (
     LARGEST_NUMBER,
+    NO_NUMBERS,
     Numbers,
     Strings,
     count_numbers,
@@ -16,7 +17,7 @@ from ..._arrays import (
 )
 from ..._items import charset
 from ..dialect import Parsed, Resume, View
-from ..forms import FormedRows, content_fields, cut_rows
+from ..forms import CutRows, FormedRows, content_fields, cut_rows
 from ..parts import Part
 from .cases.labels import Case, Labelled, Labeller
 from .cases.uses import Periods, is_reused, period_shift, write_periods
@@ -65,6 +66,14 @@ def _by_use(
     return manner, cases, _kernels.strings_take(labels, origins, LARGEST_NUMBER), part
 
 
+def _cut(manner: Manner, view: View, rows: Rows, cases: Numbers, labels: Strings) -> tuple[CutRows, Strings]:
+    """Also return the labels as the block spells them."""
+    if charset.is_code_page(view.encoding):
+        labels = to_strings(charset.from_utf8(label, view.encoding) for label in strings_list(labels))
+    syntax = _kernels.CUT_JSON if manner.is_json else _kernels.CUT_LOG
+    return cut_rows(view.text, rows.ends, syntax, cases=cases, labels=labels), labels
+
+
 def parse_rows(
     manner: Manner, view: View, rows: Rows, fields: Fields, templates_of: Callable[[list[bytes]], list[bytes]]
 ) -> tuple[Parsed, Manner]:
@@ -74,17 +83,15 @@ def parse_rows(
         Case(manner.case or "", manner.is_key), manner.label, count_numbers(rows.ends)
     )
     manner = manner._replace(label=charset.decode(labelled.last, ""))
-    masks, places = masks_of(fields, labelled)
+    cut, spelled = _cut(manner, view, rows, labelled.cases, labelled.labels)
+    masks, places = masks_of(fields, labelled, NO_NUMBERS if manner.is_json or view.masked else cut.row_forms)
     alphabet, items, folds = items_of(templates_of(masks), view.encoding)
     manner, cases, labels, periods = _by_use(manner, fields, labelled, places, items)
-    if charset.is_code_page(view.encoding):
-        labels = to_strings(charset.from_utf8(label, view.encoding) for label in strings_list(labels))
-
+    if count_strings(labels) > count_strings(labelled.labels):
+        cut, spelled = _cut(manner, view, rows, cases, labels)
     symbols = _kernels.group_events(cases, places, items, count_strings(labels))
-    syntax = _kernels.CUT_JSON if manner.is_json else _kernels.CUT_LOG
-    cut = cut_rows(view.text, rows.ends, syntax, cases=cases, labels=labels)
     events = _kernels.table_events(symbols, cases)
     forms = _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, REACH)
-    content = content_fields(FormedRows(cases, forms, cut.values, manner.saved()), symbols, alphabet, labels)
+    content = content_fields(FormedRows(cases, forms, cut.values, manner.saved()), symbols, alphabet, spelled)
     parts = {part: data for part, data in ((Part.FOLDS, folds), (Part.USES, periods)) if data}
     return Parsed(rows.consumed, Resume(rows.resume), content, parts=parts), manner

@@ -178,6 +178,11 @@ static Cursor scan_quoted(Cursor start, Cursor quote, Cursor end, bool escaped, 
                    : closing_quote(quote, end, &searched[*quote == '"']);
 }
 
+bool is_quoted_variable(Cursor start, Cursor p, Cursor stop, Cursor end) {
+    if (stop + 1 < end && is_alphanumeric(stop[1])) return false;
+    return p == start || p[-1] != *stop || (past_verb(p, stop) == p && !opens_message(start, p - 1, stop));
+}
+
 INLINE void put_literal(Cutter *cutter, Cursor p, Cursor end) {
     if (cutter->masks) buffer_append(cutter->job, &cutter->form, span(p, end));
     else cut_literal(cutter, p, end);

@@ -10,3 +10,6 @@ INLINE bool is_word_byte(uint8_t c) {
 Cursor scan_variable(Cutter *cutter, Cursor start, Cursor p, Cursor end);
 
 Cut cut_words;
+
+/* Whether cut_words would take all from p to the quote at `stop` for one variable, if a quote is open. */
+bool is_quoted_variable(Cursor start, Cursor p, Cursor stop, Cursor end);

@@ -49,6 +49,9 @@ INLINE uint8_t json_sort(uint8_t first) {
     return first == '{' ? '[' : first == '[' || first == '"' ? first : 0;
 }
 
+/* The form of such a line gives its template, so a match must find the very variables that a cut would. */
+INLINE bool is_line_of_log(const Cutter *cutter) { return cutter->syntax == CUT_LOG && !cutter->depth; }
+
 static Cursor string_end(Cutter *cutter, Reach reach, uint8_t mark, Cursor start, Cursor p, Cursor end) {
     if (p == end) return NULL;
     if (reach == AS_WORD) return scan_variable(cutter, start, p, end);
@@ -57,7 +60,7 @@ static Cursor string_end(Cutter *cutter, Reach reach, uint8_t mark, Cursor start
     Cursor stop = memchr(p, mark, (size_t)(end - p));
     while (stop && stop > p && stop[-1] == '\\' && cutter->syntax <= CUT_JSON)
         stop = memchr(stop + 1, mark, (size_t)(end - stop - 1));
-    return stop;
+    return stop && is_line_of_log(cutter) && !is_quoted_variable(start, p, stop, end) ? NULL : stop;
 }
 
 /* Whether the string is there, and a byte follows that cannot make it longer. */
@@ -213,6 +216,8 @@ static bool find_reach(Cutter *cutter, Edge *slot, Bytes text) {
     uint8_t after = stop < end ? *stop : 0;
     bool is_closed =
         after == '"' || after == '\'' || after == '\\' || (cutter->syntax == CUT_SEPARATED && !cutter->depth);
+    if (is_line_of_log(cutter) && (p == text.at || p[-1] != after))
+        is_closed &= scan_variable(cutter, text.at, p, end) != stop;
     const bool suits[REACHES] = {is_closed,
                                  cutter->syntax == CUT_JSON && p > text.at && p[-1] != '"' &&
                                      (json_sort(*p) || after == ',' || after == '}' || after == ']'),

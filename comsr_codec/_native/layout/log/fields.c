@@ -6,7 +6,8 @@ enum { KEY_TIME = 1, KEY_SEVERITY, KEY_MESSAGE, KEY_KIND, KEY_OUTCOME, KEY_NEST 
 
 enum { HEADER_BYTES = 400, HEADER_WORDS = 24, PLAIN_WORDS = 4, WIDEST_PADDING = 4, DEEPEST_KEY = 2 };
 
-/* In a log that has no severities as a rule, one stands at most so many words after the time. */
+/* In a log that has no severities as a rule, one stands at most so many words after the time. A time in
+ * brackets may stand so many beyond the usual reach. */
 enum { NEAR_TIME = 4 };
 
 CONSTANT(KEY_TIME)
@@ -172,6 +173,7 @@ static void read_header(Finder *finder, Bytes text) {
         if (!finder->habits.has_levels && header.time_end)
             seeks_level &= !header.plain_words && header.since_time <= NEAR_TIME;
         if (place > HEADER_WORDS || (header.time_end && !seeks_level)) break;
+        if (!header.time_end && place > finder->habits.reach + NEAR_TIME && !(seeks_level && finder->habits.has_levels)) break;
         if (!is_in_word(*p)) {
             header.brackets += is_at(p, end, "[(<") - (header.brackets && is_at(p, end, "])>"));
             if (*p == '"' && !header.brackets && p > text.at && p[-1] == ' ')

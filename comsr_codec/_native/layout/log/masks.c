@@ -39,9 +39,10 @@ static void mask_message(Cutter *cutter, Bytes message, Found facts, bool is_rec
     cut_words(cutter, p, end);
 }
 
-/* `places` says which of the `masks` each row has. Only `longest` bytes of a message count. */
+/* `places` says which of the `masks` each row has. Only `longest` bytes of a message count. Rows with
+ * one of the `forms` have one mask too, where their message is the end of their text. */
 KERNEL(log_masks,
-       READ_ROWS(numbers, cases)(strings, labels)(size, longest),
+       READ_ROWS(numbers, cases)(strings, labels)(numbers, forms)(size, longest),
        (strings, masks)(numbers, places)) {
     size_t count = in->cases.count;
     require(job, count <= in->rows.count, "the cases are of other rows");
@@ -49,14 +50,26 @@ KERNEL(log_masks,
     uint64_t *places = EXTEND(job, &out->places, uint64_t, count);
     Cutter cutter = {job, CUT_LOG, .masks = true};
     buffer_extend(job, &cutter.form, 0);
+    Buffer by_form = {0}; /* 1 + its mask */
     for (size_t i = 0; i < count; i++, cutter.form.size = 0) {
         require(job, in->cases.at[i] <= in->labels.count, "a row has an unknown case");
         if (!(places[i] = in->cases.at[i])) continue;
         const Facts *row = read.facts + i;
+        uint32_t *known = NULL;
+        if (i < in->forms.count && row->message.at < SPILLED && row->message.size == row->record.size) {
+            require(job, in->forms.at[i] < SPILLED, "a row has an unknown form");
+            while (COUNT(by_form, uint32_t) <= in->forms.at[i]) PUSH(job, &by_form, uint32_t, 0);
+            known = (uint32_t *)by_form.at + in->forms.at[i];
+        }
+        if (known && *known) {
+            places[i] = *known - 1;
+            continue;
+        }
         Bytes message = text_of(job, &read, row->message);
         cutter.label = string_at(in->labels, in->cases.at[i] - 1);
         mask_message(&cutter, message, row->found, message.size == row->record.size, in->longest);
         places[i] = intern(job, &cutter.forms, form_since(&cutter, 0));
+        if (known) *known = (uint32_t)places[i] + 1;
     }
     out->masks = cutter.forms.strings;
 }

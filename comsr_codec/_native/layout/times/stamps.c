@@ -125,6 +125,7 @@ static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leew
     Cursor unreal = read_on_last_date(spellings, p, end, stamp);
     if (unreal) return unreal;
     int digits = count_digits(p, end);
+    if (digits > 4 && (digits % 2 || (digits == 10 && !is_at(p + digits, end, ":")))) return NULL;
     if (digits && digits <= 4 && is_at(p + digits, end, ".:/-") && count_digits(p + digits + 1, end) > 2)
         return NULL;
     for (size_t i = 0; i < spellings->dates.count && p < end; i++) {
