@@ -33,12 +33,17 @@ FEWEST_KEPT, MOST_KEPT, ITEMS_PER_RULE = 8, 16, 32_768
 """A rule takes about ten bytes, so this keeps the table near 1% of a block or below."""
 
 
-def choose_rules(database: Database, minsup: float | None, minconf: float | None) -> list[IdRule]:
-    """Return the larger rules that the block's cover uses, in code set order."""
+def choose_rules(
+    database: Database, minsup: float | None, minconf: float | None, part: Database | None = None
+) -> list[IdRule]:
+    """Return the larger rules that the block's cover uses, in code set order.
+
+    Without both thresholds, they are sought in the `part`, if there is one.
+    """
     if minsup is not None and minconf is not None:
         outcome = comsr(database, minsup, minconf, full=True, leftover_cost=LEFTOVER_COST)
         return with_usage(database, outcome.code_set.larger)
-    sample = _sample(database)
+    sample = _sample(part or database)
     least = support_count(minsup, sample.sequences) if minsup else 2
     confidence = MINCONF if minconf is None else minconf
     larger = _select(sample, _plenty_of_rules(sample, least, confidence))

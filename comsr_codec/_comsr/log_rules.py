@@ -14,6 +14,8 @@ from .rules import IdRule, code_set_order, with_supports
 
 STRETCH = 10
 LEAST_USAGE = 2
+_PAIRS = 64
+"""The most used 1x1 rules that are looked for in the part."""
 
 
 def _stretches(database: Database) -> Database:
@@ -25,20 +27,29 @@ def _stretches(database: Database) -> Database:
     return Database(taken, symbols_view(taken).tolist().count(END), database.alphabet_size)
 
 
-def choose_log_rules(database: Database, minsup: float | None, minconf: float | None) -> list[IdRule]:
-    """Return a rule table in code set order. Thresholds are about whole sequences, and rule the rest out."""
+def choose_log_rules(
+    database: Database, part: Database, minsup: float | None, minconf: float | None
+) -> list[IdRule]:
+    """Return a rule table in code set order. Rules are sought in a part of the database, and counted in all.
+
+    Thresholds are about all the whole sequences, and rule the rest out.
+    """
     if minsup is not None or minconf is not None:
         return choose_rules(database, minsup, minconf)
-    if database.items <= SAMPLE_PIECE * database.sequences:
-        larger = choose_rules(database, None, None)
+    if part.items <= SAMPLE_PIECE * part.sequences:
+        larger = choose_rules(database, None, None, part)
     else:
-        found = with_supports(database, choose_rules(_stretches(database), None, None))
+        found = with_supports(database, choose_rules(_stretches(part), None, None))
         larger = with_usage(database, sorted(found, key=code_set_order))
         if min((rule.usage for rule in larger), default=LEAST_USAGE) < LEAST_USAGE:
             larger = with_usage(database, [rule for rule in larger if rule.usage >= LEAST_USAGE])
     if 2 * len(larger) >= FEWEST_KEPT:
         return larger
     usage = Counter(record.sides for record in cover(database, CodeSet(larger)) if len(record.positions) == 2)
-    commonest = usage.most_common(FEWEST_KEPT - len(larger))
-    pairs = (IdRule(*sides, usage=count) for sides, count in commonest if count >= LEAST_USAGE)
+    pairs = [
+        IdRule(*sides, usage=count) for sides, count in usage.most_common(_PAIRS) if count >= LEAST_USAGE
+    ]
+    if part is not database:
+        pairs = [pair for pair, own in zip(pairs, with_supports(part, pairs), strict=True) if own.support]
+    pairs = pairs[: FEWEST_KEPT - len(larger)]
     return larger + sorted(with_supports(database, pairs), key=code_set_order)

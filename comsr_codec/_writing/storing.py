@@ -33,8 +33,9 @@ def _rules(content: Content, minsup: float | None, minconf: float | None) -> lis
     if not content.source.layout.traits.has_templates:
         return choose_rules(content.database, minsup, minconf)
     from .._comsr.log_rules import choose_log_rules
+    from .minable import minable
 
-    return choose_log_rules(content.database, minsup, minconf)
+    return choose_log_rules(content.database, minable(content), minsup, minconf)
 
 
 def _as_forms(parsed: ParsedBlock, *, whole_rows: bool, paced: bool = False) -> Content | None:

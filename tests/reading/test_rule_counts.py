@@ -212,3 +212,17 @@ def test_rules_that_tell_little_come_last():
     failing = csr.Rule(("x",), ("y",), 300, 0.2, 300)
     assert by_story([once, part, failing, small, whole]) == [whole, small, once, failing, part]
     assert telling([once]) == [once]
+
+
+def test_stack_frames_and_lines_without_a_case_make_no_rules():
+    frames = "".join(f"\tat shop.{name}.run({name}.java:7)\n" for name in ("Till", "Desk", "Door", "Main"))
+    chores = "".join(f"10:00:00 INFO {chore}\n" for chore in ("Swept the floor", "Fed a cat", "Woke up"))
+    lines = (
+        f"10:00:00 INFO [order={70000 + n}] Took it\n"
+        f"10:00:00 ERROR [order={70000 + n}] Lost the key\n{frames}"
+        f"10:00:00 INFO [order={70000 + n}] Sent a letter\n{chores * (n % 3 == 0)}"
+        for n in range(300)
+    )
+    with csr.open(io.BytesIO(csr.compress("".join(lines).encode(), level="fast"))) as reader:
+        items = {item for rule in reader.rules for item in rule.antecedent + rule.consequent}
+    assert items == {"Took it", "Lost the key", "Sent a letter"}
