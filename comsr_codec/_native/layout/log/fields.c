@@ -95,7 +95,8 @@ static bool read_object(Finder *finder, Cursor p, Cursor end, int depth, bool fo
     return has_member;
 }
 
-INLINE bool is_in_word(uint8_t c) { return is_alphanumeric(c) || c == '_' || c >= 0x80; }
+/* A letter, a digit, an underscore, or any byte that is not ASCII. */
+INLINE bool is_in_word(uint8_t c) { return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1; }
 
 static Cursor skip_key(Cursor p, Cursor end) {
     while (p < end && (is_in_word(*p) || is_at(p, end, ".-@"))) p++;
@@ -120,6 +121,7 @@ static Cursor read_pair(Finder *finder, Cursor p, Cursor equals, Cursor end) {
 typedef struct {
     Bytes text;
     Cursor time_end;
+    size_t place;
     int words, plain_words, brackets, since_time;
 } Header;
 
@@ -148,7 +150,8 @@ static uint8_t read_level(const Finder *finder, const Header *header, Cursor p, 
 }
 
 /* Returns where the time at p ends, or NULL. A time of day alone stands early, and a count first. */
-static Cursor read_time(Finder *finder, const Header *header, Cursor p, size_t place) {
+static Cursor read_time(Finder *finder, const Header *header, Cursor p) {
+    size_t place = header->place;
     Cursor end = end_of(header->text), before = p > header->text.at ? p - 1 : end;
     if ((place > finder->habits.reach && !is_at(before, end, "[")) || is_at(before, end, "./")) return NULL;
     if (is_at(before, end, "-") && before > header->text.at && is_digit(before[-1])) return NULL;
@@ -163,36 +166,46 @@ static Cursor read_time(Finder *finder, const Header *header, Cursor p, size_t p
     return stop;
 }
 
+INLINE bool seeks_level(const Finder *finder, const Header *header) {
+    if (finder->own.severity) return false;
+    if (finder->habits.has_levels) return header->plain_words < PLAIN_WORDS;
+    return !header->plain_words && (header->time_end ? header->since_time <= NEAR_TIME : !header->words);
+}
+
+/* Returns the start of the next word, and counts the blanks and brackets on the way. */
+INLINE Cursor next_word(Header *header, Cursor p, Cursor end) {
+    while (p < end && !is_in_word(*p)) {
+        if (is_blank(*p)) {
+            header->place++, header->since_time += header->time_end && !header->brackets;
+            p = skip_blanks(p, end);
+            if (is_at(p, end, "\"") && !header->brackets && p[-1] == ' ') header->plain_words = PLAIN_WORDS;
+        } else {
+            header->brackets += is_at(p, end, "[(<") - (header->brackets && is_at(p, end, "])>"));
+            p++;
+        }
+    }
+    return p;
+}
+
 /* Goes word by word. The message is taken to have begun after a few plain words outside brackets. */
 static void read_header(Finder *finder, Bytes text) {
     Found *own = &finder->own;
     Header header = {.text = text};
-    size_t place = 0;
-    for (Cursor end = end_of(text), p = skip_blanks(text.at, end), stop; p < end; p = stop) {
-        bool seeks_level = !own->severity && header.plain_words < PLAIN_WORDS;
-        if (!finder->habits.has_levels && header.time_end)
-            seeks_level &= !header.plain_words && header.since_time <= NEAR_TIME;
-        if (place > HEADER_WORDS || (header.time_end && !seeks_level)) break;
-        if (!header.time_end && place > finder->habits.reach + NEAR_TIME && !(seeks_level && finder->habits.has_levels)) break;
-        if (!is_in_word(*p)) {
-            header.brackets += is_at(p, end, "[(<") - (header.brackets && is_at(p, end, "])>"));
-            if (*p == '"' && !header.brackets && p > text.at && p[-1] == ' ')
-                header.plain_words = PLAIN_WORDS;
-            place += is_blank(*p), header.since_time += header.time_end && !header.brackets && is_blank(*p);
-            stop = is_blank(*p) ? skip_blanks(p, end) : p + 1;
-            continue;
-        }
-        if (!header.time_end && (stop = header.time_end = read_time(finder, &header, p, place))) continue;
+    Cursor end = end_of(text), stop = skip_blanks(text.at, end);
+    for (Cursor p; (p = next_word(&header, stop, end)) < end && header.place <= HEADER_WORDS;) {
+        bool is_sought = seeks_level(finder, &header);
+        if (!is_sought && (header.time_end || header.place > finder->habits.reach + NEAR_TIME)) break;
+        if (!header.time_end && (stop = header.time_end = read_time(finder, &header, p))) continue;
         for (stop = p; stop < end && is_in_word(*stop);) stop++;
-        if (!seeks_level) continue;
+        header.words += is_digit(*p);
+        if (is_digit(*p)) continue;
         bool is_apart = p == text.at || p[-1] == ' ';
-        if (is_apart && !header.plain_words && is_at(stop, end, "=") &&
+        if (is_apart && !header.plain_words && is_at(stop, end, "=") && !own->severity &&
             look_up(finder->habits.keys, span(p, stop)).kind == KEY_SEVERITY)
             stop = read_pair(finder, p, stop, end);
-        else if (!is_digit(*p) && (own->severity = read_level(finder, &header, p, stop)))
-            own->signs |= SIGN_LEVEL;
+        else if (is_sought && (own->severity = read_level(finder, &header, p, stop))) own->signs |= SIGN_LEVEL;
         bool is_plain =
-            is_apart && is_at(stop, end, " ,") && skip_letters(p, stop) == stop && stop[-1] >= 'a';
+            is_apart && is_at(stop, end, " ,") && stop[-1] >= 'a' && skip_letters(p, stop) == stop;
         header.plain_words += is_plain && !header.brackets && !is_at(stop + 1, end, "-|");
         header.words++;
     }
@@ -232,7 +245,8 @@ static void read_any_header(Finder *finder, Bytes line, Bytes header) {
            key_end = skip_key(line.at, end_of(line));
     if (first > header.at || first == end) {
         /* Only a header that is padded to a width begins so. */
-        if (first < end && first - header.at <= WIDEST_PADDING && *header.at == ' ')
+        bool may_lead = first < end && first - header.at <= WIDEST_PADDING && *header.at == ' ';
+        if (may_lead && (first - header.at < 3 || is_letter(*first)))
             read_header(finder, header);
         bool leads_with_time = own->signs & SIGN_TIME && !own->place && first - header.at < 3;
         bool leads_with_level =

@@ -1,6 +1,6 @@
 #include "stamps.h"
 
-enum { LONGEST_STAMP = 80, UNSET = 10000 };
+enum { SHORTEST_STAMP = 5, LONGEST_STAMP = 80, UNSET = 10000 };
 
 INLINE Cursor skip_some(Cursor p, Cursor end, const char *set) {
     for (int count = 0; count < 3 && is_at(p, end, set); count++) p++;
@@ -106,7 +106,7 @@ static Cursor read_on_last_date(Spellings *spellings, Cursor p, Cursor end, Stam
     if (!size || (size_t)(end - p) < size || memcmp(p, spellings->last, size)) return NULL;
     Time time = spellings->last_date;
     Stamp read = {.lacks = LACKS_ZONE, .spelling = spellings->last_spelling};
-    if (!(p = read_clock(spellings, 1, p + size, end, &time))) return NULL;
+    if (!(p = read_clock(spellings, time.parts[YEAR] == UNSET ? 1 : SIZE_MAX, p + size, end, &time))) return NULL;
     p = read_ending(spellings->words, p, end, &time, &read);
     settle(time, &read);
     return read.lacks == LACKS_TIME ? NULL : (*stamp = read, p);
@@ -125,7 +125,9 @@ static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leew
     Cursor unreal = read_on_last_date(spellings, p, end, stamp);
     if (unreal) return unreal;
     int digits = count_digits(p, end);
-    if (digits > 4 && (digits % 2 || (digits == 10 && !is_at(p + digits, end, ":")))) return NULL;
+    if (digits && digits <= 2 && !is_at(p + digits, end, "-/., ") && skip_letters(p + digits, end) == p + digits)
+        return NULL;
+    if (digits > 2 && (digits % 2 || (digits == 10 && !is_at(p + digits, end, ":")))) return NULL;
     if (digits && digits <= 4 && is_at(p + digits, end, ".:/-") && count_digits(p + digits + 1, end) > 2)
         return NULL;
     for (size_t i = 0; i < spellings->dates.count && p < end; i++) {
@@ -166,7 +168,7 @@ Cursor stamp_read(Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Sta
         if (kind == WORD_MONTH) stop = read_dated(spellings, p, end, leeway, stamp);
         return stop ?: read_dated(spellings, skip_some(letters, end, " ,."), end, leeway, stamp);
     }
-    if (!count_digits(p, end) || end - p < 4) return NULL;
+    if (end - p < SHORTEST_STAMP || !is_digit(*p)) return NULL;
     if ((stop = read_dated(spellings, p, end, leeway, stamp)) || leeway == WITH_DATE) return stop;
     Time time = {{1970, 1, 1}, 0};
     if (!(stop = read_clock(spellings, 1, p, end, &time))) return read_count(p, end, stamp);
