@@ -96,7 +96,9 @@ static bool read_object(Finder *finder, Cursor p, Cursor end, int depth, bool fo
 }
 
 /* A letter, a digit, an underscore, or any byte that is not ASCII. */
-INLINE bool is_in_word(uint8_t c) { return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1; }
+INLINE bool is_in_word(uint8_t c) {
+    return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1;
+}
 
 static Cursor skip_key(Cursor p, Cursor end) {
     while (p < end && (is_in_word(*p) || is_at(p, end, ".-@"))) p++;
@@ -154,6 +156,7 @@ static Cursor read_time(Finder *finder, const Header *header, Cursor p) {
     size_t place = header->place;
     Cursor end = end_of(header->text), before = p > header->text.at ? p - 1 : end;
     if ((place > finder->habits.reach && !is_at(before, end, "[")) || is_at(before, end, "./")) return NULL;
+    if (!is_digit(*p) && is_at(before, end, ",")) return NULL;
     if (is_at(before, end, "-") && before > header->text.at && is_digit(before[-1])) return NULL;
     bool is_early = place <= 2 && !header->plain_words && !is_at(before, end, ":-=#");
     Stamp stamp;
@@ -203,7 +206,8 @@ static void read_header(Finder *finder, Bytes text) {
         if (is_apart && !header.plain_words && is_at(stop, end, "=") && !own->severity &&
             look_up(finder->habits.keys, span(p, stop)).kind == KEY_SEVERITY)
             stop = read_pair(finder, p, stop, end);
-        else if (is_sought && (own->severity = read_level(finder, &header, p, stop))) own->signs |= SIGN_LEVEL;
+        else if (is_sought && (own->severity = read_level(finder, &header, p, stop)))
+            own->signs |= SIGN_LEVEL;
         bool is_plain =
             is_apart && is_at(stop, end, " ,") && stop[-1] >= 'a' && skip_letters(p, stop) == stop;
         header.plain_words += is_plain && !header.brackets && !is_at(stop + 1, end, "-|");
@@ -246,8 +250,7 @@ static void read_any_header(Finder *finder, Bytes line, Bytes header) {
     if (first > header.at || first == end) {
         /* Only a header that is padded to a width begins so. */
         bool may_lead = first < end && first - header.at <= WIDEST_PADDING && *header.at == ' ';
-        if (may_lead && (first - header.at < 3 || is_letter(*first)))
-            read_header(finder, header);
+        if (may_lead && (first - header.at < 3 || is_letter(*first))) read_header(finder, header);
         bool leads_with_time = own->signs & SIGN_TIME && !own->place && first - header.at < 3;
         bool leads_with_level =
             own->severity &&

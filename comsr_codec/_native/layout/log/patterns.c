@@ -2,7 +2,7 @@
 
 enum { SEARCHED = 200 };
 
-static Cursor skip_name(Cursor p, Cursor end, const char *signs) {
+INLINE Cursor skip_name(Cursor p, Cursor end, const char *signs) {
     while (p < end && (is_alphanumeric(*p) || is_at(p, end, signs))) p++;
     return p;
 }

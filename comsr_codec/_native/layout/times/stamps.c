@@ -106,7 +106,8 @@ static Cursor read_on_last_date(Spellings *spellings, Cursor p, Cursor end, Stam
     if (!size || (size_t)(end - p) < size || memcmp(p, spellings->last, size)) return NULL;
     Time time = spellings->last_date;
     Stamp read = {.lacks = LACKS_ZONE, .spelling = spellings->last_spelling};
-    if (!(p = read_clock(spellings, time.parts[YEAR] == UNSET ? 1 : SIZE_MAX, p + size, end, &time))) return NULL;
+    if (!(p = read_clock(spellings, time.parts[YEAR] == UNSET ? 1 : SIZE_MAX, p + size, end, &time)))
+        return NULL;
     p = read_ending(spellings->words, p, end, &time, &read);
     settle(time, &read);
     return read.lacks == LACKS_TIME ? NULL : (*stamp = read, p);
@@ -125,7 +126,8 @@ static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leew
     Cursor unreal = read_on_last_date(spellings, p, end, stamp);
     if (unreal) return unreal;
     int digits = count_digits(p, end);
-    if (digits && digits <= 2 && !is_at(p + digits, end, "-/., ") && skip_letters(p + digits, end) == p + digits)
+    if (digits && digits <= 2 && !is_at(p + digits, end, "-/., ") &&
+        skip_letters(p + digits, end) == p + digits)
         return NULL;
     if (digits > 2 && (digits % 2 || (digits == 10 && !is_at(p + digits, end, ":")))) return NULL;
     if (digits && digits <= 4 && is_at(p + digits, end, ".:/-") && count_digits(p + digits + 1, end) > 2)
