@@ -147,6 +147,12 @@ def dictionary_load(alphabet_size: int, positions: int, splits: int, depth: int,
     """Return dictionary."""
 def dictionary_write(search: Handle) -> tuple[int, int, int, bytes]:
     """Return splits, depth, cells, table."""
+def entries_choose(starts: Numbers, first: int, moments: Numbers, times: Numbers, severities: bytes, severity: int, cases: Numbers, wanted: bytes) -> tuple[Numbers, Numbers]:
+    """Return chosen, time."""
+def entries_find(roles: bytes) -> tuple[Numbers, Numbers, Numbers]:
+    """Return starts, ends, said."""
+def entries_tally(starts: Numbers, events: Numbers, items: int, moments: Numbers, severities: bytes) -> Numbers:
+    """Return tallies."""
 def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
@@ -177,12 +183,24 @@ def labels_recall(labels: Strings, numbers: Numbers, known: Strings, first: int)
     """Return numbers."""
 def lanes_newcomers(symbols: Symbols, alphabet_size: int, lanes: int) -> Numbers:
     """Return newcomers."""
+def line_ends(text: bytes) -> Numbers:
+    """Return ends."""
+def line_ends_count(text: bytes, size: int) -> tuple[int, int]:
+    """Return feeds, returns."""
 def lines_gap_contexts(symbols: Symbols, places: Numbers, waits: Numbers) -> tuple[Numbers, Numbers]:
     """Return kinds, items."""
+def lines_holding(text: bytes, ends: Numbers, needles: Strings, fold: bool) -> bytes:
+    """Return marks."""
 def lines_parse(text: bytes, preamble: int, target: int, final: bool, resume: int, masked: bytes, syntax: int, separator: int, label_separator: int, label_cell: int, items_cell: int, brackets: bool, comments: bool, header: bytes, label_key: Numbers, items_key: Numbers, item_key: Numbers) -> tuple[int, int, Symbols, Strings, Strings, Numbers, Numbers, Strings]:
     """Return consumed, resume, symbols, alphabet, labels, places, waits, gaps."""
+def lines_print(text: bytes, ends: Numbers, marks: bytes, prefixes: Strings, first: int, blank: bytes, gap: bytes) -> bytes:
+    """Return text."""
 def lines_render(symbols: Symbols, alphabet: Strings, labels: Strings, places: Numbers, waits: Numbers, gaps: Strings, size: int) -> bytes:
     """Return text."""
+def lines_within(ends: Numbers, starts: Numbers, stops: Numbers) -> bytes:
+    """Return marks."""
+def log_bounds(facts: bytes, text: bytes, ends: Numbers, is_utc: bool) -> tuple[Numbers, int, bool]:
+    """Return bounds, severities, are_lines."""
 def log_cases(rows: Strings, spill: bytes, facts: bytes, found: Strings, label: bytes, count: int) -> tuple[Numbers, Strings, bytes]:
     """Return cases, labels, label."""
 def log_masks(rows: Strings, spill: bytes, facts: bytes, cases: Numbers, labels: Strings, forms: Numbers, longest: int) -> tuple[Strings, Numbers]:
@@ -199,6 +217,8 @@ def log_texts(rows: Strings, spill: bytes, facts: bytes, messages: bool) -> Stri
     """Return texts."""
 def log_uses(cases: Numbers, facts: bytes, masks: Numbers, items: Numbers, sequences: int, kept: int, shift: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
     """Return cases, origins, firsts, lasts."""
+def marks_widen(marks: bytes, before: int, after: int, leading: int) -> bytes:
+    """Return marks."""
 def mask_trail_bytes(text: bytes, leads: bytes, lowest: int) -> bytes:
     """Return masked."""
 def message_decode(dictionary: Handle, message: bytes, most: int) -> tuple[Symbols, bytes]:
@@ -313,6 +333,8 @@ def strings_find(strings: Strings, wanted: Strings) -> Numbers:
     """Return indices."""
 def strings_join(strings: Strings) -> bytes:
     """Return text."""
+def strings_letters(strings: Strings) -> int:
+    """Return letters."""
 def strings_number(cells: Strings) -> Numbers:
     """Return ids."""
 def strings_replace(strings: Strings, indices: Numbers, others: Strings) -> Strings:

@@ -26,6 +26,7 @@ except ImportError as error:
 
 if TYPE_CHECKING:
     from ._files.folders import Path
+    from ._search.filters import FilterOptions
 
 __all__ = ["decode_table", "encode_table", "read_entries"]
 
@@ -240,14 +241,22 @@ def decode_table(
     return pyarrow.table([_column_of(labels, cases), _column_of(items, events)], names=[case, event])
 
 
-def read_entries(source: "Path | Iterable[Path]", *, max_size: int | None = None, threads: int = 0) -> Any:
+def read_entries(
+    source: "Path | Iterable[Path]",
+    *,
+    max_size: int | None = None,
+    threads: int = 0,
+    **filters: "Unpack[FilterOptions]",
+) -> Any:
     """Return a pyarrow.RecordBatchReader of the entries in a folder, file, glob pattern or list of archives.
 
+    The filters are those of Reader.entries.
     A batch has the entries that begin in one block. The first is read at once, so that a fault shows here.
     """
     from ._files.folders import find_archives
     from ._library.entries.batches import SCHEMA, batches_at
+    from ._search.filters import Filters
 
-    addresses = list(find_archives(source))
-    batches = (batch for address in addresses for batch in batches_at(address, max_size, threads))
+    checked, addresses = Filters.checked(**filters), list(find_archives(source))
+    batches = (batch for address in addresses for batch in batches_at(address, checked, max_size, threads))
     return pyarrow.RecordBatchReader.from_batches(SCHEMA, chain([*islice(batches, 1)], batches))

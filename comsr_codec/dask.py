@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from ._library.api import PackOptions
 from ._library.writer import Writer
@@ -28,6 +28,9 @@ try:
     from ._library.bags.surveying import survey
 except ImportError as error:
     raise ImportError("comsr_codec.dask needs Dask: install comsr-codec with the dask extra") from error
+
+if TYPE_CHECKING:
+    from ._search.filters import FilterOptions
 
 __all__ = ["read_archives", "read_entries", "to_archives"]
 
@@ -98,18 +101,21 @@ def read_archives(source: Path | Iterable[Path], *, labels: bool = False, max_si
     return dask.bag.Bag(graph, name, len(partitions)) if partitions else dask.bag.from_sequence([])
 
 
-def read_entries(source: Path | Iterable[Path], *, max_size: int | None = None) -> Any:
+def read_entries(
+    source: Path | Iterable[Path], *, max_size: int | None = None, **filters: "Unpack[FilterOptions]"
+) -> Any:
     """Return a DataFrame of the entries in a folder, file, glob pattern or list of archives, in order.
 
     There is a partition per block, with the entries that begin in it. To number the lines, this call has
-    Dask's scheduler decode every block once.
+    Dask's scheduler decode every block once, unless one of Reader.entries's filters rules it out.
     """
     import dask.dataframe
 
     from ._library.entries.frames import Survey, frame_of
+    from ._search.filters import Filters
 
-    routes = Routes(os.urandom(16).hex())
-    surveys = [Survey(address, max_size, routes) for address in find_archives(source)]
+    checked, routes = Filters.checked(**filters), Routes(os.urandom(16).hex())
+    surveys = [Survey(address, checked, max_size, routes) for address in find_archives(source)]
     last = routes.add("surveys", list, cast(Key, [own.keys for own in surveys]))
     results = zip(surveys, Delayed(last, routes.graph).compute(), strict=True)
     partitions = [partition for own, blocks in results for partition in own.partitions(blocks)]

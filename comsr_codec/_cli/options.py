@@ -130,6 +130,34 @@ layout_options = _together(
     ),
 )
 
+filter_options = _together(
+    click.option(
+        "--since",
+        metavar="TIME",
+        help="Only entries from then on: an ISO date or time, today, yesterday or -2h.",
+    ),
+    click.option("--until", metavar="TIME", help="Only entries before then."),
+    click.option(
+        "--severity", metavar="LEVEL", help="Only entries of that severity or worse, such as error."
+    ),
+    click.option("--id", metavar="LABEL", help="Only the entries of this case."),
+    click.option(
+        "--rule", metavar="'a,b ==> c'", help="Only those of the sequences in which this rule holds."
+    ),
+    click.option(
+        "--breaks",
+        metavar="'a,b ==> c'",
+        help="Only those of the sequences that have all before the arrow, and break the rule.",
+    ),
+)
+
+archives_argument = click.argument(
+    "archives",
+    nargs=-1,
+    required=True,
+    metavar="ARCHIVE...",
+    type=click.Path(allow_dash=True, readable=False),
+)
 archive_argument = click.argument("archive", type=click.Path(allow_dash=True, readable=False))
 block_size_option = click.option(
     "--block-size",

@@ -14,6 +14,7 @@ class Part(IntEnum):
     """That of the piece that ends just before it, which could not be written to any more."""
     FOLDS = 3
     USES = 4
+    INDEX = 5
 
 
 Parts: TypeAlias = Mapping[Part, bytes]

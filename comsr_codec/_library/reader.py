@@ -4,7 +4,7 @@ import operator
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias, overload
+from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias, Unpack, overload
 
 from .._comsr.results import Cover, Rule
 from .._errors import ComsrError
@@ -20,6 +20,7 @@ from .._tasks import once
 from .snapshots import Snapshot
 
 if TYPE_CHECKING:
+    from .._search.filters import FilterOptions
     from .entries.objects import Entry
 
 _Fields: TypeAlias = tuple[str, int, int]
@@ -153,15 +154,16 @@ class Reader(Sequence[list[Element]]):
         [(_, cover)] = self._covers.of(self._just(index))
         return cover
 
-    def entries(self) -> Iterator["Entry"]:
+    def entries(self, **filters: "Unpack[FilterOptions]") -> Iterator["Entry"]:
         """Yield the entries of a log, or of a table with times, in the file's order.
 
+        The filters are since, until, severity, id, rule and breaks.
         Any other archive is a ValueError. What had to be assumed or left out is told in a UserWarning.
         """
-        from .._reading.entries.streaming import entries_of
+        from .._search.filters import Filters
         from .entries.objects import each_entry
 
-        return each_entry(entries_of(self._contents, self._threads, warnings.warn))
+        return each_entry(Filters.checked(**filters).entries(self._contents, self._threads, warnings.warn))
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the original bytes, a block at a time."""

@@ -1,14 +1,17 @@
 """The blocks of an open archive."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
 from itertools import count, takewhile
 from typing import IO, cast
 
-from .._coding.block import BlockDecoder
+from .._coding.block import Block, BlockDecoder
 from .._container.frames import Head, read_body
 from .._container.parts import read_parts
-from .._container.segments import Walk
+from .._container.segments import Walk, check_cap
 from .._container.stream import Stream
+from .._errors import DamagedError
 from .._layout.parts import Part, recorded_times
 from .._tasks import once
 from .block_sequences import BlockSequences
@@ -17,20 +20,53 @@ from .index import Outline
 
 
 class Contents(Blocks):
-    """`taken` is what the caller has already read of the file."""
+    """`taken` is what the caller has already read of the file.
+
+    With `complain`, damage is told to that, and the intact blocks can still be read.
+    """
 
     def __init__(
-        self, file: IO[bytes], max_size: int | None = None, *, taken: bytes = b"", threads: int = 0
+        self,
+        file: IO[bytes],
+        max_size: int | None = None,
+        *,
+        taken: bytes = b"",
+        threads: int = 0,
+        complain: Callable[[str], None] | None = None,
     ) -> None:
         self.file = file
         self.stream = Stream(file, rewindable=True, taken=taken)
         super().__init__(threads if self.stream.seekable else 1)  # so that no block waits for the next
         self.walk = Walk(self.stream, max_size)
-        self._unread = self.walk.complete()
+        self._complain, self._max_size = complain and cache(complain), max_size
+        self._unread = self._walked()
         self._heads: list[Head] = []
         self._fault: Exception | None = None
         if self.stream.seekable:  # a file's faults show at once; a pipe is read as it is needed
             _ = self.heads
+
+    def _walked(self) -> Iterator[Head]:
+        try:
+            yield from self.walk.complete()
+        except DamagedError as error:
+            if not self._complain:
+                raise
+            from .._container.salvage import salvage
+
+            seen, size, complaints = {head.body_offset for head in self._heads}, 0, list[str]()
+            for found in salvage(self.stream, lambda _: None):
+                if isinstance(found, str):
+                    complaints.append(found)
+                    continue
+                check_cap(size := size + found.summary.source.size, self._max_size)
+                if found.body_offset not in seen:
+                    yield found
+            for complaint in complaints or [str(error)]:
+                self._complain(complaint)
+
+    def tolerating(self) -> AbstractContextManager[None]:
+        """For a look at a block whose damage, if it is to be passed over, is told where it is read."""
+        return suppress(DamagedError) if self._complain else nullcontext()
 
     def _head(self, number: int) -> Head | None:
         while number >= len(self._heads):
@@ -57,7 +93,29 @@ class Contents(Blocks):
         return head and Outline.of(head.summary)
 
     def _load(self, number: int) -> BlockSequences:
-        return BlockSequences(BlockDecoder(read_body(self.stream, self._heads[number])))
+        return BlockSequences(BlockDecoder(self.stored(number)))
+
+    def unfolded(self, number: int) -> BlockSequences:
+        """As `block`, for a caller that needs no templates, and so nothing of the other blocks."""
+        return self._kept.get(number) or self._load(number)
+
+    def stored(self, number: int) -> Block:
+        head = self._heads[number]
+        if self._complain and head.parts:
+            from .unpacking import without_parts
+
+            complaints: list[str] = []
+            bare = without_parts(self.stream, head, complaints.append)
+            for complaint in complaints:
+                self._complain(complaint)
+                head = bare
+        return read_body(self.stream, head)
+
+    def optional_part(self, number: int, part: Part) -> bytes | None:
+        """As `part`, for one that a caller who passes over damage can do without."""
+        with self.tolerating():
+            return self.part(number, part)
+        return None
 
     def part(self, number: int, part: Part) -> bytes | None:
         head = self._head(number)
@@ -66,7 +124,7 @@ class Contents(Blocks):
 
     @once
     def recorded_times(self) -> dict[int, int]:
-        return recorded_times(len(self.heads), self.part)
+        return recorded_times(len(self.heads), self.optional_part)
 
     def decoder(self, number: int) -> BlockDecoder:
         return cast(BlockDecoder, self.block(number).decoder)

@@ -51,7 +51,7 @@ def time_span(contents: Contents, notify: Callable[[str], None]) -> tuple[int | 
 
     logs = log_blocks(contents)
     read = sorted({*first_few(contents, logs), *first_few(contents, logs[::-1])})
-    blocks = dict(zip(read, ArchiveEntries(contents, notify).read(read), strict=True))
+    blocks = dict(ArchiveEntries(contents, notify).read(read))
     summaries = {number: summarize(block.written) for number, block in blocks.items()}
     ends = ends_of(summaries, contents.recorded_times, modification_time(contents.file), notify)
     if len(read) < len(logs) and any(summary.lacks for summary in summaries.values()):

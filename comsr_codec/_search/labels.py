@@ -14,7 +14,8 @@ from .._reading.cases import number_cases
 from .._reading.scanning import Filter, Scan
 
 
-def _indices(block: BlockSequences, labels: Sequence[Item]) -> Numbers:
+def labelled_fragments(block: BlockSequences, labels: Sequence[Item]) -> Numbers:
+    """Return the indices of a block's fragments that have one of them."""
     if all(type(label) in ITEM_TYPES for label in labels):
         return block.json_labels.find(JsonItems.of(labels))
     return to_numbers(index for index, label in enumerate(block.json_labels.values) if label in labels)
@@ -23,7 +24,7 @@ def _indices(block: BlockSequences, labels: Sequence[Item]) -> Numbers:
 def find(blocks: Blocks, labels: Sequence[Item]) -> list[int]:
     """Return the numbers of the sequences with any of the labels."""
     index, numbers = blocks.index, set[int]()
-    works = ((block, lambda own: _indices(own, labels)) for block in range(len(index.starts) - 1))
+    works = ((block, lambda own: labelled_fragments(own, labels)) for block in range(len(index.starts) - 1))
     for block, found in enumerate(blocks.work_through(works)):
         numbers.update(index.fragments(block).numbers_at(found) if found else ())
     return sorted(numbers)
@@ -41,7 +42,7 @@ def with_label(
 
     # The label says which fragments are the case's, so the other cases need no numbering.
     def own(block: BlockSequences) -> Batch | None:
-        return block.batch(numbers_view(found)) if (found := _indices(block, labels)) else None
+        return block.batch(numbers_view(found)) if (found := labelled_fragments(block, labels)) else None
 
     if not (parts := list(filter(None, blocks.work_through((number, own) for number in filled)))):
         return None

@@ -74,6 +74,6 @@ def unmatched(blocks: Blocks, terms: list[list[Item]]) -> list[list[Item]]:
     return terms
 
 
-def search(blocks: Blocks, matcher: Matcher) -> Iterator[int]:
+def search(blocks: Blocks, matcher: Matcher | AllOf) -> Iterator[int]:
     """Yield the numbers of the sequences that match."""
     return (number for found in Scan(blocks, None, matcher, BlockSequences.bare) for number in found.numbers)

@@ -21,6 +21,7 @@ from .._limits import DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE, MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
 from .dating import Dater
+from .indexing import within_allowance
 from .storing import stored
 
 Before: TypeAlias = Callable[[], Reading | None]
@@ -71,7 +72,8 @@ def settings(
 def encode_parsed(parsed: ParsedBlock, chosen: Settings) -> Block:
     level = chosen.level._replace(keeps_pace=False) if chosen.hints.format == "raw" else chosen.level
     block = stored(parsed, level, chosen.minsup, chosen.minconf)
-    return block._replace(parts={**block.parts, **times_among(parsed.content.parts)})
+    block = block._replace(parts={**block.parts, **times_among(parsed.content.parts)})
+    return within_allowance(block, chosen.block_size)
 
 
 class Segment(Protocol):

@@ -19,8 +19,10 @@ from .._files.locks import LockedFile
 from .._files.outputs import NewFile
 from .._files.permissions import same_owner
 from .._layout.parts import PARTS, Part, time_part
+from .._reading.contents import Contents
 from .._reading.unpacking import decode_block
 from .._tasks import in_order
+from .indexing import indexed
 from .last_blocks import LastBlocks
 from .merging import Merger, Stretch, sequences_of
 from .packing import Settings, encode_parsed
@@ -121,6 +123,8 @@ def repack(
             walk, old, written = Walk(stream, max_size), _Tally(), _Tally()
             heads = [*walk.complete()]
             blocks = old.counted(_dated_blocks(stream, heads, status.st_mtime))
+            if any(head.summary.source.layout.traits.has_templates for head in heads):
+                blocks = indexed(blocks, partial(Contents, locked.file), chosen.block_size, chosen.threads)
             works = (
                 partial(_checked_block, each, chosen, level) for each in _stretches(blocks, chosen, level)
             )

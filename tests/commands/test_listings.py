@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from strategies import items, small_databases
 
 import comsr_codec as csr
-from comsr_codec._cli.comsr.queries import rule_query
 from comsr_codec._cli.printing.listings import sides_text
 from comsr_codec._reading.contents import Contents
 from comsr_codec._search.matching import Matcher, search
+from comsr_codec._search.queries import rule_query
 
 TEXT = b"".join(b"s%d,1 2 3 4\n" % n for n in range(9)) + b"odd,4 x 1\nlone,7\n"
 

@@ -7,30 +7,15 @@ import click
 from ..._reading.batches import Batch
 from ..._reading.contents import Contents
 from ..._reading.scanning import Scan
-from ..._search.facts import log_blocks
+from ..._search.filters import rule_filter
 from ..._search.labels import with_label
-from ..._search.matching import AllOf, Matcher, RuleQuery, unmatched
+from ..._search.matching import AllOf, RuleQuery
+from ..._search.queries import readings, rule_query
 from .. import options
 from ..inputs import archive_at
 from ..printing.export import EXPORTS, Unfit
 from ..printing.listings import print_texts
 from ..running import Failure, example, say
-from .queries import among_templates, readings, rule_query
-
-
-def _filter(
-    contents: Contents, archive: str, rule: RuleQuery | None, breaks: RuleQuery | None
-) -> AllOf | None:
-    """Return the filter for --rule and --breaks, and name each term that matches no item."""
-    if not (given := {broken: own for broken, own in ((False, rule), (True, breaks)) if own}):
-        return None
-    templates = {item for number in log_blocks(contents) for item in contents.block(number).items}
-    given = {broken: among_templates(own, templates) for broken, own in given.items()}
-    terms = [term for own in given.values() for side in own for term in side]
-    for item in dict.fromkeys(term[0] for term in unmatched(contents, terms)):
-        advice = "; commas separate items" if not templates and isinstance(item, str) and " " in item else ""
-        say(f"{archive}: no item matches the term {item!r}{advice}")
-    return AllOf([Matcher(own, broken=broken) for broken, own in given.items()])
 
 
 def _selected(
@@ -74,7 +59,8 @@ def cat(
 ) -> None:
     """Print the sequences, as they were understood."""
     with archive_at(archive, max_size, threads) as contents:
-        found = _selected(contents, archive, wanted, label, _filter(contents, archive, rule, breaks))
+        only = rule_filter(contents, rule, breaks, lambda note: say(f"{archive}: {note}"))
+        found = _selected(contents, archive, wanted, label, only)
         try:
             print_texts(EXPORTS[to].texts(found))
         except Unfit as unfit:

@@ -5,7 +5,19 @@ import click
 from ..._lazy import load
 from ..running import CONTEXT, version_option
 
-COMMANDS = ("cat", "info", "mine", "records", "repack", "report", "rules", "score", "table", "train")
+COMMANDS = (
+    "cat",
+    "info",
+    "mine",
+    "records",
+    "repack",
+    "report",
+    "rules",
+    "score",
+    "table",
+    "templates",
+    "train",
+)
 
 EXAMPLES = """\b
 Examples:
@@ -14,6 +26,7 @@ Examples:
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
   comsr cat log.csr --breaks 'Charged ==> Sent receipt'
+  comsr templates log.csr --severity warning
   comsr table log.csr -o log.parquet
   comsr report log.csr -o page.html
   comsr repack log.csr

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import Any
 
 import click
 
 from ..._files.binary import write_all
 from ..._reading.entries.columns import Entries
-from ..._reading.entries.streaming import entries_of
+from ..._search.filters import Filters
 from .. import options
 from ..inputs import PIPE, Input, archive_at
 from ..outputs import made_from
@@ -15,19 +16,14 @@ from ..printing.tables import TABLE_FORMATS
 from ..running import Failure, example, say
 
 
-def _entries(source: Input, max_size: int | None, threads: int) -> Iterator[Entries]:
+def _entries(source: Input, filters: Filters, max_size: int | None, threads: int) -> Iterator[Entries]:
     with archive_at(source.path, max_size, threads) as contents:
-        yield from entries_of(contents, threads, lambda note: say(f"{source.name}: {note}"))
+        yield from filters.entries(contents, threads, lambda note: say(f"{source.name}: {note}"))
 
 
 @click.command(epilog=example("table log.csr -o log.parquet"))
-@click.argument(
-    "archives",
-    nargs=-1,
-    required=True,
-    metavar="ARCHIVE...",
-    type=click.Path(allow_dash=True, readable=False),
-)
+@options.archives_argument
+@options.filter_options
 @click.option(
     "--to",
     type=click.Choice(list(TABLE_FORMATS)),
@@ -40,7 +36,13 @@ def _entries(source: Input, max_size: int | None, threads: int) -> Iterator[Entr
 @options.max_size_option
 @options.threads_option
 def table(
-    archives: tuple[str, ...], to: str | None, output: str, force: bool, max_size: int | None, threads: int
+    archives: tuple[str, ...],
+    to: str | None,
+    output: str,
+    force: bool,
+    max_size: int | None,
+    threads: int,
+    **given: Any,
 ) -> None:
     """Print a log's entries as a table, in the file's order.
 
@@ -50,11 +52,11 @@ def table(
     to = to or next((name for name in TABLE_FORMATS if output.lower().endswith(f".{name}")), "csv")
     if to == "parquet" and not find_spec("pyarrow"):
         raise Failure("Parquet needs pyarrow: install comsr-codec with the arrow extra")
-    sources = [Input.at(path) for path in archives]
+    filters, sources = Filters.checked(**given), [Input.at(path) for path in archives]
     with made_from(sources, output, force=force) as out:
         on_terminal = out.file.isatty()
         if to == "parquet" and on_terminal:
             raise click.UsageError("Parquet is not written to a terminal; name a file with -o")
-        parts = (entries for source in sources for entries in _entries(source, max_size, threads))
+        parts = (entries for source in sources for entries in _entries(source, filters, max_size, threads))
         for data in TABLE_FORMATS[to](parts, on_terminal):
             write_all(out.file, data)

@@ -9,6 +9,7 @@ from typing import Any
 from ..._comsr.results import Cover, Rule
 from ..._files.binary import write_all
 from ..._items.spelling import INTEGER, Item, spell_integer, to_json
+from ..._search.queries import ELLIPSIS
 from ..._search.stories import breaks, by_story
 from ..running import standard_output, visible
 
@@ -16,7 +17,6 @@ _NEEDS_QUOTES = re.compile(r'^$|^\s|\s$|[,|"\\]|==>|^\{')
 _UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _BATCH = 1 << 16
 _TEMPLATE_WIDTH, _TEMPLATE_END = 96, 24
-ELLIPSIS = " [...] "
 
 
 def print_texts(texts: Iterable[bytes]) -> None:

@@ -19,6 +19,7 @@ from ..._items import charset
 from ..dialect import Parsed, Resume, View
 from ..forms import CutRows, FormedRows, content_fields, cut_rows
 from ..parts import Part
+from .block_index import write_index
 from .cases.labels import Case, Labelled, Labeller
 from .cases.uses import Periods, is_reused, period_shift, write_periods
 from .fields import FieldReader, Fields
@@ -93,5 +94,8 @@ def parse_rows(
     events = _kernels.table_events(symbols, cases)
     forms = _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, REACH)
     content = content_fields(FormedRows(cases, forms, cut.values, manner.saved()), symbols, alphabet, spelled)
-    parts = {part: data for part, data in ((Part.FOLDS, folds), (Part.USES, periods)) if data}
+    is_indexed = manner.frames(rows.consumed) and not charset.is_code_page(view.encoding)
+    index = write_index(fields, view.text, rows.ends, spelled) if is_indexed else b""
+    parts = {Part.FOLDS: folds, Part.USES: periods, Part.INDEX: index}
+    parts = {part: data for part, data in parts.items() if data}
     return Parsed(rows.consumed, Resume(rows.resume), content, parts=parts), manner

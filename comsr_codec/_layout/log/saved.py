@@ -3,10 +3,14 @@
 import re
 from typing import NamedTuple
 
+from ..._limits import MIB
 from ..forms import read_saved_dialect, save_dialect
 
 SETTLED = 1000
 """Rows of evidence. A log often starts unlike it goes on, so what fewer have shown is judged again."""
+
+FRAMED_ALONE = MIB // 4
+"""Bytes of a block that show its habits well enough, however few rows they are."""
 
 PATTERN_SIGN = re.compile(r"[\\^*(\[]").search
 """Shows that a --case may be a regular expression, and not only the name of a key or a column."""
@@ -41,6 +45,10 @@ class Manner(NamedTuple):
     @property
     def is_settled(self) -> bool:
         return self.evidence >= SETTLED
+
+    def frames(self, size: int) -> bool:
+        """Whether a block of this size is read by these habits, and not by what its archive shows."""
+        return bool(self.habits) and self.records is None and (self.is_settled or size >= FRAMED_ALONE)
 
 
 def restored(saved: bytes) -> Manner | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow
 
 from ..._reading.entries.columns import Entries, without_surrogates
-from ..._reading.entries.streaming import entries_of
+from ..._search.filters import Filters
 from ..addresses import opened
 
 if TYPE_CHECKING:
@@ -36,9 +36,11 @@ def record_batch(entries: Entries) -> Any:
         return pyarrow.RecordBatch.from_pydict(without_surrogates(entries)._asdict(), SCHEMA)
 
 
-def batches_at(address: "Address", max_size: int | None, threads: int) -> Iterator[Any]:
+def batches_at(address: "Address", filters: Filters, max_size: int | None, threads: int) -> Iterator[Any]:
     def notify(note: str) -> None:
         warnings.warn(f"{address.shown}: {note}", stacklevel=1)
 
     with opened(address, max_size) as contents:
-        yield from map(record_batch, entries_of(contents, threads, notify, address.modified(contents.file)))
+        yield from map(
+            record_batch, filters.entries(contents, threads, notify, address.modified(contents.file))
+        )

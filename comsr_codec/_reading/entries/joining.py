@@ -24,6 +24,9 @@ class Edges(NamedTuple):
     """Whether nothing stands after the last entry, or after `before` if there is none."""
 
 
+NO_EDGES = Edges(("", ""), 0, b"", b"")
+
+
 class Place(NamedTuple):
     line: int
     """Of the block's first byte."""
@@ -38,19 +41,25 @@ def count_lines(text: bytes, start: int, end: int) -> int:
     return text.count(b"\n", start, end) + text.count(b"\r", start, end) - text.count(b"\r\n", start, end + 1)
 
 
+def goes_on(previous: Edges, edges: Edges) -> bool:
+    """Whether a block's first rows belong to the last entry of the block before."""
+    is_mid_line = previous.last_byte not in b"\r\n"
+    return (
+        previous.is_open and edges.kind == previous.kind and (is_mid_line or not edges.before.strip(BLANKS))
+    )
+
+
 def placed(blocks: Iterable[tuple[T, Edges]]) -> Iterator[tuple[T, Place]]:
     """Yield the blocks in which entries begin, each as soon as its last entry is whole."""
     held: tuple[T, Place] | None = None
-    line, previous = 1, Edges(("", ""), 0, b"", b"")
+    line, previous = 1, NO_EDGES
     for block, edges in blocks:
         line -= previous.last_byte + edges.first_byte == b"\r\n"
-        is_mid_line, skipped = previous.last_byte not in b"\r\n", 0
-        goes_on = previous.is_open and edges.kind == previous.kind
-        goes_on &= is_mid_line or not edges.before.strip(BLANKS)
-        if held and goes_on:
+        skipped, is_joined = 0, goes_on(previous, edges)
+        if held and is_joined:
             skipped = int(bool(edges.lead))
             held[1].rest.extend([edges.before, edges.lead])
-        if held and (not goes_on or edges.entries > skipped):
+        if held and (not is_joined or edges.entries > skipped):
             yield held
             held = None
         if edges.entries > skipped:

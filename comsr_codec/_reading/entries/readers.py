@@ -1,17 +1,22 @@
 """Teaching a FieldReader for each kind of block in an archive."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ..._arrays import Strings
 from ..._kernels import LACKS_TIME
-from ..._layout.content import Source, syntax_of
+from ..._layout.content import syntax_of
 from ..._layout.layouts import Layout
+from ..._layout.log.block_index import BlockIndex, read_index
 from ..._layout.log.fields import FieldReader, Fields
+from ..._layout.parts import Part
 from ..._limits import MIB
 from ..contents import Contents
 from .rows import Rows
 from .time_columns import table_reader
+
+_Kind = tuple[Layout, str]
 
 _FEW_BYTES, _FEW_BLOCKS = MIB * 7 // 8, 64
 _ENOUGH_ROWS = 16
@@ -28,13 +33,20 @@ class FieldReading(NamedTuple):
 
     def fields(self, rows: Rows, lines: Strings, context: Strings) -> Fields | None:
         """The lines are the rows' texts. Among pieces, a block is read by itself if that finds more."""
-        if not self.reader:
+        reader = self.reader
+        if rows.has_habits:
+            reader = FieldReader.of_log(rows.manner, rows.content.source.encoding)
+            reader.take_dates(self.reader or reader)
+        if not reader:
             return None
-        found = self.reader.read(lines, context)
+        found = reader.read(lines, context)
         may_differ = self.has_pieces and len(rows.bounds) > (_ENOUGH_ROWS if rows.is_log else 1)
-        own = _taught([rows]).fields(rows, lines, context) if may_differ else None
-        if own and 4 * _merit(own) > max(5 * _merit(found), len(found.roles)):
-            return own
+        if may_differ and not (rows.has_habits and found.times.lacks.strip(bytes([LACKS_TIME]))):
+            own = _taught([rows]).reader
+            if own and 4 * _merit(alone := own.read(lines, context)) > max(
+                5 * _merit(found), len(found.roles)
+            ):
+                return alone
         return found._replace(notes=(*self.notes, *found.notes))
 
 
@@ -44,6 +56,8 @@ def _merit(fields: Fields) -> int:
 
 
 def _taught(blocks: list[Rows]) -> FieldReading:
+    if not blocks:
+        return FieldReading()
     first = blocks[0]
     reader, notes = (
         (FieldReader.of_log(first.manner, first.content.source.encoding), [])
@@ -64,26 +78,61 @@ def first_few(contents: Contents, numbers: list[int]) -> Iterator[int]:
             return
 
 
-def _kind(source: Source) -> tuple[Layout, str]:
-    return source.layout.parsed, source.encoding
-
-
-def readings_of(contents: Contents, rows_at: Callable[[int], Rows]) -> list[FieldReading]:
-    """Return one for each block. A reader learns from the first blocks of its kind.
+class Readings:
+    """A reader learns from the first blocks of its kind, once it is needed.
 
     If these leave the order of day and month open, it is shown the middle one and the last too.
     """
-    heads, kinds = contents.heads, dict[tuple[Layout, str], list[int]]()
-    for number, head in enumerate(heads):
-        if syntax_of(head.summary.source.layout).rows:
-            kinds.setdefault(_kind(head.summary.source), []).append(number)
-    readings = [FieldReading()] * len(heads)
-    for numbers in kinds.values():
-        shown = [*first_few(contents, numbers)]
-        reading = _taught([*map(rows_at, shown)])
-        if reading.reader and reading.reader.notes and len(shown) < len(numbers):
-            reading = _taught([*map(rows_at, sorted({*shown, numbers[len(numbers) // 2], numbers[-1]}))])
-        has_pieces = heads[numbers[-1]].number < numbers[-1] - numbers[0]
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents, self._kinds = contents, dict[_Kind, list[int]]()
+        self._learned: dict[_Kind, FieldReading] = {}
+        self.taught: dict[int, Rows] = {}
+        """Kept, so that a small archive is decoded once."""
+        for number in range(len(contents.heads)):
+            self._kinds.setdefault(self._kind(number), []).append(number)
+
+    def _kind(self, number: int) -> _Kind:
+        source = self._contents.heads[number].summary.source
+        return source.layout.parsed, source.encoding
+
+    def _rows(self, numbers: Iterable[int]) -> Iterator[Rows]:
         for number in numbers:
-            readings[number] = reading._replace(has_pieces=has_pieces)
-    return readings
+            with self._contents.tolerating():
+                if number not in self.taught:
+                    self.taught[number] = Rows.of(self._contents.unfolded(number))
+                yield self.taught[number]
+
+    def unlearned(self, number: int) -> FieldReading:
+        """This is enough for a block with habits of its own, unless its dates are in doubt."""
+        numbers = self._kinds[self._kind(number)]
+        return FieldReading(has_pieces=self._contents.heads[numbers[-1]].number < numbers[-1] - numbers[0])
+
+    def at_hand(self, number: int) -> FieldReading:
+        return self._learned.get(self._kind(number)) or self.unlearned(number)
+
+    def learned(self, number: int) -> FieldReading:
+        kind = self._kind(number)
+        if not syntax_of(self._contents.heads[number].summary.source.layout).rows:
+            return FieldReading()
+        if kind not in self._learned:
+            heads = self._contents.heads
+            numbers = [at for at in self._kinds[kind] if syntax_of(heads[at].summary.source.layout).rows]
+            shown = [*first_few(self._contents, numbers)]
+            reading = _taught([*self._rows(shown)] or [*islice(self._rows(numbers), 1)])
+            if reading.reader and reading.reader.notes and len(shown) < len(numbers):
+                reading = _taught([*self._rows(sorted({*shown, numbers[len(numbers) // 2], numbers[-1]}))])
+            self._learned[kind] = reading._replace(has_pieces=self.unlearned(number).has_pieces)
+        return self._learned[kind]
+
+    def index(self, number: int) -> BlockIndex | None:
+        """Return a block's index, if it was made by reading the block as it is read now."""
+        if not (index := read_index(self._contents.optional_part(number, Part.INDEX))):
+            return None
+        if self.unlearned(number).has_pieces and (index.habits or not index.has_times):
+            return None
+        if not (index.habits or index.dates):
+            return index
+        reader = self.learned(number).reader
+        is_same = reader and reader.prefers(index.dates.split()) and index.habits in (b"", reader.habits)
+        return index if is_same else None

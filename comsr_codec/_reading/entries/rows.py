@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ... import _kernels
-from ..._arrays import NO_NUMBERS, Strings, numbers_view
+from ..._arrays import NO_NUMBERS, Numbers, Strings, numbers_view
 from ..._layout.content import Content, checked_bytes, syntax_of
 from ..._layout.log.saved import Manner, restored
 from ..._tasks import interruptibly
@@ -38,6 +38,11 @@ class Rows(NamedTuple):
         return restored(self.content.details.saved_dialect) or Manner()
 
     @property
+    def has_habits(self) -> bool:
+        """Whether it is read by those that it has saved."""
+        return self.is_log and self.manner.frames(len(self.text))
+
+    @property
     def strings(self) -> Strings:
         return array("I", [len(self.bounds) - 1, *self.bounds[1:]]).tobytes() + self.text[: self.bounds[-1]]
 
@@ -47,9 +52,9 @@ class Rows(NamedTuple):
         return numbers_view(self.content.details.cases)
 
     @property
-    def events(self) -> Sequence[int]:
+    def events(self) -> Numbers:
         """By row: the symbol of its item, or 0."""
-        return numbers_view(_kernels.table_events(self.content.database.symbols, self.content.details.cases))
+        return _kernels.table_events(self.content.database.symbols, self.content.details.cases)
 
     def between(self, first: int, end: int) -> bytes:
         return self.text[self.bounds[first] : self.bounds[end]]

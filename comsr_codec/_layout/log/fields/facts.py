@@ -37,6 +37,9 @@ class Fields(NamedTuple):
     notes: tuple[str, ...]
     """What had to be assumed, for the user."""
     is_utc: bool = False
+    dates: tuple[str, ...] = ()
+    """The patterns of those of its dates that others look like."""
+    has_shared_zones: bool = False
 
     @property
     def read(self) -> tuple[Strings, bytes, bytes]:
@@ -76,6 +79,9 @@ class Facts(bytes):
 
     def column(self, name: str) -> bytes:
         return self[self._PLACES[name] :: self._SIZE]
+
+    def first(self) -> "Facts":
+        return Facts(self[: self._SIZE])
 
     def times(self) -> Times:
         written, offsets = memoryview(self).cast("q"), memoryview(self).cast("h")

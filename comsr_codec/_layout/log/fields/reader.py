@@ -114,7 +114,12 @@ class FieldReader:
             openers, reach, flags, *places = manner.habits.ljust(3, b"\0")
             envelopes = tuple(ENVELOPES[place % len(ENVELOPES)] for place in places[:DEEPEST])
             reader._habits = _Habits(
-                envelopes, reach=reach, has_levels=bool(flags & 1), has_headers=flags > 1, openers=openers
+                envelopes,
+                reach=reach,
+                has_levels=bool(flags & 1),
+                has_headers=bool(flags & 2),
+                is_utc=bool(flags & 4),
+                openers=openers,
             )
         return reader
 
@@ -146,18 +151,22 @@ class FieldReader:
     def habits(self) -> bytes:
         """What is learned of the log's framing, in a few bytes."""
         own = self._habits or _Habits()
-        return bytes(
-            [
-                own.openers,
-                min(own.reach, 255),
-                own.has_levels + 2 * own.has_headers,
-                *map(ENVELOPES.index, own.envelopes),
-            ]
-        )
+        flags = own.has_levels + 2 * own.has_headers + 4 * own.is_utc
+        return bytes([own.openers, min(own.reach, 255), flags, *map(ENVELOPES.index, own.envelopes)])
 
     @property
     def is_wrapped(self) -> bool:
         return bool(self._habits and self._habits.envelopes)
+
+    def prefers(self, dates: Iterable[str]) -> bool:
+        """Whether it tries each of these patterns before those that look alike."""
+        order = (self._habits or _Habits()).dates
+        return {min(row, key=order.index) for row in times.DATES}.issuperset(dates)
+
+    def take_dates(self, other: "FieldReader") -> None:
+        """Go by the order of day and month that another has learned."""
+        if self._habits and other._habits:
+            self._habits = self._habits._replace(dates=other._habits.dates, notes=other.notes)
 
     def learn(self, *blocks: Strings) -> None:
         """Blocks from further on help to tell the day from the month."""
@@ -169,16 +178,13 @@ class FieldReader:
         if count_strings(lines):
             self._habits = habits
         facts, spill, _ = self._run(habits, lines, context, habits.openers)
-        rivals = [
-            habits.dates.index(date) + 1
-            for row in times.DATES
-            for date in sorted(row, key=habits.dates.index)[1:]
-        ]
-        if any(map(facts.column("spelling").__contains__, rivals)):
+        if not self.prefers(dates := times.doubtful_dates(habits.dates, facts)):
             # These rows show another order of day and month than the sample did.
             habits = self._with_dates(habits, lines, facts)
             facts, spill, _ = self._run(habits, lines, context, habits.openers)
-        return Fields(facts, lines, spill, (*habits.notes, *times.zone_notes(facts)), habits.is_utc)
+            dates = times.doubtful_dates(habits.dates, facts)
+        zones = times.zone_notes(facts)
+        return Fields(facts, lines, spill, (*habits.notes, *zones), habits.is_utc, dates, bool(zones))
 
     def _run(
         self, habits: _Habits, lines: Strings, context: Strings = NO_STRINGS, openers: int = 0

@@ -100,6 +100,12 @@ def zone_notes(facts: Facts) -> list[str]:
     ]
 
 
+def doubtful_dates(dates: tuple[str, ...], facts: Facts) -> tuple[str, ...]:
+    """Return the patterns in use that others look like. The facts were read by `dates`."""
+    used = facts.column("spelling")
+    return tuple(date for row in DATES if len(row) > 1 for date in row if dates.index(date) + 1 in used)
+
+
 def choose_dates(
     dates: tuple[str, ...], facts: Facts, read: Callable[[tuple[str, ...]], Facts]
 ) -> tuple[tuple[str, ...], list[str]]:

@@ -1,14 +1,14 @@
-"""Labels and rules as typed on the command line."""
+"""Labels and rules as typed by a user."""
 
 import re
 from collections.abc import Collection
 
-import click
+from .._errors import DamagedError, OptionError
+from .._items.spelling import INTEGER, Item, from_json, parse_integer
+from .matching import RuleQuery
 
-from ..._errors import DamagedError
-from ..._items.spelling import INTEGER, Item, from_json, parse_integer
-from ..._search.matching import RuleQuery
-from ..printing.listings import ELLIPSIS
+ELLIPSIS = " [...] "
+"""Stands for the part of a template that a listing leaves out."""
 
 _TERM = re.compile(r'\s*("(?:[^"\\]|\\.)*"|\{[^{}]*\}|(?:(?!==>)[^,])*?)\s*(,|==>|\Z)', re.DOTALL)
 
@@ -38,9 +38,9 @@ def rule_query(text: str) -> RuleQuery:
         if separator == "==>":
             sides.append([])
     if separator or len(sides) != 2:
-        raise click.BadParameter(f"{text!r} is not a rule such as 'a,b ==> c'")
+        raise OptionError(f"{text!r} is not a rule such as 'a,b ==> c'")
     if any(term in sides[1] for term in sides[0]):
-        raise click.BadParameter(f"{text!r} has an item on both sides")
+        raise OptionError(f"{text!r} has an item on both sides")
     return RuleQuery(*sides)
 
 
