@@ -1,9 +1,16 @@
-"""Finding the entries, times and severities of any text."""
+"""Finding the entries, times and severities of any text, and packing it as a log."""
+
+import io
+import warnings
+from contextlib import suppress
 
 from fuzz_inputs import Seeds, Target, check
 
+import comsr_codec as csr
 from comsr_codec._arrays import count_strings, to_strings
+from comsr_codec._errors import NoEntriesError
 from comsr_codec._layout.log import clock
+from comsr_codec._layout.log.cases.labels import Case, Labeller
 from comsr_codec._layout.log.fields import FieldReader
 
 _TIME = "2025-07-31T09:04:05.120+02:00"
@@ -43,4 +50,37 @@ def _seeds() -> Seeds:
             yield "lines", (f"{prefix}{record}\n" * 3).encode()
 
 
+def _pack(data: bytes) -> None:
+    """The first byte chooses the options. A first line that begins with `~` is a case to try."""
+    options, text = data[:1] or b"0", data[1:]
+    if text.startswith(b"~"):
+        case, _, text = text[1:].partition(b"\n")
+        fields = FieldReader().read(to_strings(line[:12] for line in text.splitlines()))
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            Labeller(fields, False, False).labelled(Case(case[:16].decode("latin-1")))
+    block_size, form = (1 << 20, 150)[options[0] & 1], ("log", "auto")[options[0] >> 1 & 1]
+    archive = csr.compress(text, level="records", format=form, block_size=block_size, threads=1)
+    with csr.open(io.BytesIO(archive), threads=1) as reader, warnings.catch_warnings(action="ignore"):
+        check(b"".join(reader.chunks()) == text, "the archive does not read back")
+        with suppress(NoEntriesError):
+            lines = [entry.line for entry in reader.entries()]
+            check(lines == sorted(lines), "the entries are out of order")
+
+
+def _log_seeds() -> Seeds:
+    record = f'{{"time":"{_TIME}",\n "pid":7,"msg":"up \\u00e9","a":{{"b":[1]}}}}'
+    texts = [
+        *(text for _, text in _seeds()),
+        f"[{record}, {record}]".encode(),
+        f'{{"v":1,"log":{{"Records":[{record},{record}],"next":{{}}}}}}'.encode(),
+        f"# Time: {_TIME}\n# User@Host: a Id: 7\nSET timestamp=1753952645;\nSELECT 1;\n".encode() * 3,
+        b"~(?=a)[a-c]+|(\\d{2})?\nabc 12\n",
+        "".join(
+            f"{2000 + n}-01-01 09:04:05 a[{n % 2}]: to {chr(97 + n)}x: b c\n" for n in range(24)
+        ).encode(),
+    ]
+    return (("log", bytes([number]) + text) for number, text in enumerate(texts))
+
+
 FIELDS = Target(_run, _seeds)
+LOG = Target(_pack, _log_seeds)
