@@ -69,6 +69,9 @@ LEVEL_CODE: int
 LEVEL_WORD: int
 LINK: int
 MARK: int
+MARK_NAME: int
+MARK_PHRASE: int
+MARK_TAIL: int
 MASK_OF_KIND: int
 MAX_COLUMNS: int
 MAX_SLOTS: int
@@ -157,6 +160,10 @@ def estimate_bits(values: Numbers, context: Numbers) -> int:
     """Return bits."""
 def events_from_cells(case_cells: Strings, event_cells: Strings) -> tuple[Symbols, Strings, Strings, Numbers]:
     """Return symbols, alphabet, labels, cases."""
+def folds_apply(folds: Strings, templates: Strings, outcomes: Strings) -> Strings:
+    """Return folded."""
+def folds_places(templates: Strings, outcomes: Strings, fewest: int) -> Numbers:
+    """Return places."""
 def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alphabet: Strings, reach: int) -> Strings:
     """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:

@@ -2,14 +2,13 @@
 
 import io
 import itertools
-import pickle
 
 import msgpack
 import pytest
 from helpers import blocks, joined, labelled, understood
 
 import comsr_codec as csr
-from comsr_codec._layout.log.templates.folds import MANY, Folds
+from comsr_codec._layout.log.templates.names import MANY
 from comsr_codec._layout.parts import Part
 from comsr_codec.dask import read_archives, read_entries
 
@@ -55,8 +54,9 @@ def test_many_names_are_a_variable(line, template):
         filled("Seen event={a} here"),
         filled("{a}(3) = 0"),
         filled("{a} 7"),
+        filled("[{A} (ms): 7]"),
     ],
-    ids=["few", "verbs", "values", "calls", "alone"],
+    ids=["few", "verbs", "values", "calls", "alone", "first"],
 )
 def test_outcomes_and_events_stay(messages):
     assert len(templates(csr.compress(log_of(messages * 5), format="log"))) == len(messages)
@@ -100,9 +100,3 @@ def test_a_malformed_part_is_damage(listed):
     with pytest.raises(csr.DamagedError, match="folded templates"):
         labelled(archive)
     assert csr.decompress(archive) == 2 * text
-
-
-def test_a_long_fold_can_go_to_a_worker():
-    folds = Folds()
-    assert folds.learn(b"a " * 490 + name.encode() for name in NAMES)
-    assert pickle.loads(pickle.dumps(folds)).folded(b"a " * 490 + b"zed") == b"a " * 490 + b"\x01"

@@ -1,2 +1,2 @@
-"""Templates. `masks` makes one of a line alone, `folds` takes out the names that only many lines show, and
-`known` keeps both from block to block."""
+"""Templates. `masks` makes one of a line alone, `names` finds what only many lines show, `folds` takes
+that out, and `known` keeps all from block to block."""

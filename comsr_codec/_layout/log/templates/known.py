@@ -4,41 +4,42 @@ from collections.abc import Iterable, Sequence
 
 from ...._arrays import Numbers, Strings, to_numbers, to_strings
 from ...._items import charset
-from .folds import Folds, Pieces, unmarked, write_folds
+from .folds import Folds, unmarked, write_folds
 from .masks import template
+from .names import folds_among
 
-_MOST_MASKS, _MOST_HELD = 20_000, 2000
+_MOST_MASKS, _MOST_HELD, _HELD_TO_NEW, _MOST_ROUNDS = 20_000, 5000, 64, 5
 
 
 class Templates:
-    def __init__(self, folds: Iterable[Pieces] = (), held: Iterable[bytes] = ()) -> None:
+    def __init__(self, folds: Iterable[bytes] = (), held: Iterable[bytes] = ()) -> None:
         self._folds = Folds(folds)
-        self._held = [*held][-_MOST_HELD:]
+        self._held = dict.fromkeys([*held][:_MOST_HELD])
         """Templates of blocks before, which may yet show a fold together with later ones."""
         self._by_mask: dict[bytes, bytes] = {}
 
     def of(self, masks: Sequence[bytes]) -> list[bytes]:
         """Return them with the marks of the folds that are known."""
-        known, folded = self._by_mask, self._folds.folded
-        known = known if len(known) < _MOST_MASKS else {}
-        fresh = {mask: template(mask) for mask in masks if mask not in known}
-        marked = {own: folded(own) for own in set(fresh.values())}
-        known.update(zip(fresh, map(marked.__getitem__, fresh.values()), strict=True))
-        self._by_mask = known
-        return [*map(known.__getitem__, masks)]
+        known = self._by_mask = self._by_mask if len(self._by_mask) < _MOST_MASKS else {}
+        known.update({mask: template(mask) for mask in masks if mask not in known})
+        return self._folds.applied([*map(known.__getitem__, masks)])
 
     def learned(self, masks: Sequence[bytes]) -> list[bytes]:
-        """As `of`, once the folds that they show are known too."""
+        """As `of`, once the folds that they show are known too.
+
+        A few new ones among many do not pay for a search, which goes through them all.
+        """
         found = self.of(masks)
-        if not set(found).issubset(self._held):
-            held = dict.fromkeys([*self._held, *found])
-            while self._folds.learn(held):
-                marked = {own: self._folds.folded(own) for own in {*held, *self._by_mask.values()}}
-                self._by_mask = {mask: marked[own] for mask, own in self._by_mask.items()}
-                held, count = dict.fromkeys(map(marked.__getitem__, held)), len(held)
-                if len(held) == count:
-                    break
-            self._held = [*held][-_MOST_HELD:]
+        new = [own for own in dict.fromkeys(found) if own not in self._held]
+        if not new or len(new) < len(self._held) // _HELD_TO_NEW:
+            return found
+        held = [*new, *self._held]
+        for _ in range(_MOST_ROUNDS):
+            if not (more := set(folds_among(held)).difference(self._folds.listed)):
+                break
+            self._folds = Folds([*self._folds.listed, *more])
+            held = [*dict.fromkeys(self._folds.applied(held))]
+        self._held = dict.fromkeys(held[:_MOST_HELD])
         return self.of(masks)
 
 

@@ -36,7 +36,7 @@ Family *code_families(ModelCoder *models, Outset *outset, Family *families) {
     size_t count = outset->families = code_within(coder, &models->outset, outset->families, MOST_FAMILIES);
     outset->first_group = code_value(coder, &models->outset, outset->first_group);
     outset->first_form = code_value(coder, &models->outset, outset->first_form);
-    if (decoding(coder)) families = NEW(coder->job, Family, count);
+    if (decoding(coder) || !count) families = NEW(coder->job, Family, count);
     for (Family *family = families; family < families + count; family++) {
         family->has_group = code_flag(coder, &models->has_group, family->has_group);
         family->made |= ALWAYS_MADE;

@@ -137,6 +137,11 @@ INLINE Bytes text_of(Job *job, const ReadRows *read, Span own) {
 
 INLINE Cursor end_of(Bytes text) { return text.at + text.size; }
 
+/* A letter, a digit, an underscore, or any byte that is not ASCII. */
+INLINE bool is_in_word(uint8_t c) {
+    return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1;
+}
+
 /* Appends the text with a blank for each line end. */
 INLINE void append_flat(Job *job, Buffer *out, Bytes text) {
     uint8_t *at = buffer_extend(job, out, text.size);

@@ -95,11 +95,6 @@ static bool read_object(Finder *finder, Cursor p, Cursor end, int depth, bool fo
     return has_member;
 }
 
-/* A letter, a digit, an underscore, or any byte that is not ASCII. */
-INLINE bool is_in_word(uint8_t c) {
-    return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1;
-}
-
 static Cursor skip_key(Cursor p, Cursor end) {
     while (p < end && (is_in_word(*p) || is_at(p, end, ".-@"))) p++;
     return p;
