@@ -195,25 +195,28 @@ def print_summaries(names: Sequence[str], files: Sequence[Measured]) -> None:
     print_table([*header, "peak MiB"], ([name, *cells(summary)] for name, summary in summaries.items()))
 
 
-def plot(summaries: dict[str, Summary], path: Path) -> None:
+class Point(NamedTuple):
+    pack: float
+    size: float
+
+
+def plot(points: dict[str, Point], sizes: str, path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator
 
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
-    for name, summary in summaries.items():
+    for name, point in points.items():
         if name == "records":  # far above the rest, and not meant to be small
             continue
         colour = "#c0392b" if name in LEVELS else "#4a5568"
-        axes.scatter(summary.pack, summary.size, color=colour, zorder=2)
+        axes.scatter(*point, color=colour, zorder=2)
         label = f"comsr {name}" if name in LEVELS else name
-        axes.annotate(
-            label, (summary.pack, summary.size), (6, -3), textcoords="offset points", color=colour, size=9
-        )
+        axes.annotate(label, point, (6, -3), textcoords="offset points", color=colour, size=9)
     axes.set(
         xscale="log",
         xlabel="packing speed, MB/s (right is faster)",
-        ylabel="size over the smallest peer's (lower is smaller)",
+        ylabel=sizes,
     )
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -298,7 +301,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     if arguments.save_peers:
         save_peers(everything, arguments.save_peers)
     if arguments.plot:
-        plot({name: summarise(name, everything) for name in names}, arguments.plot)
+        summaries = {name: summarise(name, everything) for name in names}
+        points = {name: Point(own.pack, own.size) for name, own in summaries.items()}
+        plot(points, "size over the smallest peer's (lower is smaller)", arguments.plot)
 
 
 if __name__ == "__main__":
