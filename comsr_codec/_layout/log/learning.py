@@ -11,7 +11,7 @@ from .cases.finding import best_case, candidates
 from .cases.labels import Case, Labelled, Labeller
 from .fields import BEGINS, FieldReader, Fields
 from .fields.reader import stretches
-from .json_entries import json_object, message_key, usual_paths
+from .json_entries import json_object, member, message_key, usual_paths
 from .saved import PATTERN_SIGN, SETTLED, Manner
 from .templates.known import Templates
 from .templates.masks import REACH
@@ -69,10 +69,14 @@ class Judged:
         ]
 
     @once
-    def keys(self) -> list[str]:
-        """The usual paths in the records, and in their envelopes."""
+    def keys(self) -> dict[str, str]:
+        """The usual paths in the records, and in their envelopes, each with one of its values."""
         outer = _objects(self.rows) if self.is_wrapped and self.manner.is_json else []
-        return [*dict.fromkeys(usual_paths(self.objects) + usual_paths(outer))]
+        return {
+            path: next(filter(None, (member(own, path) for own in objects)), "")
+            for objects in (self.objects, outer)
+            for path in usual_paths(objects)
+        }
 
     def labels(self, case: Case) -> list[int]:
         """By entry: a number for its label, or 0 if it has none."""

@@ -153,9 +153,9 @@ def log_reading(sample: Sample, judged: Judged, confidence: Confidence = Confide
         raise OptionError("the event of a log's line is its template, so it takes no --event")
     is_missing = bool(case) and not any(judged.labels(given))
     if is_missing and judged.manner.is_json:
-        raise OptionError(f"no case key {case!r}; the keys are {names.listed(judged.keys)}")
+        raise OptionError(f"no case key {case!r}; the keys are {names.listed([*judged.keys])}")
     if event and not any(member(members, event) for members in judged.all_objects):
-        raise OptionError(f"no event key {event!r}; the keys are {names.listed(judged.keys)}")
+        raise OptionError(f"no event key {event!r}; the keys are {names.listed([*judged.keys])}")
     if is_missing:
         note = f"the --case pattern {case} matches none of the entries that were sampled"
     if case is not None:

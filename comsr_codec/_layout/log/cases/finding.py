@@ -6,12 +6,12 @@ than the line before does.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import log2
 
 from ...._items import charset
 from .labels import Case
-from .proposals import CERTAIN, DOUBTFUL, LIKELY, NAMED, column_proposals, key_certainty, proposals
+from .proposals import CERTAIN, DOUBTFUL, LIKELY, NAMED, UNNAMED, column_proposals, key_certainty, proposals
 
 FEW_ENTRIES = 32
 """With fewer, an id has hardly had the time to come back."""
@@ -60,6 +60,13 @@ def _is_code(labels: Sequence[int], templates: Sequence[object]) -> bool:
     return min(sum(by_label.values()), sum(by_template.values())) >= 0.9 * pairs.total()
 
 
+def _come_and_go(labels: Sequence[int]) -> bool:
+    """Whether a label is mostly in use for only a short stretch, as a request's is and a host's is not."""
+    places = [*enumerate(labels)]
+    firsts, lasts = ({label: at for at, label in own if label} for own in (places[::-1], places))
+    return 5 * sum(lasts[label] - first for label, first in firsts.items()) < len(firsts) * len(labels)
+
+
 def _merit(labels: Sequence[int], templates: Sequence[object], certainty: float) -> float:
     """Rate a candidate by the label that it gives each entry, where 0 is none. A merit of 0 rules it out."""
     sizes = Counter(labels)
@@ -73,21 +80,26 @@ def _merit(labels: Sequence[int], templates: Sequence[object], certainty: float)
     gain = max(_gain(labels, templates), 0)
     if certainty <= DOUBTFUL and (gain < _LEAST_GAIN or len(labels) < FEW_ENTRIES):
         return 0
+    if certainty == UNNAMED and gain < _LEAST_GAIN and not _come_and_go(labels):
+        return 0
     if not gain and plain and certainty < CERTAIN and _is_code(labels, templates):
         return 0
     return certainty * covered / len(labels) * (1 + recurrence) * (1 + gain / 2)
 
 
 def candidates(
-    keys: Iterable[str], lines: Sequence[bytes], columns: Iterable[str]
+    keys: Mapping[str, str], lines: Sequence[bytes], columns: Iterable[str]
 ) -> Iterator[tuple[Case, float]]:
-    """Yield the likeliest of each kind first: from the keys of objects, a header of columns, and lines."""
+    """Yield the likeliest of each kind first: from keys and a value of each, listed columns, and lines."""
     yield from sorted(
-        ((Case(key, True), own) for key in keys if (own := key_certainty(key))), key=lambda c: -c[1]
+        ((Case(key, True), own) for key, value in keys.items() if (own := key_certainty(key, value))),
+        key=lambda c: -c[1],
     )
     yield from ((Case(pattern), own) for line in columns for pattern, own in column_proposals(line))
     proposed: Counter[tuple[str, float]] = Counter()
-    proposing = lines[:: len(lines) // _PROPOSING_LINES + 1]
+    # An uneven step does not keep to one line of entries that have several.
+    step = len(lines) // _PROPOSING_LINES + 0.7 if len(lines) > _PROPOSING_LINES else 1
+    proposing = [lines[int(step * at)] for at in range(int(len(lines) / step))]
     for line in proposing:
         proposed.update(dict.fromkeys(proposals(charset.decode(line[:_PROPOSING_BYTES], "")), 1))
     common = [own for own, count in proposed.items() if 2 * count >= _least_coverage(own[1]) * len(proposing)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-NAMED, CERTAIN, LIKELY, PLAUSIBLE, DOUBTFUL = 4.0, 1.0, 0.8, 0.6, 0.4
+NAMED, CERTAIN, LIKELY, PLAUSIBLE, UNNAMED, DOUBTFUL = 4.0, 1.0, 0.8, 0.6, 0.5, 0.4
 """How surely a candidate's spelling makes it an id."""
 
 _UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
@@ -16,6 +16,9 @@ _ID_KEY = re.compile(
 _OTHER_ID_KEY = re.compile(
     r"(?i:.*[-_.]id|(?:.*_)?[ptu]?id|uuid|process|thread(?:_?name)?|task|instance|client|user)|.*[a-z]I[dD]"
 )
+_LIKE_AN_ID = re.compile(
+    r"(?:[A-Za-z]+[-_]?\d{3}|(?:[A-Za-z]+[-_])?(?=\d*[a-f])(?=[a-f]*\d)[0-9a-f]{8})[\w-]*+(?![./:])"
+).match
 _SIGNS = r""" = |=["']?|["']: ?["']?(?=[\w-]*\d)|: |[:# ] ?#?(?=[\w-]*\d)"""
 _KEYED = re.compile(rf"\b([A-Za-z][\w.-]*+)({_SIGNS})(?=[\w@.:-])", re.ASCII)
 """A key and its sign. The value is not taken, since it may be the next key, as in `root: id=7`."""
@@ -45,6 +48,7 @@ _SHAPES = {
 }
 _FORMATS = (
     ("postfix", r"\]: ([0-9A-F]{6,}|(?=\w*\d)\w{12,}): "),
+    ('" pod="', r' pod="([^"]+)"'),  # klog
     ("8=FIX", r"[\x01|]11=([^\x01|]+)"),
     ("# User@Host", r"^# User@Host: .* Id: +(\d+)"),  # MySQL
     ("####<", r"> <([^<> ]{20,})> <\d{13}> "),  # WebLogic
@@ -55,11 +59,15 @@ _TAB_CELLS = r"^(?:[^\t]*\t){%d}([A-Za-z0-9]{15,})\t"
 
 
 @lru_cache(maxsize=1024)
-def key_certainty(key: str) -> float:
-    """Return how surely a key names an id, or 0."""
+def _named(key: str) -> float:
     if _ID_KEY.fullmatch(re.split(r"[./]", key)[-1]) or _ID_KEY.fullmatch(key):
         return CERTAIN
     return PLAUSIBLE if _OTHER_ID_KEY.fullmatch(key) else 0
+
+
+def key_certainty(key: str, text: str, start: int = 0) -> float:
+    """Return how surely a key names an id, or 0. Under any key, its value in the text may look like one."""
+    return _named(key) or (UNNAMED if _LIKE_AN_ID(text, start) else 0)
 
 
 def _prefixed(prefix: str, rest: str) -> tuple[str, float]:
@@ -82,12 +90,14 @@ def _prefixed(prefix: str, rest: str) -> tuple[str, float]:
 
 def proposals(line: str) -> Iterator[tuple[str, float]]:
     yield from ((pattern, NAMED) for sign, pattern in _FORMATS if sign in line)
-    for key, sign in _KEYED.findall(line):
-        if certainty := key_certainty(key) or PLAUSIBLE * (f"[{key}=" in line):
+    for found in _KEYED.finditer(line):
+        key, sign = found.groups()
+        value = found.end() if "=" in sign or line[found.start() - 1] == "[" else len(line)
+        if certainty := key_certainty(key, line, value) or PLAUSIBLE * (f"[{key}=" in line):
             start = r"\b" + re.escape(key) + sign
             yield (
                 start + (r"([\w@./:-]*\w)" if "=" in sign else r"([\w-]*\d[\w-]*(?:\.\d+)*)"),
-                certainty - ("=" not in sign) / 10,
+                certainty - ("=" not in sign and certainty > UNNAMED) / 11,
             )
     for prefix, rest in _PREFIXED.findall(line):
         if len(prefix + rest) > 3:  # and so not x64

@@ -6,6 +6,7 @@ KERNEL(log_rows, VIEW_ARGUMENTS(flag, is_document)(numbers, path),
        (size, consumed)(size, resume)(numbers, ends)(strings, rows)) {
     View view = VIEW_OF(in);
     RowList list = {job, &view, &out->ends, &out->rows};
+    buffer_reserve(job, &out->rows.data, view.text.size);
     if (in->is_document) record_rows(list, in->path);
     else line_rows(list);
     out->consumed = view.consumed;
