@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._arrays import item_of
+from .._arrays import item_of, numbers_view
 from .._items.spelling import Item
 from .._layout.log.fields import CONTINUES, FieldReader
 from .._layout.log.severities import SEVERITIES
@@ -28,7 +28,7 @@ class Background(NamedTuple):
 
 def _severities(rows: Rows, items: Sequence[Item]) -> dict[Item, str | None]:
     fields = FieldReader.of_log(rows.manner, rows.content.source.encoding).read(rows.strings)
-    counts = Counter(zip(rows.events, fields.roles, fields.severities, strict=True))
+    counts = Counter(zip(numbers_view(rows.events), fields.roles, fields.severities, strict=True))
     return {
         items[item_of(event)]: CONTINUATION if role == CONTINUES else SEVERITIES[severity]
         for (event, role, severity), _ in reversed(counts.most_common())
