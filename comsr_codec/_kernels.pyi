@@ -366,6 +366,8 @@ def table_render(alphabet: Strings, labels: Strings, cases: Numbers, events: Num
     """Return text, ends."""
 def tail_advance(descriptor: int, tail: Numbers, layouts: bytes, codings: bytes) -> tuple[Numbers, bytes]:
     """Return tail, heads."""
+def tally_pairs(outlines: Numbers, items: Numbers) -> Numbers:
+    """Return pairs."""
 def tally_supports(symbols: Symbols, alphabet_size: int, rules: Numbers) -> Numbers:
     """Return rules."""
 def tally_usage(symbols: Symbols, alphabet_size: int, larger: Numbers) -> Numbers:

@@ -20,6 +20,7 @@ from .._arrays import (
     count_strings,
     numbers_view,
     strings_data,
+    to_numbers,
 )
 from .._errors import require
 from .._limits import MAX_SLOTS
@@ -32,6 +33,7 @@ SCALES = (86_400_000_000, 60_000_000, 1_000_000, 1_000)
 NEAREST_COLUMNS = 8
 _FORM_GROWTH = 5
 """A form, escaped and ended, takes at most this many bytes per byte of its string."""
+_HABIT_SAMPLE = 200
 _HABITS = {
     _kernels.DAY_FIRST: re.compile(rb"\d"),
     _kernels.MONTH_FIRST: re.compile(rb"\d[-/.]\d\d?[-/.]\d{4}"),
@@ -166,6 +168,15 @@ def _draft_forms(strings: Strings, habit: int, clues: Clues) -> tuple[Draft, Num
     return draft, first_numbers
 
 
+def _best_habit(strings: Strings, habits: list[int]) -> int:
+    """Judge by the middle of the strings."""
+    start = (count_strings(strings) - _HABIT_SAMPLE) // 2
+    sample = _kernels.strings_take(strings, to_numbers(range(start, start + _HABIT_SAMPLE)), len(strings))
+    drafts = {habit: _draft_forms(sample, habit, Clues()) for habit in habits}
+    bits = {habit: found[0].bits() for habit, found in drafts.items() if found}
+    return min(bits, key=bits.__getitem__, default=habits[0])
+
+
 def draft_entries(strings: Strings, clues: Clues, *, modelled: bool = True) -> tuple[Draft, Entries]:
     """Return the cheapest draft of the strings, and what read_entries will return for it."""
     plain = Draft()
@@ -175,6 +186,8 @@ def draft_entries(strings: Strings, clues: Clues, *, modelled: bool = True) -> t
     plain.text(_kernels.strings_join(strings), modelled=modelled)
     sample = bytes(strings_data(strings)[:4096])
     habits = [habit for habit, sign in _HABITS.items() if count_strings(strings) > 3 and sign.search(sample)]
+    if not modelled and len(habits) > 1 and count_strings(strings) > 2 * _HABIT_SAMPLE:
+        habits = [_best_habit(strings, habits)]
     options = {plain: NO_NUMBERS} | dict(
         filter(None, (_draft_forms(strings, habit, clues) for habit in habits))
     )

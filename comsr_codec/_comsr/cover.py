@@ -47,6 +47,13 @@ def cover(database: Database, code_set: CodeSet, sequences: range | None = None)
         )
 
 
+def used_pairs(database: Database, code_set: CodeSet) -> list[IdRule]:
+    """Return the 1x1 rules that the cover uses, with their usage, in order of first use."""
+    outlines, items, _ = _kernels.cover_records(*code_set.over(database), 0, database.sequences)
+    pairs = numbers_view(_kernels.tally_pairs(outlines, items))
+    return [IdRule((x,), (y,), usage=n) for x, y, n in zip(pairs[::3], pairs[1::3], pairs[2::3], strict=True)]
+
+
 def sequence_starts(database: Database) -> memoryview:
     """Return where each sequence starts among the symbols, and where the last one ends."""
     return symbols_view(_kernels.sequence_starts(database.symbols, database.alphabet_size))

@@ -5,11 +5,9 @@ short stretches, where they say what follows soon. Where few larger rules are fo
 lists the 1x1 rules that the cover uses most.
 """
 
-from collections import Counter
-
 from .._arrays import END, Database, symbols_view
 from .choose import FEWEST_KEPT, SAMPLE_ITEMS, SAMPLE_PIECE, choose_rules
-from .cover import CodeSet, cover, with_usage
+from .cover import CodeSet, used_pairs, with_usage
 from .rules import IdRule, code_set_order, with_supports
 
 STRETCH = 10
@@ -45,10 +43,8 @@ def choose_log_rules(
             larger = with_usage(database, [rule for rule in larger if rule.usage >= LEAST_USAGE])
     if 2 * len(larger) >= FEWEST_KEPT:
         return larger
-    usage = Counter(record.sides for record in cover(database, CodeSet(larger)) if len(record.positions) == 2)
-    pairs = [
-        IdRule(*sides, usage=count) for sides, count in usage.most_common(_PAIRS) if count >= LEAST_USAGE
-    ]
+    commonest = sorted(used_pairs(database, CodeSet(larger)), key=lambda rule: -rule.usage)
+    pairs = [rule for rule in commonest[:_PAIRS] if rule.usage >= LEAST_USAGE]
     if part is not database:
         pairs = [pair for pair, own in zip(pairs, with_supports(part, pairs), strict=True) if own.support]
     pairs = pairs[: FEWEST_KEPT - len(larger)]

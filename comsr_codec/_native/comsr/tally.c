@@ -1,5 +1,6 @@
 /* Counting given rules in a whole block, in one pass and without an index. */
 #include "../binding/kernel.h"
+#include "../support/intern.h"
 #include "few.h"
 #include "windows.h"
 
@@ -122,5 +123,21 @@ KERNEL(tally_usage, (symbols, symbols)(size, alphabet_size)(numbers, larger), (n
                 bind_rule(&one, &window, locals, (int)rule->antecedent, (int)rule_size(rule), &open, bound))
                 usage[r]++;
         }
+    }
+}
+
+/* Of what cover_records gives: each 1x1 rule in order of first use, as its X, its Y and its usage. */
+KERNEL(tally_pairs, (numbers, outlines)(numbers, items), (numbers, pairs)) {
+    Interner seen = {0};
+    for (size_t i = 0, at = 0; i + 2 < in->outlines.count; i += 3) {
+        uint64_t size = in->outlines.at[i + 1] + in->outlines.at[i + 2];
+        require(job, size <= in->items.count - at, "a record lacks its items");
+        const uint64_t *items = in->items.at + at;
+        at += size;
+        if (size != 2) continue;
+        size_t pair = intern(job, &seen, (Bytes){(const uint8_t *)items, 2 * sizeof *items});
+        if (3 * pair == COUNT(out->pairs, uint64_t))
+            memcpy(EXTEND(job, &out->pairs, uint64_t, 3), items, 2 * sizeof *items);
+        ((uint64_t *)out->pairs.at)[3 * pair + 2]++;
     }
 }

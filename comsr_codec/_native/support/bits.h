@@ -7,6 +7,8 @@ INLINE int bit_length(uint64_t value) { return value ? 64 - __builtin_clzll(valu
 
 INLINE int clamp(int value, int low, int high) { return value < low ? low : value > high ? high : value; }
 
+#define EACH_BYTE UINT64_C(0x0101010101010101)
+
 /* Eight bytes, the first lowest. */
 INLINE uint64_t load_word(const uint8_t *at) {
     uint64_t word;

@@ -193,10 +193,25 @@ INLINE void put_variable(Cutter *cutter, Cursor p, Cursor end, Cut *spell) {
     else cut_variable(cutter, p, end, spell);
 }
 
+/* Passes blanks, and words that a blank follows and that nothing in scan_word could make variables. */
+INLINE Cursor past_prose(const Cutter *cutter, Cursor start, Cursor p, Cursor end) {
+    for (; p < end; p++) {
+        Cursor stop = p;
+        while (stop < end && is_letter(*stop)) stop++;
+        if (stop == end || *stop != ' ') break;
+        bool follows_mark = p > start && (p[-1] == '=' || follows(start, p, "ser "));
+        if (stop > p && (follows_mark || (stop - p == 3 && *p < 'a' && p[1] >= 'a') ||
+                         (cutter->label.size && *p == *cutter->label.at)))
+            break;
+        p = stop;
+    }
+    return p;
+}
+
 /* Quoted text is one variable, unless it is the line's message. */
 void cut_words(Cutter *cutter, Cursor p, Cursor end) {
     Cursor start = p, literal = p, searched[2] = {p, p};
-    while (p < end) {
+    while ((p = past_prose(cutter, start, p, end)) < end) {
         bool escaped = cutter->syntax == CUT_JSON && *p == '\\' && p + 1 < end;
         Cursor quote = p + escaped, close = scan_quoted(start, quote, end, escaped, searched);
         if (close) {

@@ -3,7 +3,6 @@
 
 #include "../../support/bits.h"
 
-#define EACH_BYTE UINT64_C(0x0101010101010101)
 enum { EIGHT_DIGITS = 100000000 };
 
 /* Splits each pair of bytes, which holds a number below 100, into its digits. */

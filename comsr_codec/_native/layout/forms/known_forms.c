@@ -52,10 +52,30 @@ INLINE uint8_t json_sort(uint8_t first) {
 /* The form of such a line gives its template, so a match must find the very variables that a cut would. */
 INLINE bool is_line_of_log(const Cutter *cutter) { return cutter->syntax == CUT_LOG && !cutter->depth; }
 
+/* Counts brackets, also those within strings. If that finds a wrong end, what follows will not match. */
+static Cursor past_brackets(Cursor p, Cursor end) {
+    for (size_t depth = 0; p < end; p += 8) {
+        uint64_t word = 0;
+        if (end - p >= 8) word = load_word(p);
+        else
+            for (int i = 0; i < end - p; i++) word |= (uint64_t)p[i] << 8 * i;
+        /* Of [ ] { }, with a few others. */
+        uint64_t unlike = (word & 0xD9 * EACH_BYTE) ^ 0x59 * EACH_BYTE;
+        for (uint64_t like = (unlike - EACH_BYTE) & ~unlike & EACH_BYTE << 7; like; like &= like - 1) {
+            Cursor at = p + __builtin_ctzll(like) / 8;
+            if (at >= end) return NULL;
+            depth += (*at | 32) == '{';
+            if ((*at | 32) == '}' && !--depth) return at + 1;
+        }
+    }
+    return NULL;
+}
+
 static Cursor string_end(Cutter *cutter, Reach reach, uint8_t mark, Cursor start, Cursor p, Cursor end) {
     if (p == end) return NULL;
     if (reach == AS_WORD) return scan_variable(cutter, start, p, end);
-    if (reach == AS_JSON) return json_sort(*p) == mark ? json_skip_lines(p, end) : NULL;
+    if (reach == AS_JSON)
+        return json_sort(*p) != mark ? NULL : mark == '[' ? past_brackets(p, end) : json_skip_lines(p, end);
     if (reach == BY_SIZE) return end - p >= mark ? p + mark : NULL;
     Cursor stop = memchr(p, mark, (size_t)(end - p));
     while (stop && stop > p && stop[-1] == '\\' && cutter->syntax <= CUT_JSON)
