@@ -265,6 +265,7 @@ RECIPES: dict[str, Callable[[], Vector]] = {
         sample("json-log", 3000), level="fast", format="events", event="level"
     ),
     "good-stored-log": stored_log,
+    "good-stored-short": lambda: packed(sample("log", 1800), level="fast"),
     "good-stored-guesses": lambda: packed(guessable_log(1000), level="fast", case=r"job=(\w+)"),
     "good-stored-xes": lambda: packed(
         sample("xes", 6000).replace(b"</log>", b"<trace/></log>"), level="fast"
