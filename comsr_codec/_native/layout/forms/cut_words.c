@@ -9,11 +9,6 @@
 
 enum { LONGEST_QUOTE = 1 << 12 };
 
-INLINE bool is_in(uint8_t c, const char *set) {
-    while (*set && (uint8_t)*set != c) set++;
-    return *set;
-}
-
 /* The size of a character that is no part of a word: one of the scripts that put no blank between a word
  * and a number, a byte-order mark or a no-break space. 0 for any other. */
 INLINE int size_apart(Cursor p, Cursor end) {
@@ -22,7 +17,12 @@ INLINE int size_apart(Cursor p, Cursor end) {
 }
 
 /* A path or a URL runs on through signs that would end another word. */
-INLINE bool is_path_byte(uint8_t c) { return c > ' ' && !is_in(c, "\"'()[]{}<>,|\\"); }
+INLINE bool is_path_byte(uint8_t c) {
+    static const bool ENDS_PATH[256] = {
+        ['"'] = 1, ['\''] = 1, ['('] = 1, [')'] = 1, ['['] = 1, [']'] = 1, ['{'] = 1,
+        ['}'] = 1, ['<'] = 1,  ['>'] = 1, [','] = 1, ['|'] = 1, ['\\'] = 1};
+    return c > ' ' && !ENDS_PATH[c];
+}
 
 static Cursor skip_word_bytes(Cursor p, Cursor end) {
     while (p < end && is_word_byte(*p)) p++;
@@ -64,9 +64,10 @@ static bool follows(Cursor start, Cursor p, const char *text) {
     return (size_t)(p - start) >= strlen(text) && starts_with(p - strlen(text), p, text);
 }
 
+/* Each word in the list has a blank after it. */
 static bool is_listed(const char *list, Cursor p, size_t size) {
-    for (const char *end; (end = strchr(list, ' ')); list = end + 1)
-        if ((size_t)(end - list) == size && !memcmp(list, p, size)) return true;
+    for (const char *at = list; size && (at = strchr(at, *p)) && *at; at++)
+        if ((at == list || at[-1] == ' ') && strcspn(at, " ") == size && !memcmp(at, p, size)) return true;
     return false;
 }
 
@@ -119,19 +120,19 @@ static Cursor past_colour(Cursor p, Cursor end) {
     return stop < end && *stop == 'm' ? stop + 1 : p + 1;
 }
 
+INLINE bool is_assigned(Cursor start, Cursor p) {
+    return p > start && p[-1] == '=' && !has_telling_key(start, p - 1, true);
+}
+
 /* A word of letters and signs. */
 static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
-    bool digit = false, slash = false,
-         assigned = p > start && p[-1] == '=' && !has_telling_key(start, p - 1, true);
+    bool digit = false, slash = false;
     int dashes = 0; /* after letters: one makes a compound word, and more a name */
-    if (size_apart(p, end) && !assigned) return (Word){p + size_apart(p, end), false};
+    if (size_apart(p, end) && !is_assigned(start, p)) return (Word){p + size_apart(p, end), false};
     Cursor stop = p;
-    for (;; stop++) {
-        while (stop < end && is_letter(*stop)) stop++;
-        if (stop == end || !is_word_byte(*stop) || (!assigned && size_apart(stop, end))) break;
-        digit |= is_digit(*stop);
-        slash |= *stop == '/';
-        dashes += *stop == '-' && stop > p && is_letter(stop[-1]);
+    for (bool letter = false; stop < end && is_word_byte(*stop); letter = is_letter(*stop++)) {
+        if (*stop > 127 && size_apart(stop, end) && !is_assigned(start, p)) break;
+        digit |= is_digit(*stop), slash |= *stop == '/', dashes += (*stop == '-') & letter;
     }
     bool path = *p == '/' || starts_with(stop, end, "://");
     while (path && stop < end && is_path_byte(*stop)) stop++;
@@ -143,9 +144,9 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
     bool is_calendar = size == 3 && *p <= 'W' && p[1] >= 'a' && is_listed(CALENDAR_WORDS, p, size);
     if (p > start && p[-1] == FIELD && digit && starts_with(stop, end, "="))
         return (Word){stop, false}; /* FIX's tag */
-    bool is_name = dashes > 1 || is_user_name(start, p, stop) || same_bytes(span(p, stop), cutter->label);
-    return (Word){stop,
-                  (digit && !is_call) || assigned || ((path || slash) && size > 3) || is_calendar || is_name};
+    return (Word){stop, (digit && !is_call) || ((path || slash) && size > 3) || is_calendar || dashes > 1 ||
+                            same_bytes(span(p, stop), cutter->label) || is_user_name(start, p, stop) ||
+                            is_assigned(start, p)};
 }
 
 static Word scan_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) {
