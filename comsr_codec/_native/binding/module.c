@@ -160,21 +160,27 @@ static bool read_arguments(const Kernel *kernel, PyObject *listed, PyObject *nam
     return true;
 }
 
+/* No other thread can see the object yet, so they may run while a large one is filled. */
+static void fill(char *at, const Buffer *buffer) {
+    PyThreadState *state = buffer->size >= 1 << 19 ? PyEval_SaveThread() : NULL;
+    if (buffer->size) memcpy(prefault(at, buffer->size), buffer->at, buffer->size);
+    if (state) PyEval_RestoreThread(state);
+}
+
 static PyObject *make_strings(const StringBuffer *strings) {
     uint32_t count = (uint32_t)COUNT(strings->ends, uint32_t);
     PyObject *object =
         PyBytes_FromStringAndSize(NULL, (Py_ssize_t)(4 + strings->ends.size + strings->data.size));
     if (!object) return NULL;
     char *at = memcpy(PyBytes_AsString(object), &count, 4);
-    if (strings->ends.size) memcpy(at + 4, strings->ends.at, strings->ends.size);
-    if (strings->data.size) memcpy(at + 4 + strings->ends.size, strings->data.at, strings->data.size);
+    fill(at + 4, &strings->ends);
+    fill(at + 4 + strings->ends.size, &strings->data);
     return object;
 }
 
 static PyObject *make_buffer(const Buffer *buffer) {
     PyObject *object = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)buffer->size);
-    if (object && buffer->size)
-        memcpy(prefault(PyBytes_AsString(object), buffer->size), buffer->at, buffer->size);
+    if (object) fill(PyBytes_AsString(object), buffer);
     return object;
 }
 
