@@ -168,6 +168,8 @@ def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alpha
     """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
+def forms_relabel(forms: Strings, values: Numbers, cases: Numbers, origins: Numbers, labels: int) -> Numbers:
+    """Return values."""
 def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, text: int) -> tuple[bytes, Numbers]:
     """Return text, ends."""
 def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import IntEnum
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from .. import _kernels
 from .._arrays import NO_NUMBERS, Database, Numbers, Strings
@@ -88,12 +88,9 @@ class Stateful(Dialect, Protocol):
         """Return it as it would be at the start of a file."""
 
 
-@runtime_checkable
-class Deferring(Dialect, Protocol):
-    """A dialect that can tell where a block ends without parsing it."""
-
-    def parse_later(self, view: View) -> tuple[int, Callable[[View], Parsed]] | None:
-        """Return the block's size, and what parses a view of just that on any thread. It must be called."""
+ParseLater: TypeAlias = Callable[[View], tuple[int, Callable[[View], Parsed]] | None]
+"""A dialect has this as `parse_later` if it can tell where a block ends without parsing it. It returns the
+block's size, and what parses a view of just that on any thread. That must then be called."""
 
 
 class Confidence(IntEnum):

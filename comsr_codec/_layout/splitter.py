@@ -14,7 +14,17 @@ from .._items import charset
 from .._limits import DEFAULT_BLOCK_SIZE, MAX_TEXT, MIB
 from .content import Content, Layout, Source, checksum_of, raw_content
 from .detect import Hints, Sample, detect, is_named_log, looks_binary, looks_like_noise
-from .dialect import NO_SEQUENCES, STORED_PLAIN, Deferring, Dialect, Parsed, Reading, Resume, View, example_of
+from .dialect import (
+    NO_SEQUENCES,
+    STORED_PLAIN,
+    Dialect,
+    Parsed,
+    ParseLater,
+    Reading,
+    Resume,
+    View,
+    example_of,
+)
 from .lines import Gaps, LineDialect
 from .nul_runs import LONG_RUN, leading_nuls, place_among_runs, without_runs
 from .parsed_block import ParsedBlock
@@ -177,8 +187,9 @@ class Splitter:
             raise ValueError(f"a sequence goes on for {MAX_TEXT // MIB} MiB without an item")
 
     def _defers(self, dialect: Dialect, view: View, later: Later) -> bool:
+        parse_later: ParseLater | None = getattr(dialect, "parse_later", None)
         is_plain = self._sequences and not (view.encoding or view.masked or view.resume)
-        if not (is_plain and isinstance(dialect, Deferring) and (found := dialect.parse_later(view))):
+        if not (is_plain and parse_later and (found := parse_later(view))):
             return False
         in_view = self._taken + len(view.text)
         del self._buffer[: found[0]]
@@ -204,7 +215,7 @@ class Splitter:
         size = max(view.target, 4096)
         if dialect.layout is Layout.XES and not without_runs(view.text[:size]).strip(b"\0\n"):
             return False  # a raw block would part the open trace
-        is_binary = not is_named_log(view.text, self._hints) and looks_binary(view.text[:size])
+        is_binary = not is_named_log(view.text, self._hints) and looks_binary(view.text, size=size)
         return is_binary or looks_like_noise(self._buffer, min(size, len(self._buffer)))
 
     def _detect_encoding(self, start: bytes) -> str:

@@ -38,12 +38,14 @@ def looks_like_noise(data: bytes | bytearray, size: int) -> bool:
     return len(zlib.compress(probe, 1)) > _NOISE_RATIO * len(probe)
 
 
-def looks_binary(data: bytes, tolerance: int = 2) -> bool:
-    """A run of NULs counts once, since a crash leaves such runs in logs."""
-    if leading_nuls(data, 0, len(data)) == len(data):
+def looks_binary(data: bytes, tolerance: int = 2, size: int | None = None) -> bool:
+    """Judge its first `size` bytes. A run of NULs counts once, since a crash leaves such runs in logs."""
+    size = min(size or len(data), len(data))
+    if leading_nuls(data, 0, size) == size:
         return True
-    data = without_runs(data)
-    probe = _probe(data, len(data), _PROBES)
+    if data.find(b"\0", 0, size) >= 0:
+        size = len(data := without_runs(data[:size]))
+    probe = _probe(data, size, _PROBES)
     controls = len(probe.translate(None, _NOT_CONTROL))
     if controls > tolerance + _CONTROL_SHARE * len(probe):
         return True

@@ -7,7 +7,6 @@ from ..._arrays import (
     LARGEST_NUMBER,
     NO_NUMBERS,
     Numbers,
-    Strings,
     count_numbers,
     count_strings,
     numbers_view,
@@ -17,7 +16,7 @@ from ..._arrays import (
 )
 from ..._items import charset
 from ..dialect import Parsed, Resume, View
-from ..forms import CutRows, FormedRows, content_fields, cut_rows
+from ..forms import FormedRows, content_fields, cut_rows
 from ..parts import Part
 from .block_index import write_index
 from .cases.labels import Case, Labelled, Labeller
@@ -50,8 +49,8 @@ def _silence(
 
 def _by_use(
     manner: Manner, fields: Fields, labelled: Labelled, places: Numbers, items: Numbers
-) -> tuple[Manner, Numbers, Strings, bytes]:
-    """Return the cases and labels with a sequence for each use of an id, and the part that says when."""
+) -> tuple[Manner, Numbers, Numbers, bytes]:
+    """Return cases with a sequence for each use of an id, the place of each one's label, and their part."""
     (cases, labels, _), shift = labelled, manner.silence
     unlabelled = sum(place + 1 for place in numbers_view(_kernels.strings_find(labels, _NO_LABELS)))
     if shift is None and count_strings(labels) > bool(unlabelled):
@@ -59,20 +58,12 @@ def _by_use(
         shift, is_settled = _silence(manner.case or "", fields, labelled, first_items, unlabelled)
         manner = manner._replace(silence=shift if is_settled or count_numbers(cases) > _TIMED_ROWS else None)
     if not shift:
-        return manner, cases, labels, b""
+        return manner, cases, NO_NUMBERS, b""
     cases, origins, firsts, lasts = _kernels.log_uses(
         cases, fields.facts, places, items, count_strings(labels), unlabelled, shift
     )
     part = write_periods(Periods(shift, firsts, lasts)) if any(numbers_view(lasts)) else b""
-    return manner, cases, _kernels.strings_take(labels, origins, LARGEST_NUMBER), part
-
-
-def _cut(manner: Manner, view: View, rows: Rows, cases: Numbers, labels: Strings) -> tuple[CutRows, Strings]:
-    """Also return the labels as the block spells them."""
-    if charset.is_code_page(view.encoding):
-        labels = to_strings(charset.from_utf8(label, view.encoding) for label in strings_list(labels))
-    syntax = _kernels.CUT_JSON if manner.is_json else _kernels.CUT_LOG
-    return cut_rows(view.text, rows.ends, syntax, cases=cases, labels=labels), labels
+    return manner, cases, origins, part
 
 
 def parse_rows(
@@ -84,18 +75,23 @@ def parse_rows(
         Case(manner.case or "", manner.is_key), manner.label, count_numbers(rows.ends)
     )
     manner = manner._replace(label=charset.decode(labelled.last, ""))
-    cut, spelled = _cut(manner, view, rows, labelled.cases, labelled.labels)
+    labels = labelled.labels
+    if charset.is_code_page(view.encoding):
+        labels = to_strings(charset.from_utf8(label, view.encoding) for label in strings_list(labels))
+    syntax = _kernels.CUT_JSON if manner.is_json else _kernels.CUT_LOG
+    cut = cut_rows(view.text, rows.ends, syntax, cases=labelled.cases, labels=labels)
     masks, places = masks_of(fields, labelled, NO_NUMBERS if manner.is_json or view.masked else cut.row_forms)
     alphabet, items, folds = items_of(templates_of(masks), view.encoding)
-    manner, cases, labels, periods = _by_use(manner, fields, labelled, places, items)
-    if count_strings(labels) > count_strings(labelled.labels):
-        cut, spelled = _cut(manner, view, rows, cases, labels)
+    manner, cases, origins, periods = _by_use(manner, fields, labelled, places, items)
+    if count_numbers(origins) > (count := count_strings(labels)):
+        cut = cut._replace(values=_kernels.forms_relabel(cut.forms, cut.values, cases, origins, count))
+        labels = _kernels.strings_take(labels, origins, LARGEST_NUMBER)
     symbols = _kernels.group_events(cases, places, items, count_strings(labels))
     events = _kernels.table_events(symbols, cases)
     forms = _kernels.forms_abbreviate(cut.forms, cut.first_rows, events, alphabet, REACH)
-    content = content_fields(FormedRows(cases, forms, cut.values, manner.saved()), symbols, alphabet, spelled)
+    content = content_fields(FormedRows(cases, forms, cut.values, manner.saved()), symbols, alphabet, labels)
     is_indexed = manner.frames(rows.consumed) and not charset.is_code_page(view.encoding)
-    index = write_index(fields, view.text, rows.ends, spelled) if is_indexed else b""
+    index = write_index(fields, view.text, rows.ends, labels) if is_indexed else b""
     parts = {Part.FOLDS: folds, Part.USES: periods, Part.INDEX: index}
     parts = {part: data for part, data in parts.items() if data}
     return Parsed(rows.consumed, Resume(rows.resume), content, parts=parts), manner

@@ -77,7 +77,7 @@ def _having(sign: int, signs: bytes, values: Iterable[int]) -> list[int]:
     return [value for own, value in zip(signs, values, strict=True) if own & sign]
 
 
-def usual_reach(facts: Facts) -> int:
+def usual_reach(facts: Facts, is_wrapped: bool) -> int:
     """A time that stands much later in its line than most, or than those with a severity, is in a message."""
     signs, column = facts.column("signs"), facts.column("place")
     timed = _having(_kernels.SIGN_TIME, signs, column)
@@ -85,7 +85,8 @@ def usual_reach(facts: Facts) -> int:
         at for own, at in zip(signs, column, strict=True) if own == _kernels.SIGN_TIME | _kernels.SIGN_LEVEL
     ]
     places = sorted(levelled if 5 * len(levelled) > len(timed) else timed)
-    usual = places[len(places) // 2] if places else 0
+    are_usual = places and not (is_wrapped and 3 * len(places) < len(signs) and not levelled)
+    usual = places[len(places) // 2] if are_usual else 0
     return usual + 3 if usual else 1
 
 

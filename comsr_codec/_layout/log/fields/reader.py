@@ -254,7 +254,7 @@ class FieldReader:
                 habits = habits._replace(envelopes=(*habits.envelopes, envelope))
             facts = self._run(habits._replace(has_levels=True), sample)[0]
             habits = habits._replace(
-                reach=headers.usual_reach(facts),
+                reach=headers.usual_reach(facts, bool(habits.envelopes)),
                 has_levels=headers.has_levels(facts),
                 has_headers=any(own & _kernels.SIGN_KNOWN for own in set(facts.column("signs"))),
                 is_utc=any(row.lstrip(charset.MARK).startswith(headers.UTC_DIRECTIVE) for row in rows),
