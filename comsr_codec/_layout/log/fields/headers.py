@@ -85,9 +85,9 @@ def usual_reach(facts: Facts, is_wrapped: bool) -> int:
         at for own, at in zip(signs, column, strict=True) if own == _kernels.SIGN_TIME | _kernels.SIGN_LEVEL
     ]
     places = sorted(levelled if 5 * len(levelled) > len(timed) else timed)
-    are_usual = places and not (is_wrapped and 3 * len(places) < len(signs) and not levelled)
-    usual = places[len(places) // 2] if are_usual else 0
-    return usual + 3 if usual else 1
+    usual = places[len(places) // 2] if places else 0
+    is_rare = is_wrapped and 3 * len(places) < len(signs)
+    return (min(usual, 2) if is_rare else usual + 3) if usual else 1
 
 
 def has_levels(facts: Facts) -> bool:

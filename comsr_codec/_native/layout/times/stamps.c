@@ -121,6 +121,13 @@ INLINE bool may_begin(Bytes pattern, int digits) {
     return digits == first || (digits == 1 && first == 2);
 }
 
+static uint32_t dates_for(Spellings *spellings, int digits) {
+    uint32_t *dates = &spellings->by_digits[digits];
+    for (size_t i = *dates ? 0 : MIN(spellings->dates.count, 32); i--;)
+        *dates |= (uint32_t)may_begin(string_at(spellings->dates, i), digits) << i;
+    return *dates;
+}
+
 /* The first spelling that gives a real time counts, or else the first that fits with a year. */
 static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leeway, Stamp *stamp) {
     Cursor unreal = read_on_last_date(spellings, p, end, stamp);
@@ -132,9 +139,9 @@ static Cursor read_dated(Spellings *spellings, Cursor p, Cursor end, Leeway leew
     if (digits > 2 && (digits % 2 || (digits == 10 && !is_at(p + digits, end, ":")))) return NULL;
     if (digits && digits <= 4 && is_at(p + digits, end, ".:/-") && count_digits(p + digits + 1, end) > 2)
         return NULL;
-    for (size_t i = 0; i < spellings->dates.count && p < end; i++) {
+    for (uint32_t left = p < end ? dates_for(spellings, MIN(digits, 6)) : 0; left; left &= left - 1) {
+        size_t i = (size_t)__builtin_ctz(left);
         Bytes pattern = string_at(spellings->dates, i);
-        if (!may_begin(pattern, digits)) continue;
         Time time = {{UNSET, 1, 1}, 0};
         Cursor date_end = time_read_parts(pattern, spellings->words, p, end, &time);
         if (!date_end) continue;

@@ -29,6 +29,8 @@ typedef struct {
      */
     uint8_t last[LONGEST_DATE], last_size, last_spelling;
     Time last_date;
+    uint32_t
+        by_digits[7]; /* a bit for each of the first 32 dates that may begin with so many, once it is known */
 } Spellings;
 
 /* Each allows more than the one before. */
