@@ -168,6 +168,8 @@ def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alpha
     """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:
     """Return forms, values, row_forms, first_rows."""
+def forms_may_hold(needle: bytes, fold: bool, alphabet: Strings, forms: Strings, labels: Strings, letters: int, is_spelled: bool, spellings: Numbers) -> bool:
+    """Return may."""
 def forms_relabel(forms: Strings, values: Numbers, cases: Numbers, origins: Numbers, labels: int) -> Numbers:
     """Return values."""
 def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Strings, labels: Strings, text: int) -> tuple[bytes, Numbers]:
@@ -334,6 +336,8 @@ def stored_rows_decode(forms: Strings, homes: Numbers, groups: Numbers, string_m
     """Return cases, forms, values."""
 def stored_rows_encode(cases: Numbers, values: Numbers, forms: Strings, symbols: Symbols, alphabet: Strings, text_size: int) -> tuple[Strings, Numbers, Numbers, bytes, bytes, bytes, bytes, bytes, bytes]:
     """Return forms, homes, groups, string_models, string_steps, string_bits, row_models, row_steps, row_bits."""
+def stored_strings_decode(forms: Strings, homes: Numbers, groups: Numbers, models: bytes, steps: bytes, bits: bytes, alphabet: Strings, labels: int, text_size: int, count: int) -> tuple[Strings, Numbers]:
+    """Return forms, spellings."""
 def strings_as_array(strings: Strings) -> bytes:
     """Return text."""
 def strings_chain(parts: tuple[Strings, ...]) -> Strings:

@@ -130,6 +130,7 @@ layout_options = _together(
     ),
 )
 
+FILTERS = ("since", "until", "severity", "id", "rule", "breaks")
 filter_options = _together(
     click.option(
         "--since",

@@ -25,6 +25,7 @@ from comsr_codec._cli.comsr import group
 from comsr_codec._cli.printing.export import to_jsonl
 from comsr_codec._cli.transfer import pack, unpack
 from comsr_codec._library.api import FileOptions, PackOptions, TextOptions
+from comsr_codec._search.filters import FilterOptions, Filters
 from comsr_codec._writing.packing import settings
 
 FOLDER = ROOT / "spec/vectors"
@@ -152,6 +153,11 @@ FUNCTIONS_OF_1_1 = {
     "Dictionary.to_bytes": "(self)",
     "Dictionary.from_bytes": "(data)",
 }
+FUNCTIONS_OF_1_2 = {
+    "Reader.entries": "(self, **filters)",
+    "arrow.read_entries": "(source, *, max_size=None, threads=0, **filters)",
+    "dask.read_entries": "(source, *, max_size=None, **filters)",
+}
 FIELDS = {
     "Rule": "antecedent consequent support confidence usage",
     "Record": "antecedent consequent positions",
@@ -174,7 +180,9 @@ def exported(name):
     return reduce(getattr, path, module)
 
 
-@pytest.mark.parametrize(("name", "released"), [*FUNCTIONS.items(), *FUNCTIONS_OF_1_1.items()])
+@pytest.mark.parametrize(
+    ("name", "released"), [*FUNCTIONS.items(), *FUNCTIONS_OF_1_1.items(), *FUNCTIONS_OF_1_2.items()]
+)
 def test_the_released_functions(name, released):
     assert accepts(exported(name), released)
 
@@ -188,6 +196,10 @@ def test_the_released_options():
     assert set(FileOptions.__annotations__) == set(inspect.signature(settings).parameters)
     assert set(PackOptions.__annotations__) >= {"level", "minsup", "minconf", "block_size", "threads"}
     assert set(TextOptions.__annotations__) >= {*FileOptions.__annotations__, "errors", "newline"}
+    assert accepts(
+        Filters.checked, "(*, since=None, until=None, severity=None, id=None, rule=None, breaks=None)"
+    )
+    assert set(FilterOptions.__annotations__) == set(inspect.signature(Filters.checked).parameters)
 
 
 @pytest.mark.parametrize("mode", ["w", "wb", "a", "ab", "x", "xb", "wt", "at", "xt"])
@@ -254,15 +266,25 @@ FLAGS_OF_1_1 = {
     "train": f"file -o/--output -f/--force --max-size {LAYOUT_OF_1_1}",
     "score": f"file -D/--dictionary --top --json --max-size {LAYOUT_OF_1_1}",
 }
+FILTERS = "--since --until --severity --id --rule --breaks --max-size -T/--threads"
+FLAGS_OF_1_2 = {
+    "table": f"archives {FILTERS} --to=csv|jsonl|parquet -o/--output -f/--force",
+    "templates": f"archives {FILTERS} --json",
+    "grep": f"arguments {FILTERS} -e/--regexp -f/--file -E/--extended-regexp -F/--fixed-strings -a/--text "
+    "-i/--ignore-case -v/--invert-match -w/--word-regexp -x/--line-regexp -c/--count -n/--line-number "
+    "-l/--files-with-matches -L/--files-without-match -h/--no-filename -H/--with-filename -r/--recursive "
+    "-o/--only-matching -q/--quiet/--silent -s/--no-messages -m/--max-count -A/--after-context "
+    "-B/--before-context -C/--context --color/--colour=auto|always|never",
+}
 COMMANDS = {"pack": pack.command, "unpack": unpack.command, "comsr": group.command}
 
 
-@pytest.mark.parametrize("name", FLAGS | FLAGS_OF_1_1)
+@pytest.mark.parametrize("name", FLAGS | FLAGS_OF_1_1 | FLAGS_OF_1_2)
 def test_the_released_commands_and_flags(name):
     command = COMMANDS.get(name) or group.command.get_command(None, name)
     parameters = {spelling: p for p in command.params for spelling in (*p.opts, *p.secondary_opts)}
     released = set()
-    for flag in f"{FLAGS.get(name, '')} {FLAGS_OF_1_1.get(name, '')}".split():
+    for flag in " ".join(own.get(name, "") for own in (FLAGS, FLAGS_OF_1_1, FLAGS_OF_1_2)).split():
         spellings, _, choices = flag.partition("=")
         [parameter] = {parameters[spelling] for spelling in spellings.split("/")}
         released.add(parameter)

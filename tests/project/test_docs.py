@@ -15,7 +15,15 @@ def examples(path, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/guide.md", "docs/library.md", "docs/entries.md", "docs/how-it-works.md"]
+    "page",
+    [
+        "README.md",
+        "docs/guide.md",
+        "docs/library.md",
+        "docs/entries.md",
+        "docs/search.md",
+        "docs/how-it-works.md",
+    ],
 )
 def test_examples(run, here, page):
     """A page's commands run in order, and then its Python. In their output, `...` stands for any text."""

@@ -7,6 +7,7 @@ from ..running import CONTEXT, version_option
 
 COMMANDS = (
     "cat",
+    "grep",
     "info",
     "mine",
     "records",
@@ -22,6 +23,7 @@ COMMANDS = (
 EXAMPLES = """\b
 Examples:
   comsr info log.csr
+  comsr grep -i timeout log.csr --since yesterday
   comsr rules log.csr
   comsr records log.csr --sequences 0:3
   comsr cat log.csr --rule 'login,view ==> buy'
@@ -50,4 +52,4 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings=CONTEXT, epilog=EXAMPLES)
 @version_option
 def command() -> None:
-    """Look into .csr archives, repack them, mine sequential rules, and find unusual sequences."""
+    """Search and look into .csr archives, repack them, mine sequential rules, and find unusual sequences."""

@@ -9,7 +9,7 @@ from ..levels import Level
 from ..streams import Draft, Section
 from . import DetailsCoder
 from .form_lists import join_forms, most_of_forms, split_forms
-from .stored_rows import read_stored_rows, write_stored_rows
+from .stored_rows import StringsReader, read_stored_forms, read_stored_rows, write_stored_rows
 
 
 def _known(content: Content) -> tuple[Symbols, Strings, int, int]:
@@ -38,17 +38,36 @@ def saved_dialect_of(details: bytes) -> bytes:
     return Section(details).blob()
 
 
-def _read(section: Section, content: Content) -> FormedRows:
-    size = content.source.text_size
+def _opening(section: Section, size: int) -> tuple[bytes, int, int, bool, bytes | Section]:
+    """Read as far as the forms, or the stored rows that begin with them."""
     saved = section.blob()
     require(len(saved) <= LONGEST_SAVED_DIALECT, "a saved dialect is too long")
-    require(count_strings(content.labels) == content.database.sequences, "a case has no label")
     rows, count = section.number(size), section.number(_kernels.VALUES_PER_BYTE * size)
     if count > _kernels.MAX_VALUES:
         raise LimitError(f"{count} values are beyond the limit for one block")
     require(rows <= count, "a row has no form")
-    mixed = bool(section.number(1))
-    found = section.text_or_stored_rows(most_of_forms(size, count))
+    return (
+        saved,
+        rows,
+        count,
+        bool(section.number(1)),
+        section.text_or_stored_rows(most_of_forms(size, count)),
+    )
+
+
+def forms_of(details: bytes, size: int) -> tuple[Strings, StringsReader | None]:
+    """Return the forms of a details section without its rows, and if it can be done a way to its strings."""
+    _, _, count, _, found = _opening(Section(details), size)
+    return (
+        read_stored_forms(found, size, count)
+        if isinstance(found, Section)
+        else (split_forms(found, count), None)
+    )
+
+
+def _read(section: Section, content: Content) -> FormedRows:
+    require(count_strings(content.labels) == content.database.sequences, "a case has no label")
+    saved, rows, count, mixed, found = _opening(section, content.source.text_size)
     if isinstance(found, Section):
         require(not mixed, "a stream has the wrong type")
         return FormedRows(*read_stored_rows(found, content, rows, count), saved)

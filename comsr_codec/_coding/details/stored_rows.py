@@ -1,11 +1,17 @@
 """Rows whose models are stored, which is quick both ways. spec/stored-rows.md defines it."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 from ... import _kernels
 from ..._arrays import Numbers, Strings, count_numbers, count_strings
 from ..._errors import ThresholdError
 from ..._layout.content import Content
 from ..streams import Draft, Section
 from .form_lists import join_forms, most_of_forms, split_forms
+
+StringsReader: TypeAlias = Callable[[Strings, int], tuple[Strings, Numbers]]
+"""From the alphabet and the count of labels, gives the completed forms, and each string's form and values."""
 
 
 def write_stored_rows(content: Content) -> Draft | None:
@@ -32,14 +38,26 @@ def read_stored_rows(
 ) -> tuple[Numbers, Strings, Numbers]:
     """Return the cases, the forms and the values."""
     size = content.source.text_size
-    forms = split_forms(section.text(most_of_forms(size, count)), count)
-    homes, groups = section.numbers(count_strings(forms)), section.numbers(section.number(count))
-    of_strings, of_rows = _stream(section), _stream(section)
+    strings, of_rows = _strings(section, size, count), _stream(section)
     section.finish()
     known = content.database.symbols, content.alphabet, size
-    return _kernels.stored_rows_decode(
-        forms, homes, groups, *of_strings, *of_rows, *known, 8 * rows, 8 * count
+    return _kernels.stored_rows_decode(*strings, *of_rows, *known, 8 * rows, 8 * count)
+
+
+def read_stored_forms(section: Section, size: int, count: int) -> tuple[Strings, StringsReader]:
+    strings = _strings(section, size, count)
+    return strings[0], lambda alphabet, labels: _kernels.stored_strings_decode(
+        *strings, alphabet, labels, size, count
     )
+
+
+def _strings(
+    section: Section, size: int, count: int
+) -> tuple[Strings, Numbers, Numbers, bytes, bytes, bytes]:
+    """Return the forms, their homes, the groups, and the stream of the strings."""
+    forms = split_forms(section.text(most_of_forms(size, count)), count)
+    homes, groups = section.numbers(count_strings(forms)), section.numbers(section.number(count))
+    return forms, homes, groups, *_stream(section)
 
 
 def _stream(section: Section) -> tuple[bytes, bytes, bytes]:

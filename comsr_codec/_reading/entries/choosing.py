@@ -8,6 +8,7 @@ from ... import _kernels
 from ..._arrays import Numbers, count_numbers, numbers_view
 from ..._errors import NoEntriesError
 from ..._layout.log import clock
+from ..._layout.log.block_index import BlockIndex
 from .block_entries import BlockEntries
 from .joining import NO_EDGES, goes_on
 
@@ -21,6 +22,8 @@ class Choice(NamedTuple):
     severity: int = 0
     fragments: Callable[[int], Iterable[int]] | None = None
     """Gives those of a block whose entries may pass."""
+    may_hold: Callable[[int, BlockIndex], bool] | None = None
+    """Says no of a block whose entries are of no use to the caller, whether they pass or not."""
 
     @property
     def has_times(self) -> bool:

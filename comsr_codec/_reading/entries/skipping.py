@@ -1,6 +1,7 @@
 """The blocks that a filter can pass over, by their indexes."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import starmap
 
 from ..._layout.log import clock
 from ..._layout.log.block_index import OPENS, OPENS_TIMED, WHOLE_LINES, BlockIndex
@@ -34,6 +35,7 @@ def skipped_blocks(
             any(index.severities >> choice.severity for index in known.values())
             and (not choice.has_times or any(is_in_time(*own) for own in known.items()))
             and (not choice.fragments or any(1 in choice.wanted(number) for number in run))
+            and (not choice.may_hold or any(starmap(choice.may_hold, known.items())))
         ):
             skipped |= known
     return skipped

@@ -203,7 +203,7 @@ INLINE size_t take_form(const Decoder *decoder, Stream *stream, Reader *reader, 
     return form;
 }
 
-static void decode_strings(Decoder *decoder) {
+static Buffer decode_strings(Decoder *decoder) {
     Job *job = decoder->job;
     const In_stored_rows_decode *in = decoder->in;
     Stream stream = stream_new(decoder, in->groups.count);
@@ -224,7 +224,7 @@ static void decode_strings(Decoder *decoder) {
             for (size_t i = 0; i < count; i++) values[i] = take_value(&reader, &columns[i], guesses);
         }
     stream_close(&stream, &reader);
-    decoder->spellings = (uint64_t *)spellings.at;
+    return spellings;
 }
 
 static void number_form(Decoder *decoder, size_t form) {
@@ -331,7 +331,7 @@ DEFINE_KERNEL(stored_rows_decode) {
                        .values_end = (uint64_t *)(in->values.at + in->values.size)};
     complete_forms(&decoder);
     number_groups(&decoder);
-    decode_strings(&decoder);
+    decoder.spellings = (uint64_t *)decode_strings(&decoder).at;
     decoder.form_numbers = NEW(job, uint32_t, in->forms.count);
     decoder.string_numbers = NEW(job, uint32_t, 1 + decoder.labels + decoder.strings);
     while (decoder.used_strings < decoder.labels)
@@ -342,4 +342,25 @@ DEFINE_KERNEL(stored_rows_decode) {
                 decoder.used_strings == decoder.labels + decoder.strings,
             "values or forms are left over");
     out->cases = in->cases, out->values = in->values;
+}
+
+/* The strings without the rows. Gives the forms completed, and each string's form and values. */
+KERNEL(stored_strings_decode,
+       (strings, forms)(numbers, homes)(numbers, groups)(bytes, models)(bytes, steps)(bytes, bits)(strings, alphabet)(size, labels)(size, text_size)(size, count),
+       (strings, forms)(numbers, spellings)) {
+    require(job, in->count <= MAX_VALUES, "there are too many values");
+    In_stored_rows_decode all = {in->forms,
+                                 in->homes,
+                                 in->groups,
+                                 in->models,
+                                 in->steps,
+                                 in->bits,
+                                 .alphabet = in->alphabet,
+                                 .text_size = in->text_size,
+                                 .values.size = 8 * in->count};
+    Decoder decoder = {job, &all, .labels = in->labels};
+    complete_forms(&decoder);
+    number_groups(&decoder);
+    out->spellings = decode_strings(&decoder);
+    for (size_t form = 0; form < in->forms.count; form++) strings_push(job, &out->forms, decoder.whole[form]);
 }
