@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ._errors import ComsrError, DamagedError, LimitError, ThresholdError, UnsupportedError
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "ComsrError",

@@ -234,6 +234,25 @@ def across_versions() -> Vector:
     return Vector(b"".join(own.archive for own in segments), YEARLESS * 6)
 
 
+def folds_and_uses() -> Vector:
+    """Only the second piece shows that the names are names, and each day has its own processes."""
+    names = [first + rest for first in "bdfklm" for rest in ("ano", "eli")]
+    pieces = [
+        "".join(
+            f"2025-03-0{day} 10:00:{4 * n + at:02} gate door[{70 + n}]: {step}\n"
+            for n, name in enumerate(names[:count])
+            for at, step in enumerate(
+                (f"Opened for {name.title()} Smith by {name}", f"Said to {name}", "Shut")
+            )
+        ).encode()
+        for day, count in ((1, 3), (2, 12), (3, 12))
+    ]
+    archive = b"".join(
+        csr.compress(piece, case=r"door\[(\d+)\]") for piece in (pieces[0], pieces[1] + pieces[2])
+    )
+    return Vector(archive, b"".join(pieces))
+
+
 def bad_parts(stored: bytes, *listed: int) -> Vector:
     """Put these before a block's body and at the end of its head, and make the head's checksum fit."""
     _, (_, head, _, body), _ = msgpack.Unpacker(io.BytesIO(with_parts({}).archive))
@@ -294,6 +313,7 @@ RECIPES: dict[str, Callable[[], Vector]] = {
     "good-parts-modified": lambda: with_parts(time_part(Part.MODIFIED, 1_700_000_000)),
     "good-parts-across-versions": across_versions,
     "good-parts-unknown": lambda: with_parts({Part.MODIFIED: bytes(96) + b"eS\xf1\0", RESERVED_PART: b"?"}),
+    "good-parts-folds-and-uses": folds_and_uses,
     "bad-part": lambda: bad_parts(b"\xc4\1\3", 1, 3, zlib.crc32(b"\xc4\1\2")),
     "bad-part-stream": lambda: bad_parts(b"\7", 1, 1, zlib.crc32(b"\7")),
     "bad-parts-order": lambda: bad_parts(

@@ -20,7 +20,7 @@ from .._items.charset import MAX_NAME
 from .._layout.content import Source
 from .._layout.layouts import LAYOUTS
 from .._limits import MAX_BODY
-from .parts import PartPlace, read_parts, read_places, store_parts
+from .parts import PartPlace, parts_in, read_places, store_parts
 from .stream import Stream
 
 PLAIN_VERSION, PARTS_VERSION = _kernels.PLAIN_VERSION, _kernels.PARTS_VERSION
@@ -169,9 +169,11 @@ def read_frame(stream: Stream) -> Header | Head | Trailer | None:
 
 
 def read_body(stream: Stream, head: Head) -> Block:
-    parts = read_parts(stream, head.parts, head.number)
-    stream.seek(head.body_offset)
-    body = stream.exactly(head.body_size)
+    """With its parts, in one read."""
+    before = sum(place.size for place in head.parts)
+    stream.seek(head.body_offset - before)
+    data = stream.exactly(before + head.body_size)
+    parts, body = parts_in(data, head.parts, head.number), data[before:]
     require(
         zlib.crc32(body) == head.body_checksum, f"block {head.number} is damaged: its checksum does not match"
     )

@@ -44,11 +44,18 @@ def read_places(fields: Objects, offset: int) -> Iterator[PartPlace]:
 
 
 def read_parts(stream: Stream, places: tuple[PartPlace, ...], block: int) -> Parts:
-    """One that this release does not know is checked, and left out."""
-    parts = {}
+    """The places must follow each other."""
+    if not places:
+        return {}
+    stream.seek(places[0].offset)
+    return parts_in(stream.exactly(sum(place.size for place in places)), places, block)
+
+
+def parts_in(data: bytes, places: tuple[PartPlace, ...], block: int) -> Parts:
+    """The data begins with the first. One that this release does not know is checked, and left out."""
+    parts, end = {}, 0
     for place in places:
-        stream.seek(place.offset)
-        stored, part = stream.exactly(place.size), PARTS.get(place.id)
+        stored, part = data[end : (end := end + place.size)], PARTS.get(place.id)
         try:
             require(zlib.crc32(stored) == place.checksum, "its checksum does not match")
             if part:

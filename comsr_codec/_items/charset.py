@@ -7,6 +7,7 @@ look like ASCII, the scanners are shown a masked copy in which it does not.
 """
 
 import codecs
+from contextlib import suppress
 
 from .. import _kernels
 from .._errors import DamagedError, OptionError
@@ -122,12 +123,17 @@ def is_utf8(text: bytes) -> bool:
 
 
 def as_utf8(spelling: bytes, encoding: str) -> bytes:
-    return decode(spelling, encoding).encode("utf-8", "surrogatepass") if is_code_page(encoding) else spelling
+    """What is not valid in its code page stays as it is."""
+    with suppress(ValueError, LookupError):
+        return spelling.decode(encoding).encode() if is_code_page(encoding) else spelling
+    return spelling
 
 
 def from_utf8(text: bytes, encoding: str) -> bytes:
     """Spell it for a block in this encoding."""
-    return decode(text, "").encode(encoding, "backslashreplace") if is_code_page(encoding) else text
+    with suppress(ValueError):
+        return text.decode().encode(encoding, "backslashreplace") if is_code_page(encoding) else text
+    return text
 
 
 def decode(spelling: bytes, encoding: str) -> str:

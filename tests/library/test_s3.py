@@ -229,7 +229,8 @@ def test_only_what_is_needed_is_fetched(s3, bucket, kind, requests):
     assert sum(s3.sent) < labels_size(archive) + 1024 * (parts + 1) < len(archive) / 3
     s3.sent.clear()
     assert bag.compute() == labelled(archive)
-    assert (len(s3.sent), sum(s3.sent)) == (parts, sum(len(block.body) for block in blocks(archive)))
+    assert len(s3.sent) == parts
+    assert 0 <= sum(s3.sent) - sum(len(block.body) for block in blocks(archive)) <= 100 * parts
 
 
 @pytest.mark.parametrize(("size", "requests"), [(10, 15), (2500, 100)])

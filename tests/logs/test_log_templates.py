@@ -42,6 +42,8 @@ link <*> is up, <*> free, see <*>
 ids <*> are gone
 07:08:09 INFO 处理了5个请求
 处理了<*>个请求
+07:08:09 INFO login db=user tls=no
+login db=<*> tls=<*>
 07:08:09 the user is gone
 the user is gone
 time=07:08:09 event=login who=ann action="open door" type=T7
@@ -101,6 +103,10 @@ def test_half_a_character_is_no_sign():
     assert templates("07:00:01 表5 ソ\u3000ア@7".encode("cp932"), encoding="cp932") == [
         "表<*> ソ\u3000ア@<*>"
     ]
+
+
+def test_bytes_that_are_not_of_the_code_page_stay_in_the_template():
+    assert templates(b"\x9c" * 101 + b"\x7f", encoding="cp932") == ["œ" * 101]
 
 
 def test_a_no_break_space_is_a_blank():

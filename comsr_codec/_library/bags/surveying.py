@@ -10,9 +10,11 @@ import msgpack
 
 from ..._coding.block import SECTIONS, Block, BlockDecoder
 from ..._container.frames import Head
+from ..._container.parts import read_parts
 from ..._errors import ComsrError, require
 from ..._files.folders import Address
 from ..._layout.layouts import Layout
+from ..._layout.parts import Part, Parts
 from ..._reading.block_sequences import BlockSequences
 from ..._reading.contents import Contents
 from ..._reading.index import Outline
@@ -29,15 +31,15 @@ class _LabelsOnly(Contents):
 
     def __init__(self, file: IO[bytes], max_size: int | None) -> None:
         self._bodies: dict[int, bytes] = {}
+        self._parts: dict[int, Parts] = {}
         super().__init__(file, max_size)
 
     def each_head(self) -> Iterator[Head]:
-        """Labels are fetched on the way, since they lie close behind their head."""
+        """Labels and parts are fetched on the way, since they lie close behind their head."""
         for number, head in enumerate(super().each_head()):
             if Outline.of(head.summary).has_cases and not head.summary.coding.by_columns:
-                names = (
-                    ("alphabet", "labels") if Outline.of(head.summary).is_log and head.parts else ("labels",)
-                )
+                parts = self._parts[number] = read_parts(self.stream, head.parts, head.number)
+                names = ("alphabet", "labels") if Part.FOLDS in parts else ("labels",)
                 sections = (self._section(head, name) if name in names else b"" for name in SECTIONS)
                 self._bodies[number] = b"".join(map(msgpack.packb, sections))
             yield head
@@ -51,6 +53,9 @@ class _LabelsOnly(Contents):
             end = stream.offset + size
             require(width and end <= head.body_offset + head.body_size, "a section is malformed")
         return stream.exactly(size)
+
+    def part(self, number: int, part: Part) -> bytes | None:
+        return self._parts[number].get(part) if number in self._parts else super().part(number, part)
 
     def _load(self, number: int) -> BlockSequences:
         if number not in self._bodies:

@@ -145,7 +145,8 @@ static Word scan_plain_word(Cutter *cutter, Cursor start, Cursor p, Cursor end) 
     if (p > start && p[-1] == FIELD && digit && starts_with(stop, end, "="))
         return (Word){stop, false}; /* FIX's tag */
     return (Word){stop, (digit && !is_call) || ((path || slash) && size > 3) || is_calendar || dashes > 1 ||
-                            same_bytes(span(p, stop), cutter->label) || is_user_name(start, p, stop) ||
+                            same_bytes(span(p, stop), cutter->label) ||
+                            (!starts_with(stop, end, "=") && is_user_name(start, p, stop)) ||
                             is_assigned(start, p)};
 }
 
