@@ -55,7 +55,7 @@ def test_the_readme_commands(run, here):
     assert tests in (ROOT / ".ci/run").read_text()
     done = run("bash", "-euo", "pipefail", "-c", main_job.replace(".venv/bin/", ""))
     assert "==> " in shown
-    assert (done.stdout.decode(), done.stderr) == (shown + "\n", "")
+    assert (done.stdout.decode(), done.stderr) == (shown, "")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
