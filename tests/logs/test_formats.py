@@ -78,6 +78,31 @@ def test_a_partial_line_that_two_appends_share(here):
     ]
 
 
+def test_a_piece_in_another_envelope_keeps_the_case(here):
+    lines = [(own, logfmt(own)) for own in records(400)]
+    for piece in (
+        "".join(f"{line}\n" for _, line in lines[:1100]),
+        "".join(cri(*own) for own in lines[1100:]),
+    ):
+        with csr.open("a.csr", "a") as archive:
+            archive.write(piece.encode())
+    assert labelled((here / "a.csr").read_bytes()) == orders(400)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"greeting": {"message": "Hello there"}, "time": "2025-03-01T10:00:00Z"}, indent=1),
+        json.dumps([{"message": "Hello there", "language": "en"}] * 9, indent=1),
+        "".join(
+            f"user{n} | " + "login view buy pay ".replace("buy", "add" * (n % 9)) + "\n" for n in range(9)
+        ),
+    ],
+)
+def test_what_only_resembles_a_log(text):
+    assert understood(text.encode())[0] != "log"
+
+
 DOCUMENTS = {
     "array": json.dumps,
     "pretty": lambda own: json.dumps(own, indent=2),

@@ -12,7 +12,7 @@ from .json_objects import Members, json_lines, objects_in, path_spelling, paths_
 from .sample import Hints, Sample, most
 
 _DOCUMENT = (
-    f"{NO_SEQUENCES}: this is a JSON document whose records have no message, nor a time and a type; "
+    f"{NO_SEQUENCES}: this is a JSON document whose records are no log's entries; "
     "--event names the key that is the event, and --case that of the id"
 )
 

@@ -15,6 +15,7 @@ from .cases.finding import FEW_ENTRIES
 from .cases.labels import Case, compile_case
 from .dialect import LogDialect
 from .fields import BEGINS, FieldReader
+from .fields.envelopes import Envelope
 from .fields.reader import context_after
 from .json_entries import member
 from .learning import Judged
@@ -29,6 +30,7 @@ _PLAINLY_OTHER_FROM = 8
 _GUESSED_BELOW = 100
 """Rows of evidence."""
 _LAST_BYTES = 1 << 14
+_OF_THE_CASE = ("case", "is_key", "is_given", "label", "silence", "evidence")
 
 
 def _recall(content: Content, sample: Sample) -> Reading | None:
@@ -85,6 +87,10 @@ def _is_other(dialect: LogDialect, piece: Piece) -> bool:
     return len(rows) >= FEW_ENTRIES and bool(is_other)
 
 
+def _envelopes(dialect: LogDialect) -> tuple[Envelope, ...]:
+    return FieldReader.of_log(dialect.manner).envelopes
+
+
 def _carry_on(previous: Reading, piece: Piece) -> Reading | None:
     dialect, hints = copy(previous.dialect), piece.sample.hints
     if not isinstance(dialect, LogDialect) or _is_other(dialect, piece):
@@ -92,6 +98,18 @@ def _carry_on(previous: Reading, piece: Piece) -> Reading | None:
     manner, dialect.has_judged = dialect.manner, False
     if hints.event is not None and hints.event != manner.message:
         return None
+    own = piece.alone.dialect if piece.alone else None
+    if (
+        isinstance(own, LogDialect)
+        and len(own.recent) >= FEW_ENTRIES
+        and manner.habits
+        and _envelopes(own) != _envelopes(dialect)
+    ):
+        if not (manner.case or manner.is_given):
+            return None
+        manner = dialect.manner = own.manner._replace(
+            **{name: getattr(manner, name) for name in _OF_THE_CASE}
+        )
     if hints.case is not None and hints.case != manner.case:
         rows = sample_rows(piece.sample.text, hints.encoding, manner.records)
         case = Judged(manner, rows).given_case(hints.case)

@@ -3,6 +3,7 @@
 import re
 
 from ..._items import charset
+from ..._kernels import SIGN_LEVEL, SIGN_TIME
 from ..detect import Sample
 from ..dialect import Reading
 from ..keys import json_key
@@ -31,6 +32,13 @@ def _array_path(text: bytes, encoding: str) -> str | None:
     return None
 
 
+def _has_entries(judged: Judged) -> bool:
+    """Many documents have a message or a type somewhere. A log has several, and mostly a time or a level."""
+    stamped = sum(bool(own & (SIGN_TIME | SIGN_LEVEL)) for own in judged.fields.facts.column("signs"))
+    is_whole = len(judged.rows) == 1 and not judged.manner.records
+    return 2 * stamped > len(judged.rows) and not is_whole and message_key(judged.objects) is not None
+
+
 def read_document(sample: Sample) -> Reading | None:
     """The records are those in the outer object's array, unless that object is an entry itself."""
     form, _, event, encoding = sample.hints
@@ -41,7 +49,7 @@ def read_document(sample: Sample) -> Reading | None:
         for path in dict.fromkeys(("", inner or ""))
         if (rows := sample_rows(sample.text, encoding, path))
     ]
-    logs = [own for own in readings if event is None and message_key(own.objects)]
+    logs = [own for own in readings if event is None and _has_entries(own)]
     if len(logs) > 1 and len(logs[0].rows) > 1 and json_object(charset.decode(logs[0].rows[0], "")):
         del logs[1]
     if not logs and (form == "log" or event is not None):

@@ -53,7 +53,7 @@ class Judged:
             manner = manner._replace(message=found[0], names_kind=found[1])
             if found[1] or found[0] not in ("message", "msg"):
                 self.fields = FieldReader.of_log(manner).read(texts)
-        self.manner, self.is_wrapped = manner, reader.is_wrapped
+        self.manner, self.is_wrapped = manner, bool(reader.envelopes)
         self._labeller = Labeller(self.fields, manner.is_json, self.is_wrapped)
 
     @once

@@ -70,7 +70,7 @@ def parse_rows(
     manner: Manner, view: View, rows: Rows, fields: Fields, templates_of: Callable[[list[bytes]], list[bytes]]
 ) -> tuple[Parsed, Manner]:
     """Also return the manner as it is after them. The fields may go on beyond the rows' ends."""
-    labeller = Labeller(fields, manner.is_json, FieldReader.of_log(manner).is_wrapped)
+    labeller = Labeller(fields, manner.is_json, bool(FieldReader.of_log(manner).envelopes))
     labelled = labeller.labelled(
         Case(manner.case or "", manner.is_key), manner.label, count_numbers(rows.ends)
     )

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..._errors import OptionError
 from ..._items import charset
-from ..._kernels import SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_TIME, SIGN_TRACE
+from ..._kernels import LACKS_TIME, SIGN_INDENT, SIGN_KNOWN, SIGN_LEVEL, SIGN_TIME, SIGN_TRACE
 from ..detect import Sample, names
 from ..dialect import Confidence, Reading
 from .dialect import LogDialect
@@ -133,13 +133,11 @@ def _confidence(sample: Sample) -> Confidence | None:
         return Confidence.SURE
     if _share(lambda line: "=" in line or _WORDS.search(line), entries) < 0.5:
         return None
-    if (
-        judged.is_wrapped
-        or _share(
-            lambda line: signs[line] & _TIMED or _LEVEL(line) or _CALL(line) or _PAIRS(line + " "), entries
-        )
-        >= 0.6
-    ):
+    is_stamped = judged.is_wrapped and 2 * facts.column("lacks").count(LACKS_TIME) < len(judged.rows)
+    headed = _share(
+        lambda line: signs[line] & _TIMED or _LEVEL(line) or _CALL(line) or _PAIRS(line + " "), entries
+    )
+    if is_stamped or headed >= 0.6:
         return Confidence.SURE
     is_likely = _share(_CODE, lines) < 0.25 and _has_recurring_messages(lines, _some(judged.row_templates))
     return Confidence.GUESS if is_likely else None

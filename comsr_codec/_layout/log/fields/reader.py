@@ -155,8 +155,8 @@ class FieldReader:
         return bytes([own.openers, min(own.reach, 255), flags, *map(ENVELOPES.index, own.envelopes)])
 
     @property
-    def is_wrapped(self) -> bool:
-        return bool(self._habits and self._habits.envelopes)
+    def envelopes(self) -> tuple[Envelope, ...]:
+        return self._habits.envelopes if self._habits else ()
 
     def prefers(self, dates: Iterable[str]) -> bool:
         """Whether it tries each of these patterns before those that look alike."""
