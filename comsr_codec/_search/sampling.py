@@ -40,8 +40,8 @@ class Excerpt(NamedTuple):
 
 class Sample(NamedTuple):
     excerpts: list[Excerpt]
-    blocks: int
-    """How many they come from."""
+    blocks: list[int]
+    """Those that they come from."""
     complete: bool
 
 
@@ -115,4 +115,4 @@ def take_sample(contents: Contents) -> Sample:
     windows = _windows(weights) if sum(weights) > BUDGET else [range(len(weights))]
     excerpts = [found for window in windows for found in _excerpts(contents, window, BUDGET // len(windows))]
     complete = len(excerpts) == contents.index.count and all(excerpt.whole for excerpt in excerpts)
-    return Sample(excerpts, sum(bool(weights[block]) for window in windows for block in window), complete)
+    return Sample(excerpts, [block for window in windows for block in window if weights[block]], complete)

@@ -32,14 +32,18 @@ def _tallies(chosen: Chosen) -> memoryview:
     return memoryview(_kernels.entries_tally(starts, events, items, moments, block.severities)).cast("q")
 
 
+def add_chosen(tallies: dict[str | None, Tally], chosen: Chosen, contents: Contents) -> None:
+    if chosen.entries:
+        own = _tallies(chosen)
+        for at, template in enumerate([None, *chosen.block.templates(contents.folds)]):
+            if own[4 * at]:
+                tallies[template] = tallies.get(template, Tally()).plus(*own[4 * at : 4 * at + 4])
+
+
 def add_templates(
     tallies: dict[str | None, Tally], contents: Contents, filters: Filters, threads: int, notify: Notify
 ) -> None:
     """None stands for the rows of a table that are no events."""
     archive, choice = opened_entries(contents, threads, notify), filters.choice_in(contents, notify)
     for chosen in archive.chosen(choice, archive.skipped(choice), dated=True):
-        if chosen.entries:
-            own = _tallies(chosen)
-            for at, template in enumerate([None, *chosen.block.templates(contents.folds)]):
-                if own[4 * at]:
-                    tallies[template] = tallies.get(template, Tally()).plus(*own[4 * at : 4 * at + 4])
+        add_chosen(tallies, chosen, contents)

@@ -5,8 +5,10 @@ import json
 import os
 import random
 import re
+import shlex
 import sys
 from collections import Counter
+from datetime import datetime, timedelta
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree.ElementTree import TreeBuilder
@@ -17,16 +19,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import comsr_codec as csr
-from comsr_codec._cli.printing.page import page
+from comsr_codec._cli.printing.page import Log, page
 from comsr_codec._reading.contents import Contents
-from comsr_codec._search import sampling
+from comsr_codec._search import overview, sampling
+from comsr_codec._search.background import background_of
 from comsr_codec._search.facts import facts_of
 from comsr_codec._search.rules import rules_of
 
 TAGS = """html head meta title style body header main footer section h1 h2 h3 p div span b i small code mark
     dl dt dd ul ol li table thead tbody tr th td svg g path rect circle text"""
 ATTRIBUTES = """class id lang charset http-equiv content name title style scope role aria-label
-    viewbox font-size x y width height rx cx cy r d stroke-width text-anchor"""
+    viewbox font-size x y width height rx cx cy r d stroke-width text-anchor preserveaspectratio"""
 
 AWKWARD = {
     "<script>alert(1)</script>": "<script>alert(1)</script>",
@@ -91,7 +94,8 @@ def parsed(html):
 def report(archive, name="a.csr"):
     contents = Contents(io.BytesIO(archive))
     facts = facts_of(contents)
-    html = page(name, facts, rules_of(contents, ordered=facts.has_templates), sampling.take_sample(contents))
+    log = Log(name, overview.overview_of(contents), background_of(contents)) if facts.has_templates else None
+    html = page(name, facts, rules_of(contents, ordered=bool(log)), sampling.take_sample(contents), log)
     assert len(html) < 400_000
     return parsed(html)
 
@@ -183,7 +187,7 @@ def test_one_rare_item_does_not_fill_the_list():
     usual = {f"{n}": [n % 9, n % 9 + 1, "end"] for n in range(900)}
     odd = {f"odd {n}": [n, "rare", "end"] for n in range(9)} | {"cut": [0, 1]}
     marked = [step for _, step, _ in surprises(report(csr.encode(usual | odd)))]
-    assert (marked.count("rare"), "the end" in marked) == (2, True)
+    assert (marked.count("rare"), "the end" in marked) == (1, True)
 
 
 def test_the_odd_item_of_a_large_itemset_is_marked():
@@ -204,7 +208,9 @@ def test_one_long_sequence_gives_its_runs_and_several_odd_steps():
 
 def test_it_says_so_when_nothing_is_odd():
     assert "None stands out" in text(report(csr.encode([["a", "b"]] * 50)))
-    assert "Nothing here is much odder" in text(report(csr.compress(sample())))
+    rng = random.Random(0)
+    noise = [rng.choices(range(20), k=9) for _ in range(2000)]
+    assert "Nothing here is much odder" in text(report(csr.encode(noise, level="fast")))
 
 
 @pytest.mark.parametrize(("item", "shown"), AWKWARD.items(), ids=range(len(AWKWARD)))
@@ -302,7 +308,7 @@ def test_a_large_archive_is_sampled_and_says_so(kind, monkeypatch):
         if excerpt.skipped == 0:
             assert excerpt.elements[:-1] == sequence[: len(excerpt.elements) - 1]
     assert taken.excerpts[-1].number >= 0.7 * (len(truth) - 1)
-    assert taken.blocks <= max(1, len(contents.heads) / 2)
+    assert len(taken.blocks) <= max(1, len(contents.heads) / 2)
     [note] = having(report(archive), "note")
     items = int(re.search(r"sampled.* come from ([\d,]+) of", text(note))[1].replace(",", ""))
     assert 1000 < items <= 2 * sampling.BUDGET
@@ -317,6 +323,97 @@ def test_where_the_sample_cuts_a_case_is_no_surprise(monkeypatch):
     tree = report(csr.compress("".join(["case,event\n", *lines]).encode(), level="fast", block_size=4096))
     assert "only a part of" in text(tree)
     assert not surprises(tree)
+
+
+PAID = """Paid "now", isn't it $(true) `true` </code> !x"""
+
+
+def shop(form="%Y-%m-%d %H:%M:%S", orders=1200):
+    """An order every six seconds. Each hundredth is declined, and each 150th just gets no receipt."""
+    lines = []
+    for n in range(orders):
+        steps = [("INFO", "Took the basket"), ("INFO", PAID)]
+        steps += [("ERROR", "Card <b> was declined\n\tat a.B.c(B.java:1)")] * (n % 100 == 50)
+        steps += [("FATAL", "Till is gone")] * (n == 601) + [("INFO", "Sent a receipt")] * (n % 150 != 7)
+        when = (datetime(2024, 3, 1, 10) + timedelta(seconds=6 * n)).strftime(form)
+        lines += [f"{when} {level} [order={70000 + n}] {message}\n" for level, message in steps]
+    return "".join(lines).encode()
+
+
+def lanes(tree):
+    """Each severity's bars, as their tooltips."""
+    return {text(lane.find(".//b")): [*map(text, lane.iter("title"))] for lane in having(tree, "lane")}
+
+
+def total(bars):
+    return sum(int(bar.split()[-1].replace(",", "")) for bar in bars)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%b %d %H:%M:%S"])
+@pytest.mark.parametrize("block_size", [5000, 1 << 20])
+def test_a_logs_page_opens_with_its_times_and_errors(run, monkeypatch, form, block_size):
+    monkeypatch.setenv("TZ", "XYZ-5:30")
+    archive = csr.compress(shop(form), level="fast", block_size=block_size)
+    tree = parsed(run("comsr", "report", "-", "-o", "-", input=archive).stdout)
+    assert [node.get("id") for node in tree.iter("section")][:3] == ["timeline", "errors", "rules"]
+    assert re.search(r"From \d+-03-01 10:00:00 to \d+-03-01 11:59:54, in UTC\+05:30", text(tree))
+    assert ("lack a year" in text(tree)) == ("%Y" not in form)
+    bars = lanes(tree)
+    assert [(name, total(own)) for name, own in bars.items()] == [("fatal", 1), ("error", 12), ("info", 3592)]
+    assert bars["fatal"][0].endswith("-03-01 11:00:00: 1")
+    found = [
+        [text(row[0]), text(row[1]), figure(row[2]), text(row[3])[11:], text(row[4])[11:]]
+        for row in rows(tree, "errors")
+    ]
+    assert found == [
+        ["Card <b> was declined", "error", 12, "10:05:00", "11:55:00"],
+        ["Till is gone", "fatal", 1, "11:00:06", "11:00:06"],
+    ]
+    assert text(section(tree, "surprises").find(".//mark")) == "Till is gone"
+
+
+@pytest.mark.parametrize("name", ["it's a $HOME.csr", "-x.csr"])
+def test_a_rules_command_prints_the_sequences_that_break_it(run, here, name):
+    (here / name).write_bytes(csr.compress(shop(), level="fast"))
+    tree = parsed(run("comsr", "report", "-o", "-", "--", name).stdout)
+    broken = [row for row in rows(tree, "rules") if figure(row[4])]
+    assert any("\", isn't it $(" in text(row) for row in broken)
+    for row in broken:
+        [command] = map(text, having(row, "command"))
+        assert shlex.split(command)[:3] == ["comsr", "grep", "--breaks"]
+        orders = set(re.findall(rb"order=(\d+)", run("bash", "-c", command).stdout))
+        assert len(orders) == figure(row[4])
+
+
+def test_a_large_logs_timeline_is_estimated_and_says_so(monkeypatch):
+    monkeypatch.setattr(overview, "BUDGET", 40_000)
+    tree = report(csr.compress(shop(), level="fast", block_size=5000))
+    read, blocks = map(int, re.search(r"Only (\d+) of (\d+) blocks were read", text(tree)).groups())
+    assert 2 < read <= 8 < blocks
+    assert "Counted in the blocks that were read" in text(section(tree, "errors"))
+    assert total(lanes(tree)["info"]) == pytest.approx(3592, rel=0.03)
+    assert having(tree, "guessed")
+
+
+def test_a_stray_time_does_not_squeeze_the_timeline():
+    tree = report(csr.compress(b"1999-01-01 00:00:00 INFO Clock is unset\n" + shop(), level="fast"))
+    assert "far from all others, are not drawn: " in text(tree)
+    assert len(lanes(tree)["info"]) > 50
+
+
+def test_a_log_without_times_or_severities():
+    tree = report(csr.compress(b"Took it\nSent it\n" * 50, level="fast", format="log"))
+    assert "No times were found" in text(section(tree, "timeline"))
+    assert "No entry in the log states its severity" in text(section(tree, "errors"))
+
+
+def test_a_logs_graph_leaves_tangled_rules_to_the_table():
+    contents = Contents(io.BytesIO(csr.compress(shop(orders=30), level="fast")))
+    rules = [csr.Rule(("Took", f"step {n}"), ("Sent",), 90 - n, 1.0, 90 - n) for n in range(6)]
+    log = Log("a.csr", overview.overview_of(contents), background_of(contents))
+    tree = parsed(page("a.csr", facts_of(contents), rules, sampling.take_sample(contents), log))
+    assert (len(having(having(tree, "graph")[0], "rule")), len(rows(tree, "rules"))) == (2, 6)
+    assert "The graph has the first 2" in text(tree)
 
 
 def test_the_habits_of_the_other_commands(run):

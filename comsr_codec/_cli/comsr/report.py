@@ -23,8 +23,10 @@ def report(archive: str, output: str, force: bool, max_size: int | None, threads
 
     The page is one file, and uses no script and no network.
     """
+    from ..._search.background import background_of
+    from ..._search.overview import overview_of
     from ..._search.sampling import take_sample
-    from ..printing.page import page
+    from ..printing.page import Log, page
     from .counting import counted_rules
 
     source = Input.at(archive)
@@ -32,5 +34,8 @@ def report(archive: str, output: str, force: bool, max_size: int | None, threads
         with archive_at(archive, max_size, threads) as contents:
             facts = facts_of(contents)
             rules = counted_rules(contents, ordered=facts.has_templates)
-            html = page(os.path.basename(source.name), facts, rules, take_sample(contents))
+            sample, log = take_sample(contents), None
+            if facts.has_templates:
+                log = Log(archive, overview_of(contents), background_of(contents, sample.blocks))
+            html = page(os.path.basename(source.name), facts, rules, sample, log)
         write_all(out.file, html)

@@ -18,6 +18,7 @@ from .steps import Chips
 
 MOST_ITEMS = 16
 """In a column."""
+_MOST_TEMPLATES, _MOST_SHARED = 8, 2
 _PADDING, _GAP, _HEADING, _RADIUS, _ARROW = 8, 10, 30, 13, 7
 _ADVANCE, _LEADING = 0.61, 1.3
 """A character's width and a line's height, in font sizes."""
@@ -160,6 +161,17 @@ def drawable(rules: Sequence[Rule]) -> Sequence[Rule]:
     for count in range(len(rules), 1, -1):
         sides = zip(*((rule.antecedent, rule.consequent) for rule in rules[:count]), strict=True)
         if all(len(set().union(*column)) <= MOST_ITEMS for column in sides):
+            return rules[:count]
+    return rules[:1]
+
+
+def untangled(rules: Sequence[Rule]) -> Sequence[Rule]:
+    """As `drawable`, for templates. Their boxes are large, and each that rules share makes lines cross."""
+    for count in range(len(rules), 1, -1):
+        columns = [[item for rule in rules[:count] for item in rule.antecedent]]
+        columns += [[item for rule in rules[:count] for item in rule.consequent]]
+        shared = sum(len(column) - len(set(column)) for column in columns)
+        if shared <= _MOST_SHARED and all(len(set(column)) <= _MOST_TEMPLATES for column in columns):
             return rules[:count]
     return rules[:1]
 

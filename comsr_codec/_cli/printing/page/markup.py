@@ -1,7 +1,7 @@
 """Elements, and how items and figures are spelled in them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import log10
 from typing import TypeAlias
 from xml.etree.ElementTree import Element as Node
@@ -9,7 +9,18 @@ from xml.etree.ElementTree import Element as Node
 from ...._items.spelling import INTEGER, Item
 from ..listings import item_text
 
-__all__ = ["Child", "Node", "counted", "percent", "shortened", "shown_item", "size_text", "tag"]
+__all__ = [
+    "Child",
+    "Node",
+    "counted",
+    "percent",
+    "section",
+    "shortened",
+    "shown_item",
+    "size_text",
+    "table",
+    "tag",
+]
 
 Child: TypeAlias = Node | str | Iterable["Child"] | None
 
@@ -41,6 +52,20 @@ def _add(node: Node, child: Child) -> None:
     elif child is not None:
         for member in child:
             _add(node, member)
+
+
+def section(name: str, title: str, lead: Child, *body: Child) -> Node:
+    return tag("section", "", tag("h2", "", title), tag("p", "lead", lead) if lead else None, body, id=name)
+
+
+def table(classes: str, headings: Sequence[str], rows: Iterable[Sequence[Child]]) -> Node:
+    """The first column takes the room, and the others hold figures."""
+    return tag(
+        "table",
+        classes,
+        tag("thead", "", tag("tr", "", (tag("th", "", heading, scope="col") for heading in headings))),
+        tag("tbody", "", (tag("tr", "", (tag("td", "", cell) for cell in row)) for row in rows)),
+    )
 
 
 def shortened(text: str, length: int) -> str:

@@ -21,12 +21,12 @@ _ITEMSET = 8
 class Chips:
     """The commonest items get a colour each, and so do those that are `featured`. The rest are grey."""
 
-    def __init__(self, counts: Counter[Item], featured: Iterable[Item]) -> None:
+    def __init__(self, counts: Counter[Item], featured: Iterable[Item], *, stacked: bool) -> None:
         commonest = counts.most_common(100)
         coloured = dict.fromkeys([*(item for item, _ in commonest[:_COLOURS]), *featured])
         self._colours = {item: f"c{rank % _COLOURS}" for rank, item in enumerate(coloured)}
         lengths = sum(len(shown_item(item)) * count for item, count in commonest)
-        self.stacked = lengths > _LONG * sum(count for _, count in commonest)
+        self.stacked = stacked or lengths > _LONG * sum(count for _, count in commonest)
         self._most = 4 if self.stacked else 14
         """Items shown of a sequence, a repeated step counting once."""
 

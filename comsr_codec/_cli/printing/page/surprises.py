@@ -1,40 +1,28 @@
-"""The most surprising sequences of a sample, scored as `comsr score` scores a file."""
+"""The odd steps of a sample, scored as `comsr score` scores a file."""
 
-from collections import Counter
 from collections.abc import Iterator
+from statistics import median_low
 from typing import NamedTuple
 
-from ...._dictionary import Score
-from ...._dictionary.suspects import without_suspects
-from ...._dictionary.training import sample_of, train_on
-from ...._items.spelling import Item
+from ...._dictionary.oddities import Oddity, oddities_in, trained_on
 from ...._items.values import items_in
+from ...._search.background import Background
 from ...._search.sampling import Excerpt
-from ...._tasks import interruptibly
 
 _SHOWN, _SHOWN_OF_ORDINARY = 8, 3
-_SHOWN_OF_ONE_ITEM = 2
-"""Or one rare item, after many different ones, would fill the list."""
 _MARGIN = 2
 """Bits above the median, at which a step stands out."""
 _ENOUGH = 20
-"""Sequences. A sequence has one most surprising step, so fewer than these are scored in stretches."""
+"""Sequences. Fewer than these cannot show what is usual, so they are scored in stretches."""
 _STRETCH = 200
 
 
-class Surprise(NamedTuple):
-    excerpt: Excerpt
-    score: Score
-    alike: list[Excerpt]
-    """Other sequences whose oddest step is the same item after the same item."""
-
-
 class Surprises(NamedTuple):
-    strangest: list[Surprise]
-    usual: float
+    strangest: list[Oddity]
+    usual: float = 0
     """The median surprise."""
-    stand_out: bool
-    in_stretches: bool
+    stand_out: bool = True
+    in_stretches: bool = False
 
 
 def _stretches(excerpt: Excerpt) -> Iterator[Excerpt]:
@@ -46,32 +34,16 @@ def _stretches(excerpt: Excerpt) -> Iterator[Excerpt]:
         skipped = None if skipped is None else skipped + len(items_in(own))
 
 
-def _odd_step(excerpt: Excerpt, score: Score) -> tuple[Item | None, Item | None] | None:
-    """Return the items before it and at it, unless it was expected or is only where the excerpt was cut."""
-    items, at = items_in(excerpt.elements), score.position - 1
-    if (at == 0 and excerpt.skipped != 0) or (at == len(items) and not excerpt.ends):
-        return None
-    found = items[at] if at < len(items) else None
-    return None if found == score.expected else (items[at - 1] if at else None, found)
-
-
-def surprises_in(excerpts: list[Excerpt]) -> Surprises:
-    scored = [excerpt for excerpt in excerpts if excerpt.whole]
+def surprises_in(excerpts: list[Excerpt], background: Background | None) -> Surprises:
+    scored = [excerpt for excerpt in excerpts if excerpt.whole or (background and excerpt.label is None)]
     if len(scored) < _ENOUGH:
-        scored = [stretch for excerpt in excerpts for stretch in _stretches(excerpt)]
-    training = without_suspects(sample_of(excerpt.elements for excerpt in scored))
-    dictionary = interruptibly(lambda: train_on(training))
-    scores = [dictionary.score(excerpt.elements) for excerpt in scored]
-    order = sorted(range(len(scored)), key=lambda nth: -scores[nth].surprise)
-    by_step: dict[object, Surprise] = {}
-    marked = Counter[Item | None]()
-    for nth in order:
-        if (step := _odd_step(scored[nth], scores[nth])) in by_step:
-            by_step[step].alike.append(scored[nth])
-        elif step and len(by_step) < _SHOWN and marked[step[1]] < _SHOWN_OF_ONE_ITEM:
-            marked[step[1]] += 1
-            by_step[step] = Surprise(scored[nth], scores[nth], [])
-    usual = scores[order[len(order) // 2]].surprise if order else 0
-    odd = [one for one in by_step.values() if one.score.surprise >= usual + _MARGIN]
-    strangest = list(by_step.values())[: max(len(odd), _SHOWN_OF_ORDINARY)]
-    return Surprises(strangest, usual, bool(odd), not all(excerpt.whole for excerpt in scored))
+        scored = excerpts if background else [own for excerpt in excerpts for own in _stretches(excerpt)]
+    dictionary = trained_on(scored, background)
+    found = oddities_in(scored, dictionary, background)
+    if background or not found:
+        return Surprises(found[:_SHOWN])
+    found = sorted(found, key=lambda one: -one.step.bits)[:_SHOWN]
+    usual = median_low(dictionary.score(excerpt.elements).surprise for excerpt in scored)
+    odd = sum(one.step.bits >= usual + _MARGIN for one in found)
+    in_stretches = not all(excerpt.whole for excerpt in scored)
+    return Surprises(found[: max(odd, _SHOWN_OF_ORDINARY)], usual, bool(odd), in_stretches)
