@@ -44,6 +44,8 @@ ids <*> are gone
 处理了<*>个请求
 07:08:09 INFO login db=user tls=no
 login db=<*> tls=<*>
+07:08:09 INFO sent to Ann-Lee+x7@example.org today
+sent to <*> today
 07:08:09 the user is gone
 the user is gone
 time=07:08:09 event=login who=ann action="open door" type=T7

@@ -52,7 +52,7 @@ _FORMATS = (
     ("8=FIX", r"[\x01|]11=([^\x01|]+)"),
     ("# User@Host", r"^# User@Host: .* Id: +(\d+)"),  # MySQL
     ("####<", r"> <([^<> ]{20,})> <\d{13}> "),  # WebLogic
-    (" status ", r"^\S+ \S+ \S+ (?:\S+ )?([a-z0-9][a-z0-9.+-]+:[a-z][a-z0-9]+) "),  # dpkg
+    (" status ", r"^\S+ \S+ (?:status \S+|install|upgrade|configure|trigproc|remove|purge) (\S+) "),  # dpkg
 )
 """Ids that a format's documentation names, each after some text that its lines have."""
 _TAB_CELLS = r"^(?:[^\t]*\t){%d}([A-Za-z0-9]{15,})\t"
