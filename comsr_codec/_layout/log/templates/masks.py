@@ -36,7 +36,7 @@ _VARIABLES = re.compile(
     | (?<!\w)(?:[A-Za-z]:|\\[\w?.\\]*+:?)\\[^\ "'\[\]();,]*+                   # a path of Windows
     | (?<![\w-])[\w-]++\++(?=[\ {_V}]) | (?<={_V})\+[\w+]++                    # a name with plus signs
     | (?<=CMD\ \().*(?=\)$)                                                    # cron's command
-    | (?<![\w.+{_V}-])[\w.+{_V}-]++(?=@) | (?<=@)[\w.-]++                            # the halves of an address
+    | (?<![\w.+{_V}-])[\w.+{_V}-]++(?=@) | (?<=@)[\w.-]++ # the halves of an address
     | \b(?:true|false|null|True|False|None|NULL)\b
     | (?<=\ for\ )[\w.-]++(?=\ from\ {_V})                                     # who, from where
     | (?<={_V})(?:\ ?(?:[KMGT]i?B|[kB]B?|[mun]?s|[AP]M)\b | [A-Za-z%]++)       # a unit
