@@ -176,6 +176,10 @@ def forms_render(forms: Strings, values: Numbers, events: Numbers, alphabet: Str
     """Return text, ends."""
 def fragments_join(symbols: Symbols, alphabets: tuple[Strings, ...], labels: tuple[Strings, ...], numbers: Numbers) -> tuple[Numbers, Symbols, Strings, Strings]:
     """Return distinct, joined, alphabet, labels."""
+def grams_make(text: bytes, most: int) -> bytes:
+    """Return grams."""
+def grams_may_hold(grams: bytes, needle: bytes) -> bool:
+    """Return may."""
 def group_events(cases: Numbers, masks: Numbers, items: Numbers, sequences: int) -> Symbols:
     """Return symbols."""
 def has_itemsets(symbols: Symbols) -> bool:

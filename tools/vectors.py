@@ -16,6 +16,7 @@ from hashlib import sha256
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import dictionary_vectors
 import msgpack
@@ -33,6 +34,7 @@ from comsr_codec._container.frames import BLOCK_MARK, HEADER, HEADERS, Trailer, 
 from comsr_codec._container.segments import SegmentWriter
 from comsr_codec._layout.parts import Part, time_part
 from comsr_codec._reading.contents import Contents
+from comsr_codec._writing import indexing
 
 SPEC = Path(__file__).resolve().parent.parent / "spec"
 sys.path.append(str(SPEC))
@@ -228,6 +230,17 @@ def with_parts(*parts: Any) -> Vector:
     return Vector(file.getvalue(), YEARLESS * len(parts))
 
 
+def indexed_log() -> Vector:
+    text = YEARLESS * 100
+    with patch.multiple(indexing, _SHARE_OF_SMALL=100):
+        contents = Contents(io.BytesIO(csr.compress(text)))
+        block = indexing.fitted(contents.stored(0), 1 << 30, text)
+    segment = SegmentWriter(file := io.BytesIO())
+    segment.add(block)
+    segment.finish()
+    return Vector(file.getvalue(), text)
+
+
 def across_versions() -> Vector:
     before, after = time_part(Part.MODIFIED_BEFORE, 1_400_000_000), time_part(Part.MODIFIED, 1_700_000_000)
     segments = with_parts({}), with_parts(before, after), with_parts({}, after), with_parts({})
@@ -314,6 +327,7 @@ RECIPES: dict[str, Callable[[], Vector]] = {
     "good-parts-across-versions": across_versions,
     "good-parts-unknown": lambda: with_parts({Part.MODIFIED: bytes(96) + b"eS\xf1\0", RESERVED_PART: b"?"}),
     "good-parts-folds-and-uses": folds_and_uses,
+    "good-parts-index": indexed_log,
     "bad-part": lambda: bad_parts(b"\xc4\1\3", 1, 3, zlib.crc32(b"\xc4\1\2")),
     "bad-part-stream": lambda: bad_parts(b"\7", 1, 1, zlib.crc32(b"\7")),
     "bad-parts-order": lambda: bad_parts(

@@ -54,6 +54,21 @@ def _is_archive(start: bytes) -> bool:
     return start.startswith(MAGIC) or start[len(HEADER) : _SIGNS] == BLOCK_MARK
 
 
+def is_archive_at(path: str) -> bool:
+    if os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as file:
+            return _is_archive(file.read(_SIGNS))
+    return path.endswith(".csr")
+
+
+def names_file(argument: str, *, recursive: bool) -> bool:
+    """Of a lone one that might be a pattern. While input comes in, a plain file's name is one."""
+    if argument == PIPE or is_archive_at(argument) or (recursive and os.path.isdir(argument)):
+        return True
+    mode = os.fstat(0).st_mode
+    return os.path.isfile(argument) and not (stat.S_ISFIFO(mode) or stat.S_ISREG(mode))
+
+
 def _start_of(file: IO[bytes]) -> bytes:
     """A line that comes through a pipe is not kept waiting for the next."""
     start = read_some(file, CHUNK // 16)

@@ -15,6 +15,7 @@ class Part(IntEnum):
     FOLDS = 3
     USES = 4
     INDEX = 5
+    GRAMS = 6
 
 
 Parts: TypeAlias = Mapping[Part, bytes]

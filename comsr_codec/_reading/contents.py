@@ -101,15 +101,14 @@ class Contents(Blocks):
 
     def stored(self, number: int) -> Block:
         head = self._heads[number]
-        if self._complain and head.parts:
-            from .unpacking import without_parts
-
-            complaints: list[str] = []
-            bare = without_parts(self.stream, head, complaints.append)
-            for complaint in complaints:
-                self._complain(complaint)
-                head = bare
-        return read_body(self.stream, head)
+        try:
+            return read_body(self.stream, head)
+        except DamagedError as error:
+            if not (self._complain and head.parts):
+                raise
+            bare = read_body(self.stream, head._replace(parts=()))
+            self._complain(str(error))
+            return bare
 
     def optional_part(self, number: int, part: Part) -> bytes | None:
         """As `part`, for one that a caller who passes over damage can do without."""

@@ -1,11 +1,13 @@
 """Which of a log's blocks keep their index, and giving one to those that were stored without."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from .. import _kernels
 from .._arrays import NO_STRINGS, to_numbers
 from .._coding.block import Block, BlockDecoder
+from .._coding.levels import LEVELS
 from .._items import charset
 from .._layout.parts import Part
 from .._tasks import in_order
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
 
 _SHARE, _SHARE_OF_SMALL = 0.03, 0.005
 """Of a block's body, that its index may add. A block that is less than a quarter full is quick to decode."""
+_GRAMS_SHARE = 2 / 3
+"""Of that, with its grams."""
 _FRAMING, _LEAST = 12, 20
 """Bytes that a part costs beyond its own, and that an index has."""
 
@@ -25,10 +29,22 @@ def _allowance(block: Block, block_size: int) -> float:
     return share * len(block.body) - _FRAMING
 
 
-def within_allowance(block: Block, block_size: int) -> Block:
-    if (index := block.parts.get(Part.INDEX)) is None or 0 < len(index) <= _allowance(block, block_size):
+def fitted(block: Block, block_size: int, text: bytes = b"") -> Block:
+    """Drop an index that costs too much. Given its text, a block of a modelled level gets grams too.
+
+    Those spare a search its alphabet and forms, which may take half as long to decode as all of it.
+    """
+    if (index := block.parts.get(Part.INDEX)) is None:
         return block
-    return block._replace(parts={part: data for part, data in block.parts.items() if part is not Part.INDEX})
+    if not 0 < len(index) <= _allowance(block, block_size):
+        return block._replace(
+            parts={part: own for part, own in block.parts.items() if part is not Part.INDEX}
+        )
+    most = int(_GRAMS_SHARE * _allowance(block, block_size)) - len(index) - _FRAMING
+    if not (text and most > 0 and LEVELS[block.summary.coding.title].modelled):
+        return block
+    grams = _kernels.grams_make(text, most)
+    return block._replace(parts={**block.parts, Part.GRAMS: grams}) if grams else block
 
 
 def _lacks_index(block: Block, block_size: int) -> bool:
@@ -40,9 +56,7 @@ def _lacks_index(block: Block, block_size: int) -> bool:
     return _allowance(block, block_size) >= _LEAST and not read_index(block.parts.get(Part.INDEX))
 
 
-def indexed(
-    blocks: Iterable[Block], archive: Callable[[], "Contents"], block_size: int, threads: int
-) -> Iterator[Block]:
+def indexed(blocks: Iterable[Block], contents: "Contents", block_size: int, threads: int) -> Iterator[Block]:
     """The blocks are all those of the archive. Those of a log that lack this release's index get it."""
     from .._layout.log.block_index import write_index
     from .._reading.entries.block_entries import BlockEntries
@@ -54,17 +68,19 @@ def indexed(
             block, block_size
         ) else None
 
-    readings, context = None, NO_STRINGS
+    readings, context = Readings(contents), NO_STRINGS
+    is_long = sum(head.summary.source.size for head in contents.heads) > 2 * block_size
     for number, (block, rows) in enumerate(in_order((partial(decoded, own) for own in blocks), threads)):
         if not rows or rows.manner.records is not None or len(rows.bounds) < 2:
             context = NO_STRINGS
             yield block
             continue
-        readings = readings or Readings(archive())
         reading = readings.learned(number)._replace(has_pieces=False)
         entries = BlockEntries(rows, reading, context)
         habits = reading.reader.habits if reading.reader and not rows.has_habits else b""
         ends, labels = to_numbers(rows.bounds[1:]), rows.content.labels
         index = write_index(entries.fields, rows.text, ends, labels, habits)
         context = entries.context
-        yield within_allowance(block._replace(parts={**block.parts, Part.INDEX: index}), block_size)
+        yield fitted(
+            block._replace(parts={**block.parts, Part.INDEX: index}), block_size, rows.text * is_long
+        )

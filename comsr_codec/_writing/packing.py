@@ -21,7 +21,7 @@ from .._limits import DEFAULT_BLOCK_SIZE, MAX_BLOCK_SIZE, MIB
 from .._numbers import share, whole_number
 from .._tasks import Pipeline, thread_count
 from .dating import Dater
-from .indexing import within_allowance
+from .indexing import fitted
 from .storing import stored
 
 Before: TypeAlias = Callable[[], Reading | None]
@@ -73,7 +73,8 @@ def encode_parsed(parsed: ParsedBlock, chosen: Settings) -> Block:
     level = chosen.level._replace(keeps_pace=False) if chosen.hints.format == "raw" else chosen.level
     block = stored(parsed, level, chosen.minsup, chosen.minconf)
     block = block._replace(parts={**block.parts, **times_among(parsed.content.parts)})
-    return within_allowance(block, chosen.block_size)
+    has_grams = parsed.of_long_input and not block.summary.source.encoding
+    return fitted(block, chosen.block_size, parsed.data if has_grams else b"")
 
 
 class Segment(Protocol):

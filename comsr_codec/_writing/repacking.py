@@ -124,7 +124,7 @@ def repack(
             heads = [*walk.complete()]
             blocks = old.counted(_dated_blocks(stream, heads, status.st_mtime))
             if any(head.summary.source.layout.traits.has_templates for head in heads):
-                blocks = indexed(blocks, partial(Contents, locked.file), chosen.block_size, chosen.threads)
+                blocks = indexed(blocks, Contents(locked.file), chosen.block_size, chosen.threads)
             works = (
                 partial(_checked_block, each, chosen, level) for each in _stretches(blocks, chosen, level)
             )

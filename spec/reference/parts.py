@@ -7,7 +7,7 @@ from .objects import Objects
 from .streams import Section
 
 WITH_PARTS = 64
-KNOWN_PARTS = (1, 2, 3, 4, 5)
+KNOWN_PARTS = (1, 2, 3, 4, 5, 6)
 MAX_PART_SIZE = 2**26
 
 

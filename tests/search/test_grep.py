@@ -5,6 +5,7 @@ import gzip
 import lzma
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -16,9 +17,12 @@ from helpers import LEVELS, ROOT, blocks, flipped, sample
 from made_logs import RULE, made_log, packed
 
 import comsr_codec as csr
+from comsr_codec import _kernels
+from comsr_codec._arrays import NO_STRINGS, to_strings
 from comsr_codec._cli.comsr.grep import grep as command
 from comsr_codec._cli.running import Failure
 from comsr_codec._coding.block import BlockDecoder
+from comsr_codec._layout.parts import Part
 
 pytestmark = pytest.mark.usefixtures("here", "set_zone")
 needs_grep = pytest.mark.skipif(not shutil.which("grep"), reason="needs GNU grep")
@@ -154,6 +158,24 @@ def test_only_the_block_that_has_it_is_decoded(ours, decoded, level, arguments):
     assert len(decoded) <= 2 < len(blocks(Path("a").read_bytes())) - 2
 
 
+def test_a_form_that_is_cut_short_is_not_read_past_its_end():
+    assert not _kernels.forms_may_hold(
+        b"a\2", False, NO_STRINGS, to_strings([b"\1S\n", b"a\1", b"\2"]), NO_STRINGS, 0, False, b""
+    )
+
+
+def test_the_grams_of_a_long_log_spare_its_forms(ours, monkeypatch):
+    monkeypatch.setattr("comsr_codec._layout.splitter._LONG_INPUT", 0)
+    text = mixed_log()
+    Path("a").write_bytes(archive := packed(text, "default", 40_000))
+    assert all(Part.GRAMS in block.parts for block in blocks(archive))
+    for word in sorted({*re.findall(rb"[A-Za-z]{4,}", text)})[::9]:
+        count = sum(word.lower() in line for line in text.lower().splitlines())
+        assert ours("-ci", word.decode().swapcase(), "a") == (0, b"%d\n" % count)
+    monkeypatch.setattr("comsr_codec._search.grep.forms.forms_of", None)
+    assert ours("quarantined", "a") == (1, b"")
+
+
 @pytest.mark.parametrize("flags", [["-q"], ["-l"], ["-m", 2]])
 def test_it_stops_early(ours, decoded, flags):
     Path("a").write_bytes(packed(made_log()[0]))
@@ -287,6 +309,14 @@ def test_exit_statuses_and_standard_input(run):
     done = run("comsr", "grep", "-l", "INFO", "absent", ".", "a.csr", code=2)
     assert (done.stdout, done.stderr.count("\n")) == (b"a.csr\n", 2)
     assert run("comsr", "grep", "-s", "INFO", "absent", code=2).stderr == ""
+    assert (
+        "is taken as the pattern" in run("comsr", "grep", "--since", "-1h", "a.csr", "a.csr", code=1).stderr
+    )
+    assert "No such file" in run("comsr", "grep", "--since", "-1h", "absent.csr", code=2).stderr
+    Path("Card").touch()
+    assert run(
+        "comsr", "grep", "-c", "--since", "2024-01-01", "Card", input=text
+    ).stdout == b"%d\n" % text.count(b"Card")
     run("comsr", "grep", "-q", "INFO", "absent", "a.csr")
     assert "cut short" in run("comsr", "grep", "INFO", input=gzip.compress(text)[:-9], code=2).stderr
     assert "no entries" in run("comsr", "grep", "--since", "today", input=sample(), code=2).stderr

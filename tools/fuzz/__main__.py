@@ -27,6 +27,7 @@ TARGETS = {
     "parse": ("fuzz_parsers", ()),
     "pack": ("fuzz_parsers", ("_layout",)),
     "fields": ("fuzz_fields", ()),
+    "search": ("fuzz_search", ()),
     "log": ("fuzz_fields", ()),
 }
 """Each one's module, and the stages whose Python guides the fuzzer as the kernels do. That slows them."""

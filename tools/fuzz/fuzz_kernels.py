@@ -1,7 +1,7 @@
 """The kernels that decode, called one at a time with any arguments.
 
 An input is a kernel's name and a field for each argument that it declares. The seeds are the calls
-that decoding the vectors makes. Nothing else runs, so this is by far the fastest target.
+that decoding the vectors and some searches make. Nothing else runs, so this is by far the fastest target.
 """
 
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 from unittest.mock import Mock, patch
 
+import fuzz_search
 from fuzz_inputs import (
     LARGEST_SIZE,
     SEPARATOR,
@@ -21,7 +22,7 @@ from fuzz_inputs import (
 )
 
 from comsr_codec import ComsrError, _kernels
-from comsr_codec._arrays import Numbers, Symbols, symbols_view, to_numbers
+from comsr_codec._arrays import Numbers, Symbols, symbols_view, to_numbers, to_strings
 from comsr_codec._reading.unpacking import decode_block
 
 _LAST_BYTES = bytes(range(0x80))
@@ -66,7 +67,7 @@ _KINDS = {
 _KEYS = Kind(_NUMBERS.write, lambda field: _kernels.numbers_divide(_read_numbers(field), LARGEST_SIZE)[1])
 """Keys size a table. They are never stored, so kernels trust them to be small."""
 _ARGUMENTS = {
-    kernel: {name: _KEYS if name == "keys" else _KINDS[kind] for name, kind in arguments}
+    kernel: {name: _KEYS if (name, kind) == ("keys", "Numbers") else _KINDS[kind] for name, kind in arguments}
     for kernel, arguments, _ in _kernels.declarations()
     if all(kind in _KINDS for _, kind in arguments)
 }
@@ -83,11 +84,18 @@ def _run(data: bytes) -> None:
 
 def _seeds() -> Seeds:
     spies = {kernel: Mock(wraps=getattr(_kernels, kernel)) for kernel in _ARGUMENTS}
+    for _, data in fuzz_search.seeds():  # packed now, so that no kernel of packing gets seeds
+        fuzz_search.search(data)
     with ExitStack() as stack:
         for kernel, spy in spies.items():
             stack.enter_context(patch.object(_kernels, kernel, spy))
         for _, block in vector_blocks():
             decode_block(block)
+        for _, data in fuzz_search.seeds():
+            fuzz_search.search(data)
+        _kernels.grams_may_hold(_kernels.grams_make(b"some words", 9), b"sword")
+        ends, marks = _kernels.line_ends(b"a\nb\nc\n"), _kernels.marks_widen(b"\0\1\0", 1, 0, 0)
+        _kernels.lines_print(b"a\nb\nc\n", ends, marks, to_strings([b":"] * 4), 1, b"", b"--")
     for kernel, kinds in _ARGUMENTS.items():
         calls = spies[kernel].call_args_list
         for listed, named in calls[:: len(calls) // _SEEDS_EACH + 1]:

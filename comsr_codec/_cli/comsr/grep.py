@@ -21,7 +21,7 @@ from .. import options
 from ..inputs import PIPE
 from ..printing.lines import LinePrinter, Paint, Style
 from ..running import Failure, blaming, example, say, standard_output
-from ..searched_files import Found, Search, Searched, files_of
+from ..searched_files import Found, Search, Searched, files_of, is_archive_at, names_file
 
 _FOUND, _NOT_FOUND, _TROUBLE = range(3)
 _ANY_NUMBER = 2**62
@@ -149,8 +149,8 @@ def grep(ctx: click.Context, /, **given: Any) -> None:
     """Print the lines that match, as grep -aE would of the unpacked files.
 
     A file may be an archive, plain, or compressed by gzip, bzip2, xz or zstd. The filters select whole
-    entries, whose lines are then matched; with a filter and one file, no pattern is needed. The exit status
-    is 0 if a line is selected, 1 if none is, and 2 after an error.
+    entries, whose lines are then matched; with a filter and one archive, no pattern is needed. The exit
+    status is 0 if a line is selected, 1 if none is, and 2 after an error.
     """
     try:
         ctx.exit(_run(SimpleNamespace(**given)))
@@ -163,7 +163,9 @@ def _patterns_and_paths(given: SimpleNamespace, has_filters: bool) -> tuple[list
     if not (expressions or given.lists):
         if not (paths or has_filters):
             raise click.UsageError("no pattern is given")
-        is_file = has_filters and len(paths) == 1 and (paths[0] == PIPE or os.path.exists(paths[0]))
+        is_file = has_filters and len(paths) == 1 and names_file(paths[0], recursive=given.recursive)
+        if has_filters and paths[1:] and is_archive_at(paths[0]):
+            say(f"{paths[0]} is taken as the pattern; to search it too, put '' before it")
         expressions = ["" if is_file or not paths else paths.pop(0)]
     patterns = [pattern for own in expressions for pattern in os.fsencode(own).split(b"\n")]
     return patterns + [pattern for path in given.lists for pattern in _listed_in(path)], paths

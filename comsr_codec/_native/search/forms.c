@@ -95,10 +95,11 @@ INLINE State through_code(Needle *needle, State state, int code, const uint64_t 
 
 INLINE State through_form(Needle *needle, State state, Bytes form, const uint64_t *values) {
     for (size_t i = 0; i < form.size && state; i++)
-        if (form.at[i] != FIELD || ++i == form.size) state = step(needle, state, needle->by_byte[form.at[i]]);
+        if (form.at[i] != FIELD || i + 1 == form.size)
+            state = step(needle, state, needle->by_byte[form.at[i]]);
         else
-            state =
-                through_code(needle, state, form.at[i], values && value_kind(form.at[i]) ? values++ : NULL);
+            i++, state = through_code(needle, state, form.at[i],
+                                      values && value_kind(form.at[i]) ? values++ : NULL);
     return state;
 }
 

@@ -31,7 +31,6 @@ from .columns import Entries
 from .joining import BLANKS, Edges, Place, count_lines
 from .readers import FieldReading
 from .rows import Rows
-from .variables import phrases_of, variables_in
 
 _LINE_END = re.compile(rb"[\r\n]|\Z")
 _NO_FIELDS = Fields(Facts(), b"", b"", ())
@@ -97,6 +96,8 @@ class BlockEntries:
 
     def _variables(self, starts: Sequence[int], templates: Sequence[str | None]) -> Iterator[list[str]]:
         """Packing may have made a template of the message, of the record, or of the line in its envelopes."""
+        from .variables import phrases_of, variables_in
+
         rows, encoding = self.rows, self._encoding
         phrases = {template: phrases_of(template or "") for template in set(templates)}
         messages, records = (

@@ -14,7 +14,6 @@ from ..._layout.parts import Part
 from ..._limits import MIB
 from ..contents import Contents
 from .rows import Rows
-from .time_columns import table_reader
 
 _Kind = tuple[Layout, str]
 
@@ -59,11 +58,13 @@ def _taught(blocks: list[Rows]) -> FieldReading:
     if not blocks:
         return FieldReading()
     first = blocks[0]
-    reader, notes = (
-        (FieldReader.of_log(first.manner, first.content.source.encoding), [])
-        if first.is_log
-        else next((found for found in map(table_reader, blocks) if found[0]), (None, []))
-    )
+    if first.is_log:
+        reader: FieldReader | None = FieldReader.of_log(first.manner, first.content.source.encoding)
+        notes: list[str] = []
+    else:
+        from .time_columns import table_reader
+
+        reader, notes = next((found for found in map(table_reader, blocks) if found[0]), (None, []))
     if reader:
         reader.learn(*(rows.strings for rows in blocks))
     return FieldReading(reader, tuple(notes))

@@ -44,7 +44,9 @@ class Rows(NamedTuple):
 
     @property
     def strings(self) -> Strings:
-        return array("I", [len(self.bounds) - 1, *self.bounds[1:]]).tobytes() + self.text[: self.bounds[-1]]
+        return b"".join(
+            [array("I", [len(self.bounds) - 1]), array("I", self.bounds[1:]), self.text[: self.bounds[-1]]]
+        )
 
     @property
     def cases(self) -> Sequence[int]:

@@ -7,6 +7,7 @@ from ..._arrays import NO_NUMBERS, NO_STRINGS, Numbers, Strings
 from ..._coding.block import BlockDecoder
 from ..._coding.details.forms import forms_of
 from ..._layout.log.block_index import WHOLE_LINES, BlockIndex
+from ..._layout.parts import Part
 from .patterns import Patterns
 
 
@@ -27,6 +28,9 @@ def may_match(patterns: Patterns, decoder: BlockDecoder, index: BlockIndex) -> b
     needles = patterns.needles
     if patterns.inverts or not needles or not index.flags & WHOLE_LINES:
         return True
+    grams = decoder.parts.get(Part.GRAMS, b"")
+    if not (needles := [own for own in needles if _kernels.grams_may_hold(grams, own)]):
+        return False
     for known in _knowledge(decoder, index):
         fits = (
             _kernels.forms_may_hold(own, patterns.ignores_case, decoder.alphabet, *known) for own in needles
