@@ -78,6 +78,33 @@ def test_a_partial_line_that_two_appends_share(here):
     ]
 
 
+def docker_part(own, stream, text, ends):
+    return json.dumps({"log": text + "\n" * ends, "stream": stream, "time": own["time"]}) + "\n"
+
+
+def cri_part(own, stream, text, ends):
+    return f"{own['time']} {stream} {'PF'[ends]} {text}\n"
+
+
+@pytest.mark.parametrize("inner", [json.dumps, logfmt])
+@pytest.mark.parametrize("part", [cri_part, docker_part])
+def test_the_parts_of_two_streams_may_alternate(part, inner):
+    lines = [
+        part(own, stream, inner(own)[start:end], end is None)
+        for pair in zip(*[records()] * 2, strict=True)
+        for start, end in ((0, 40), (40, 70), (70, None))
+        for own, stream in zip(pair, ("stdout", "stderr"), strict=True)
+    ]
+    text = "".join(lines).encode()
+    assert understood(text) == ("log", orders(), [])
+    assert [entry.line for entry in entries(csr.compress(text))] == [n for n in range(360) if n % 6 in (1, 2)]
+
+
+def test_a_prefix_before_json_of_one_width_is_no_table():
+    text = "".join(compose(own, docker(own, logfmt(own))[:-1]) for own in records())
+    assert understood(text.encode()) == ("log", orders(), [])
+
+
 def test_a_piece_in_another_envelope_keeps_the_case(here):
     lines = [(own, logfmt(own)) for own in records(400)]
     for piece in (
@@ -109,6 +136,9 @@ DOCUMENTS = {
     "wrapped": lambda own: json.dumps({"v": [1], "Records": own, "next": {"page": "{"}}),
     "nested": lambda own: json.dumps({"log": {"entries": own}}, indent="\t").replace("\n", "\r\n"),
     "joined": lambda own: json.dumps({"Records": own[:50]}) + json.dumps({"Records": own[50:]}),
+    "lines": lambda own: "[\n" + ",\n".join(map(json.dumps, own)) + "\n]\n",
+    "wrapped lines": lambda own: '{"Records": [' + ",\n".join(map(json.dumps, own)) + "]}",
+    "second": lambda own: json.dumps({"links": [{"rel": "self"}], "events": own}),
     "stream": lambda own: "\n".join(json.dumps(record, indent=1) for record in own),
 }
 
@@ -195,6 +225,26 @@ def test_formats_with_a_case_of_their_own(line, kinds):
     assert all(entry.time and entry.case for entry in found)
     assert len({entry.template for entry in found}) == 3
     assert not kinds or [entry.template for entry in found[:6:2]] == kinds
+
+
+def test_a_time_in_angle_brackets_is_no_markup():
+    text = "".join(
+        f"<Mar 1, 2025 10:00:00 AM UTC> <Info> <Shop> <BEA-000000> <{own}> \n" for own in STEPS * 20
+    )
+    assert understood(text.encode())[:2] == ("log", [(None, TEMPLATES * 20)])
+
+
+def test_a_slow_log_has_only_its_queries_as_entries():
+    banner = (
+        "/opt/bin/mysqld, Version: 5.5.9-log (Source distribution). started with:\n"
+        "Tcp port: 3306  Unix socket: /tmp/a.sock\nTime                 Id Command    Argument\n"
+    )
+    queries = "".join(
+        f"# User@Host: a[a] @ h []\n# Query_time: 0.7\nSET {ids}timestamp=1740823200;\nCOMMIT;\n"
+        for ids in ("", "insert_id=8,", "last_insert_id=7,insert_id=8,") * 3
+    )
+    found = entries(csr.compress((banner + queries).encode() * 2))
+    assert [(own.template, own.time.timestamp()) for own in found] == [("COMMIT;", 1740823200)] * 18
 
 
 def test_the_client_of_a_w3c_log_is_its_case():

@@ -90,6 +90,12 @@ def test_a_line_gives_its_template(line, template):
     assert templates(line.encode() + b"\n") == [template]
 
 
+@pytest.mark.parametrize("date", ["3 févr. 2025", "3. März 2025", "3 de enero de 2025", "3 March 2025 10:00"])
+def test_a_date_in_a_message_is_one_variable(date):
+    text = f"07:00:01 Paid until {date} with 2 out 3 left".encode()
+    assert templates(text) == ["Paid until <*> with <*> out <*> left"]
+
+
 def test_a_long_template_is_cut_short():
     [template] = templates(b"07:08:09 " + b"word " * 5000)
     assert template == "word " * 200 + "<*>"

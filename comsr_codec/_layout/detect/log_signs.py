@@ -22,16 +22,20 @@ def read_xes(sample: Sample) -> Reading | None:
     return reading
 
 
+def _are_documents(sample: Sample) -> bool:
+    """Of lines of JSON: whether there is just one, or each holds records, or they are those of an array."""
+    texts = [line.text for line in sample.lines]
+    if _RECORDS("".join(texts[:2])) and any(text.rstrip().endswith("},") for text in texts[:2]):
+        return True
+    has_several = _HAS_ARRAY(sample.text, 0, 1 << 16) or _JOINED(sample.text, 0, 1 << 16)
+    return bool(has_several) and (len(texts) == 1 or all(map(_RECORDS, texts)))
+
+
 def read_document(sample: Sample) -> Reading | None:
-    """Lines of JSON are documents if there is just one, or if each is an array of records under one key."""
     if not _DOCUMENT(sample.text):
         return None
-    lines = json_lines(sample)
-    if lines and sample.hints.event is not None and sample.hints.format != "log":
-        return None
-    if lines and len(sample.lines) > 1 and not all(_RECORDS(line.text) for line in sample.lines):
-        return None
-    if lines and not _HAS_ARRAY(sample.text, 0, 1 << 16) and not _JOINED(sample.text, 0, 1 << 16):
+    names_column = sample.hints.event is not None and sample.hints.format != "log"
+    if json_lines(sample) and (names_column or not _are_documents(sample)):
         return None
     reading: Reading | None = load("_layout", "log.documents.read_document")(sample)
     return reading

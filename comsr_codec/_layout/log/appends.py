@@ -15,13 +15,12 @@ from .cases.finding import FEW_ENTRIES
 from .cases.labels import Case, compile_case
 from .dialect import LogDialect
 from .fields import BEGINS, FieldReader
-from .fields.envelopes import Envelope
 from .fields.reader import context_after
 from .json_entries import member
 from .learning import Judged
 from .recognise import objects_of, rows_of
 from .samples import sample_rows
-from .saved import restored
+from .saved import Manner, restored
 from .templates.folds import read_folds
 from .templates.known import Templates
 
@@ -52,68 +51,72 @@ def _recall(content: Content, sample: Sample) -> Reading | None:
     return Reading(dialect, confidence=Confidence.SURE)
 
 
-def _is_other(dialect: LogDialect, piece: Piece) -> bool:
-    alone, manner = piece.alone, dialect.manner
-    if not alone or not alone.dialect:
+def _manner_alone(piece: Piece) -> Manner | None:
+    """Return how the piece would be read by itself, if that is as a log."""
+    dialect = piece.alone and piece.alone.dialect
+    return dialect.manner if isinstance(dialect, LogDialect) else None
+
+
+def _has_ids_of_its_own(judged: Judged, own: Manner) -> bool:
+    case = Case(judged.manner.case or "", judged.manner.is_key)
+    return bool(case.text and not any(judged.labels(case)) and Judged(own, judged.rows).found_case())
+
+
+def _has_other_lines(manner: Manner, piece: Piece, is_sure: bool) -> bool:
+    """Whether enough lines show that they are no log, or another program's."""
+    own, rows, objects = _manner_alone(piece), piece.sample.shared(rows_of), piece.sample.shared(objects_of)
+    has_messages = any(member(members, manner.message) for members in objects)
+    if manner.is_json and not own:
+        return not has_messages and (is_sure or not objects)
+    if manner.is_json != bool(objects):
+        return bool(objects)
+    judged = Judged(manner, rows)
+    has_entries = BEGINS in judged.fields.roles
+    if not own:
+        return not (has_entries and any(map(str.isalpha, charset.decode(rows[0], ""))))
+    if manner.is_json and manner.message and not (has_messages or judged.envelopes):
+        return True
+    return len(rows) >= FEW_ENTRIES and (not has_entries or _has_ids_of_its_own(judged, own))
+
+
+def _is_other(manner: Manner, piece: Piece) -> bool:
+    if not (alone := piece.alone) or not alone.dialect:
         return False
     if alone.sure and (alone.preamble or alone.layout.title in ("xes", "spmf")):
         return True
-    own = alone.dialect.manner if isinstance(alone.dialect, LogDialect) else None
-    if own and own.records != manner.records:
+    if (own := _manner_alone(piece)) and own.records != manner.records:
         return True
-    rows, objects = piece.sample.shared(rows_of), piece.sample.shared(objects_of)
-    if manner.records is not None or sum(row[:1] not in b" \t" for row in rows) < _PLAINLY_OTHER_FROM:
-        return False
-    if manner.is_json:
-        has_messages = own or any(member(members, manner.message) for members in objects)
-        if not has_messages or not objects:
-            return not has_messages and (alone.sure or not objects)
-    elif objects:
-        return True
-    judged = Judged(manner, rows)
-    if not own:
-        is_worded = any(map(str.isalpha, charset.decode(rows[0], "")))
-        return not manner.is_json and (BEGINS not in judged.fields.roles or not is_worded)
-    if (
-        manner.is_json
-        and not judged.is_wrapped
-        and manner.message
-        and not any(member(m, manner.message) for m in objects)
-    ):
-        return True
-    # Another program's log, with ids of its own.
-    unmatched = manner.case and not any(judged.labels(Case(manner.case, manner.is_key)))
-    is_other = BEGINS not in judged.fields.roles or (unmatched and Judged(own, rows).found_case())
-    return len(rows) >= FEW_ENTRIES and bool(is_other)
+    at_margin = sum(row[:1] not in b" \t" for row in piece.sample.shared(rows_of))
+    can_tell = manner.records is None and at_margin >= _PLAINLY_OTHER_FROM
+    return can_tell and _has_other_lines(manner, piece, alone.sure)
 
 
-def _envelopes(dialect: LogDialect) -> tuple[Envelope, ...]:
-    return FieldReader.of_log(dialect.manner).envelopes
+def _in_other_envelopes(manner: Manner, piece: Piece) -> Manner | None:
+    """Return the piece's own manner with the log's case, if it is long enough to show other envelopes."""
+    own = _manner_alone(piece)
+    if not (own and manner.habits) or len(piece.sample.shared(rows_of)) < FEW_ENTRIES:
+        return None
+    if FieldReader.of_log(own).envelopes == FieldReader.of_log(manner).envelopes:
+        return None
+    return own._replace(**{name: getattr(manner, name) for name in _OF_THE_CASE})
 
 
 def _carry_on(previous: Reading, piece: Piece) -> Reading | None:
     dialect, hints = copy(previous.dialect), piece.sample.hints
-    if not isinstance(dialect, LogDialect) or _is_other(dialect, piece):
+    if not isinstance(dialect, LogDialect):
         return None
-    manner, dialect.has_judged = dialect.manner, False
-    if hints.event is not None and hints.event != manner.message:
+    manner = dialect.manner
+    if hints.event not in (None, manner.message) or _is_other(manner, piece):
         return None
-    own = piece.alone.dialect if piece.alone else None
-    if (
-        isinstance(own, LogDialect)
-        and len(own.recent) >= FEW_ENTRIES
-        and manner.habits
-        and _envelopes(own) != _envelopes(dialect)
-    ):
+    if rewrapped := _in_other_envelopes(manner, piece):
         if not (manner.case or manner.is_given):
             return None
-        manner = dialect.manner = own.manner._replace(
-            **{name: getattr(manner, name) for name in _OF_THE_CASE}
-        )
-    if hints.case is not None and hints.case != manner.case:
+        manner = rewrapped
+    if hints.case not in (None, manner.case):
         rows = sample_rows(piece.sample.text, hints.encoding, manner.records)
-        case = Judged(manner, rows).given_case(hints.case)
-        dialect.manner = manner._replace(case=case.text, is_key=case.is_key, is_given=True, silence=None)
+        case = Judged(manner, rows).given_case(hints.case or "")
+        manner = manner._replace(case=case.text, is_key=case.is_key, is_given=True, silence=None)
+    dialect.manner, dialect.has_judged = manner, False
     return previous._replace(dialect=dialect)
 
 
@@ -122,9 +125,8 @@ def is_read_anew(old: list[Content], new: list[Content]) -> bool:
     manners = [
         restored(own.details.saved_dialect) for own in (*old, new[-1]) if own.source.layout is Layout.LOG
     ]
-    if not (last := manners[-1]) or sum(own.database.items for own in old) != sum(
-        own.database.items for own in new
-    ):
+    old_items, new_items = (sum(own.database.items for own in blocks) for blocks in (old, new))
+    if not (last := manners[-1]) or old_items != new_items:
         return False
     return all(
         own

@@ -1,6 +1,8 @@
 """Telling a JSON document whose records are log entries: an array of them, or objects over several lines."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 
 from ..._items import charset
 from ..._kernels import SIGN_LEVEL, SIGN_TIME
@@ -12,24 +14,23 @@ from .learning import Judged
 from .recognise import json_manner, log_reading
 from .samples import sample_rows
 
-_SEARCHED, _DEEPEST = 1 << 16, 3
+_SEARCHED, _DEEPEST, _MOST_ARRAYS = 1 << 16, 3, 4
 _TOKEN = re.compile(rb'"((?:[^"\\]|\\.)*+)"\s*+(:\s*+(?:\[\s*+\{|[{\[])?)?|([\[\]{}])')
 
 
-def _array_path(text: bytes, encoding: str) -> str | None:
-    """Return the path of the first array of objects within the first object, or None if it has none."""
+def _array_paths(text: bytes, encoding: str) -> Iterator[str]:
+    """Yield the paths of the arrays of objects within the first object."""
     path: list[str | None] = []
     for token in _TOKEN.finditer(text, text.index(b"{") + 1, _SEARCHED):
         key, opening, bracket = token[1], b"".join((token[2] or b"").split()), token[3]
         if opening == b":[{" and None not in path and len(path) < _DEEPEST:
-            return ".".join([*filter(None, path), json_key(key, encoding)])
+            yield ".".join([*filter(None, path), json_key(key, encoding)])
         if opening[1:] or bracket in (b"[", b"{"):
             path += [json_key(key, encoding)] if opening == b":{" else [None] * max(len(opening) - 1, 1)
         elif bracket and not path:
             break
         elif bracket:
             path.pop()
-    return None
 
 
 def _has_entries(judged: Judged) -> bool:
@@ -40,14 +41,14 @@ def _has_entries(judged: Judged) -> bool:
 
 
 def read_document(sample: Sample) -> Reading | None:
-    """The records are those in the outer object's array, unless that object is an entry itself."""
+    """The records are those in the outer object's longest array, unless that object is an entry itself."""
     form, _, event, encoding = sample.hints
     is_object = sample.text.removeprefix(charset.MARK).lstrip()[:1] == b"{"
-    inner = _array_path(sample.text, encoding) if is_object else None
+    paths = islice(_array_paths(sample.text, encoding), _MOST_ARRAYS if is_object else 0)
+    rows = {path: sample_rows(sample.text, encoding, path) for path in dict.fromkeys(("", *paths))}
+    inner = max(filter(None, rows), key=lambda path: len(rows[path]), default="")
     readings = [
-        Judged(json_manner(sample, path), rows)
-        for path in dict.fromkeys(("", inner or ""))
-        if (rows := sample_rows(sample.text, encoding, path))
+        Judged(json_manner(sample, path), rows[path]) for path in dict.fromkeys(("", inner)) if rows[path]
     ]
     logs = [own for own in readings if event is None and _has_entries(own)]
     if len(logs) > 1 and len(logs[0].rows) > 1 and json_object(charset.decode(logs[0].rows[0], "")):

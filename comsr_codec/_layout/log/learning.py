@@ -53,8 +53,8 @@ class Judged:
             manner = manner._replace(message=found[0], names_kind=found[1])
             if found[1] or found[0] not in ("message", "msg"):
                 self.fields = FieldReader.of_log(manner).read(texts)
-        self.manner, self.is_wrapped = manner, bool(reader.envelopes)
-        self._labeller = Labeller(self.fields, manner.is_json, self.is_wrapped)
+        self.manner, self.envelopes = manner, reader.envelopes
+        self._labeller = Labeller(self.fields, manner.is_json, bool(self.envelopes))
 
     @once
     def row_templates(self) -> list[bytes]:
@@ -71,7 +71,7 @@ class Judged:
     @once
     def keys(self) -> dict[str, str]:
         """The usual paths in the records, and in their envelopes, each with one of its values."""
-        outer = _objects(self.rows) if self.is_wrapped and self.manner.is_json else []
+        outer = _objects(self.rows) if self.envelopes and self.manner.is_json else []
         return {
             path: next(filter(None, (member(own, path) for own in objects)), "")
             for objects in (self.objects, outer)

@@ -34,7 +34,7 @@ _SEVERAL_WORDS = re.compile(r"(?:\S++ ++){3}\S").match
 _CODE = re.compile(r'^\s*(?:#|/?\*|::|")|[{},;\\"]\s*$').search
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_TIME = re.compile(r".{0,40}:\d\d,\d{3}\b").match
-_MARKUP = re.compile(r'\s*(?:[\[{]\s*(?:$|["{\[])|<[?!A-Za-z])').match
+_MARKUP = re.compile(r'\s*(?:[\[{]\s*(?:$|["{\[])|<[?!]|<[A-Za-z](?![a-z]+\.? +\d))').match
 _JOURNAL = "__REALTIME_TIMESTAMP"
 """Its messages may all be arrays of bytes."""
 _FEWEST_HEADERS = 3
@@ -127,13 +127,14 @@ def _confidence(sample: Sample) -> Confidence | None:
         if not own & (SIGN_INDENT | SIGN_TRACE) and role != OUTSIDE and (own & _TIMED or line[0] != "#")
     }
     entries = [line for line in lines if line in signs]
-    if not entries or (_is_table(entries) and not (judged.objects or "8=FIX" in entries[0])):
+    has_json = judged.objects or any(envelope.paths for envelope in judged.envelopes)
+    if not entries or (_is_table(entries) and not (has_json or "8=FIX" in entries[0])):
         return None
     if _has_plain_headers(judged):
         return Confidence.SURE
     if _share(lambda line: "=" in line or _WORDS.search(line), entries) < 0.5:
         return None
-    is_stamped = judged.is_wrapped and 2 * facts.column("lacks").count(LACKS_TIME) < len(judged.rows)
+    is_stamped = judged.envelopes and 2 * facts.column("lacks").count(LACKS_TIME) < len(judged.rows)
     headed = _share(
         lambda line: signs[line] & _TIMED or _LEVEL(line) or _CALL(line) or _PAIRS(line + " "), entries
     )
@@ -164,7 +165,7 @@ def log_reading(sample: Sample, judged: Judged, confidence: Confidence = Confide
 
 
 def json_manner(sample: Sample, records: str | None = None) -> Manner:
-    """An event that the user names is taken for a kind of event, unless it has several words."""
+    """An event that the user names is a kind of event. One of several words still gets a template."""
     event = sample.hints.event or ""
     return Manner(is_json=True, records=records, message=event, names_kind=bool(event))
 

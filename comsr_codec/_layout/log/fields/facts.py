@@ -7,7 +7,7 @@ from ...._arrays import Strings
 
 BEGINS, CONTINUES = _kernels.ROLE_BEGINS, _kernels.ROLE_CONTINUES
 REST = _kernels.ROLE_REST
-"""Of a partial line. It continues an entry too, and its text is joined to the record of the line's start."""
+"""Of a partial line. It continues the entry before it, and is joined to the record of its line's start."""
 MESSAGE = _kernels.ROLE_MESSAGE
 """Continues an entry whose lines before it are all header, and so has its message."""
 OUTSIDE = _kernels.ROLE_OUTSIDE

@@ -28,9 +28,11 @@ OUTSIDE = (
     *(f"#{word} " for word in ("separator", "set_separator", "empty_field", "unset_field")),  # Zeek
     *(f"#{word} " for word in ("path", "open", "close", "fields", "types")),
     "--------- ",  # logcat
-    *(
-        f"-- {word} " for word in ("Logs begin", "Journal begins", "Boot", "Reboot", "No entries")
-    ),  # journalctl
+    *(f"-- {word} " for word in ("Logs begin", "Journal begins", "Boot", "Reboot")),  # journalctl
+    "-- No entries ",
+    "/%*, Version: %*started with:",  # MySQL
+    "Tcp port: %d Unix socket: ",
+    "Time Id Command Argument",
 )
 """Patterns for lines that are part of no entry."""
 
@@ -39,6 +41,7 @@ PREFACES = (
     *(f"# {word}: " for word in ("Bytes_sent", "QC_Hit", "Full_scan", "Filesort", "Tmp_tables")),
     "use ",
     "SET timestamp=%t",
+    "SET {last_}insert_id=%*timestamp=%t",
 )
 """Patterns for the lines of a header that takes several, as in MySQL's slow log."""
 

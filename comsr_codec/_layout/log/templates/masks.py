@@ -7,7 +7,9 @@ what follows `=`. This adds the variables that can only be told by the words aro
 
 import re
 
+from ...._items import charset
 from ...._kernels import MASK_OF_KIND
+from ..fields.times import MONTHS
 from ..severities import LEVEL, LEVEL_IN_CAPITALS
 from .folds import VARIABLE
 
@@ -53,7 +55,7 @@ _ORIGIN = re.compile(
     | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
     | {_V}\ [VDIWEF][\ /] # logcat's letter
     | {_V}\]\ # a place in the source
-    | \#*+<{_V}[^>]*+>\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}})(?P<bracketed>) # WebLogic's fields
+    | (?:\#*+<{_V}[^>]*+>|{_V})\ <\w++>\ .*>\ <(?=[^<>]*[A-Za-z]{{2}})(?P<bracketed>) # WebLogic's fields
     """,
     re.VERBOSE | re.ASCII,
 )
@@ -74,6 +76,13 @@ _CLASS = re.compile(r"(?<![\w.$-])[a-z]\w*+(?:\.[\w$]++){2,}+(?<!Exception)(?<!E
 _BRACES = re.compile("([{}])").split
 _LIST = re.compile(rf"""(?<=\[)(?:["'(]?{_V}["')\]]?, ?)*+(?:["']{_V}["']|\({_V}[)\]]|{_V})?(?=\]|$)""")
 _WORD = re.compile(r"[A-Za-z\x80-\xff]{2}")
+_LIKE_A_DATE = re.compile(rf"{_V}\.? (?:de )?([A-Za-z\x80-\xff]{{3,10}}+)\.? (?:de )?(?={_V})")
+_MONTHS = set(" ".join(MONTHS).split()) - {"ago", "gen", "may", "out", "set"}
+"""Those that are left out are common words too."""
+
+
+def _without_month(found: re.Match[str]) -> str:
+    return f"{_V} " if charset.decode(found[1].encode("latin-1"), "").lower() in _MONTHS else found[0]
 
 
 def _without_header(line: str) -> str:
@@ -112,8 +121,8 @@ def template(mask: bytes) -> bytes:
         line = _BLANKS.sub(" ", COLOURS.sub("", line))
     line = line.strip(" ")
     if not mask or mask[0] != MASK_OF_KIND:
-        line = _without_header(_RUN.sub(_V, _VARIABLES.sub(_V, _RUN.sub(_V, line)[: 2 * LONGEST])))
-        line = _without_data(line)
+        line = _LIKE_A_DATE.sub(_without_month, _RUN.sub(_V, line)[: 2 * LONGEST])
+        line = _without_data(_without_header(_RUN.sub(_V, _VARIABLES.sub(_V, line))))
     if len(line) > LONGEST:
         line = f"{line[:LONGEST].rpartition(' ')[0].rstrip(' ' + _V)} {_V}".lstrip(" ")
     return (line or _V).encode("latin-1").replace(_V.encode(), VARIABLE)

@@ -20,23 +20,45 @@ static Bytes open_prefix(Vocabulary *vocabulary, Strings prefixes, Bytes record,
     return (Bytes){0};
 }
 
-/* The record of a line's first part grows at the end of the spill. */
-static void join(Reading *reading, Span *first, Span *rest) {
-    Buffer *spill = reading->spill;
-    size_t start = spill->size;
-    if (rest->at >= SPILLED && first->at + first->size == rest->at) first->size += rest->size;
-    else {
-        if (first->at >= SPILLED && first->at - SPILLED + first->size == start) start -= first->size;
-        else buffer_append(reading->job, spill, reading_text(reading, *first));
-        buffer_append(reading->job, spill, reading_text(reading, *rest));
-        *first = spilled_since(reading, start);
+enum { MOST_OPEN = 8 };
+
+/* Lines that come in parts. Other writers' lines may stand between the parts. */
+typedef struct {
+    Facts *open[MOST_OPEN]; /* the last part so far of each line that has not ended */
+    size_t count;
+    Facts **next; /* by row, the part that follows it; NULL until there is any */
+} Parts;
+
+static void link_part(Reading *reading, Parts *parts, Facts *row, bool is_partial) {
+    size_t at = 0;
+    while (at < parts->count && parts->open[at]->found.source != row->found.source) at++;
+    if (at < parts->count) {
+        parts->next = parts->next ?: NEW(reading->job, Facts *, reading->count);
+        parts->next[parts->open[at] - reading->facts] = row;
+        parts->open[at] = parts->open[--parts->count];
+        row->found.role = ROLE_REST;
     }
-    *rest = (Span){0};
+    if (!is_partial) return;
+    parts->count -= parts->count == MOST_OPEN;
+    parts->open[parts->count++] = row;
+}
+
+/* The first part of each line gets the whole as its record. */
+static void join_parts(Reading *reading, Facts **next) {
+    for (Facts *row = reading->facts; row < reading->facts + reading->count; row++) {
+        if (row->found.role != ROLE_BEGINS || !next[row - reading->facts]) continue;
+        size_t start = reading->spill->size;
+        for (Facts *part = row; part; part = next[part - reading->facts]) {
+            buffer_append(reading->job, reading->spill, reading_text(reading, part->record));
+            part->record = (Span){0};
+        }
+        row->record = spilled_since(reading, start), row->found.is_joined = true;
+    }
 }
 
 /* An object's content is partial unless it `ends_lines` with a line feed. */
 size_t take_off_envelope(Reading *reading, Strings prefixes, const Key *paths, bool ends_lines) {
-    Facts *open = NULL;
+    Parts parts = {0};
     size_t fitting = 0;
     for (Facts *row = reading->facts; row < reading->facts + reading->count; row++) {
         if (row->found.role != ROLE_BEGINS) continue;
@@ -45,7 +67,7 @@ size_t take_off_envelope(Reading *reading, Strings prefixes, const Key *paths, b
         Bytes content = paths ? open_object(&reading->vocabulary, paths, record, &own)
                               : open_prefix(&reading->vocabulary, prefixes, record, &own);
         if (!content.at) {
-            open = NULL;
+            parts.count = 0;
             continue;
         }
         row->record = span_within(row->record, record, content);
@@ -62,11 +84,8 @@ size_t take_off_envelope(Reading *reading, Strings prefixes, const Key *paths, b
         if (own.stamp.lacks < found->stamp.lacks) found->stamp = own.stamp;
         found->severity = own.severity ?: found->severity;
         found->source = (own.source + 31 * found->source) << 1 | 1;
-        if (open && open->found.source == found->source) {
-            found->role = ROLE_REST;
-            join(reading, &open->record, &row->record);
-        } else open = row;
-        if (!is_partial) open = NULL;
+        link_part(reading, &parts, row, is_partial);
     }
+    if (parts.next) join_parts(reading, parts.next);
     return fitting;
 }

@@ -32,6 +32,7 @@ typedef struct {
     uint16_t time_start, time_end; /* in its message, if that has the time among the words of a header */
     uint8_t is_kind;               /* its message names a kind of event, and has no variables */
     uint8_t is_preface;            /* it is one of several lines of header */
+    uint8_t is_joined;             /* its record is that of several rows */
 } Found;
 
 /* Text in the rows. Or from SPILLED on, in the spill, which has what had to be unescaped or joined. */

@@ -16,8 +16,7 @@ CONSTANT(SUBJECT_MESSAGE)
 static Bytes subject_of(Job *job, const ReadRows *read, size_t i, size_t subject) {
     const Facts *row = read->facts + i;
     if (subject == SUBJECT_MESSAGE) return text_of(job, read, row->message);
-    bool is_joined = i + 1 < read->rows.count && row[1].found.role == ROLE_REST;
-    if (subject == SUBJECT_RECORD || is_joined) return text_of(job, read, row->record);
+    if (subject == SUBJECT_RECORD || row->found.is_joined) return text_of(job, read, row->record);
     Bytes text = string_at(read->rows, i);
     Cursor end = end_of(text);
     while (end > text.at && (is_blank(end[-1]) || is_line_end(end[-1]))) end--;
