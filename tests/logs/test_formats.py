@@ -205,6 +205,11 @@ def test_the_keys_of_a_document_can_be_given():
             ["SELECT a FROM b;", "DELETE FROM b;", "COMMIT;"],
         ),
         (
+            "# User@Host: a[a] @ h []\n# Thread_id: {id}  Schema: a  QC_hit: No\n# Query_time: 0.7\n"
+            "# Rows_affected: 0\nSET timestamp=1740823200;\n{kind}",
+            ["SELECT a FROM b;", "DELETE FROM b;", "COMMIT;"],
+        ),
+        (
             '{{"t":{{"$date":"{time}"}},"s":"I","id":2294{step},"ctx":"conn{id}","msg":"{kind}"}}',
             ["Hello there", "Slow query", "Connection ended"],
         ),

@@ -51,6 +51,7 @@ _FORMATS = (
     ('" pod="', r' pod="([^"]+)"'),  # klog
     ("8=FIX", r"[\x01|]11=([^\x01|]+)"),
     ("# User@Host", r"^# User@Host: .* Id: +(\d+)"),  # MySQL
+    ("# Thread_id", r"^# Thread_id: +(\d+)"),  # MariaDB
     ("####<", r"> <([^<> ]{20,})> <\d{13}> "),  # WebLogic
     (" status ", r"^\S+ \S+ (?:status \S+|install|upgrade|configure|trigproc|remove|purge) (\S+) "),  # dpkg
 )
