@@ -27,7 +27,7 @@ from sample import generate
 import comsr_codec as csr
 
 WORD, ADDRESS, PHRASE = "quarantined", "10.2.17.256", "Address confirmed"
-"""No other line has the first two. The third is in about one line in twenty."""
+"""No other line has the first two. The third is in about one line in sixteen."""
 
 
 class Query(NamedTuple):
@@ -90,7 +90,7 @@ def queries(log: Path) -> Iterator[Query]:
         ("a word in one block", "fast", WORD, "zstd"),
         ("`-F` and an address in one block", "fast", ADDRESS, "zstd"),
         ("a word in one block", "default", WORD, "unpacking"),
-        ("a phrase in 5% of the lines", "fast", PHRASE, "gzip"),
+        ("a phrase in 6% of the lines", "fast", PHRASE, "gzip"),
     ):
         yield Query(what, level, ["-F", text], peer, text, [f'message: "*{text}*"'])
 

@@ -1,7 +1,10 @@
-"""tools/benchmark.py compares each file with the right peers. Nothing here is timed."""
+"""The benchmarks compare each file with the right peers. Nothing here is timed."""
+
+import sys
 
 import benchmark
 import pytest
+from helpers import ROOT
 from measure import Run
 
 SIZES = {"fast": 20, "xz -9e": 40, "gzip -9": 25}
@@ -52,3 +55,8 @@ def test_mistakes_are_found_before_anything_runs(ran, here, capsys, flags, compl
         benchmark.main(["a", "b", *flags.split()])
     assert complaint in capsys.readouterr().err
     assert ran == []
+
+
+def test_the_benchmark_of_search_finds_what_its_peers_find(run):
+    done = run(sys.executable, ROOT / "tools/searches.py", "--megabytes", 0.2, "--repeat", 1)
+    assert done.stdout.count(b"`grep -F`") == 7
