@@ -4,11 +4,14 @@
 
 Sizes are of the files as they are. For speed, a file is repeated until it is long enough. That would make
 `xz -6` far quicker than it is on a real long log, so it is timed on the file as it is. CLP-S takes only JSON,
-and is left out unless `clp-s` is on the path. Figures are geometric means of each file's ratio.
+and is left out unless `clp-s` is on the path. The search is for a word that one line in the
+middle is given. Figures are geometric means of each file's ratio.
 """
 
 import argparse
 import filecmp
+import re
+import shlex
 import shutil
 import sys
 import tempfile
@@ -18,8 +21,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from benchmark import CODECS, XZ, Codec, Point, files_in, plot
-from measure import machine, print_table, run
+from benchmark import CODECS, LEVELS, XZ, Codec, Point, files_in, plot
+from measure import machine, print_table, run, script
 
 GZIP, XZ_6, CLP = "gzip -6", "xz -6", "CLP-S"
 _IN_FOLDER = "d=$(mktemp -d); trap 'rm -r \"$d\"' EXIT; "
@@ -37,19 +40,36 @@ SHOWN = {
 }
 
 
+WORD = "quokkas"
+
+
+def _search(name: str, packed: Path) -> list[str]:
+    if name in LEVELS:
+        return [script("comsr"), "grep", "-T1", WORD, str(packed)]
+    if name == CLP:
+        return ["clp-s", "s", str(packed), f'*: "*{WORD}*"']
+    return ["sh", "-c", f"{shlex.join(SHOWN[name].unpack)} | grep -aF {WORD}"]
+
+
 class Figures(NamedTuple):
     size: float
     """Over that of xz -9e."""
     pack: float
     unpack: float
-    """In MB/s."""
+    search: float
+    """The three are in MB/s."""
     mebibytes: float
 
 
-def _grown(path: Path, megabytes: float, scratch: Path) -> Path:
+def _grown(path: Path, megabytes: float, target: Path) -> Path:
     data = path.read_bytes()
-    (scratch / "long").write_bytes(data * max(1, round(megabytes * 1e6 / len(data))))
-    return scratch / "long"
+    data *= max(1, round(megabytes * 1e6 / len(data)))
+    word = re.compile(rb"(?<= )[a-z]{4,}(?= )|(?<=:\")[a-z]{4,}|[A-Za-z]{4,}(?=\s)").search(
+        data, len(data) // 2
+    )
+    start, end = word.span() if word else (len(data), len(data))
+    target.write_bytes(data[:start] + WORD.encode() + data[end:])
+    return target
 
 
 def _size(codec: Codec, path: Path, scratch: Path) -> int:
@@ -59,23 +79,38 @@ def _size(codec: Codec, path: Path, scratch: Path) -> int:
 
 def figures(path: Path, megabytes: float, repeat: int, scratch: Path) -> Iterator[tuple[str, Figures]]:
     """CLP-S does not promise the same bytes back, so only the others' are checked."""
-    xz, long = _size(CODECS[XZ], path, scratch), _grown(path, megabytes, scratch)
+    xz, long = _size(CODECS[XZ], path, scratch), _grown(path, megabytes, scratch / "long")
+    short = _grown(path, 0, scratch / "short")
     for name, codec in SHOWN.items():
         if name == CLP and not (path.suffix == ".jsonl" and shutil.which(codec.needs)):
             continue
-        size, timed = _size(codec, path, scratch), path if name == XZ_6 else long
+        size, timed = _size(codec, path, scratch), short if name == XZ_6 else long
         pack = min(run(codec.pack, timed, scratch / "packed") for _ in range(repeat))
         unpack = min(run(codec.unpack, scratch / "packed", scratch / "back") for _ in range(repeat))
         if name != CLP and not filecmp.cmp(timed, scratch / "back", shallow=False):
             sys.exit(f"{name} did not give {path} back")
+        search = min(
+            run(_search(name, scratch / "packed"), scratch / "packed", scratch / "found")
+            for _ in range(repeat)
+        )
         length, peak = timed.stat().st_size / 1e6, max(pack.mebibytes, unpack.mebibytes)
-        yield name, Figures(size / xz, length / pack.seconds, length / unpack.seconds, peak)
+        yield (
+            name,
+            Figures(size / xz, length / pack.seconds, length / unpack.seconds, length / search.seconds, peak),
+        )
 
 
 def _row(name: str, files: list[dict[str, Figures]]) -> list[str]:
     pairs = [(each[name], each[GZIP], each[XZ_6]) for each in files if name in each]
     ratios = (
-        (own.size, own.pack, own.pack / gzip.pack, own.unpack / gzip.unpack, own.pack / xz.pack)
+        (
+            own.size,
+            own.pack,
+            own.pack / gzip.pack,
+            own.unpack / gzip.unpack,
+            own.search / gzip.search,
+            own.pack / xz.pack,
+        )
         for own, gzip, xz in pairs
     )
     means = (f"{geometric_mean(column):.2f}" for column in zip(*ratios, strict=True))
@@ -83,7 +118,7 @@ def _row(name: str, files: list[dict[str, Figures]]) -> list[str]:
 
 
 def threads_gain(path: Path, megabytes: float, repeat: int, scratch: Path) -> float:
-    long, command = _grown(path, megabytes, scratch), CODECS["fast"].pack
+    long, command = _grown(path, megabytes, scratch / "long"), CODECS["fast"].pack
     one, two = (min(run([*command, f"-T{count}"], long) for _ in range(repeat)) for count in (1, 2))
     return one.seconds / two.seconds
 
@@ -114,6 +149,7 @@ def main(argv: list[str] | None = None) -> None:
         "pack MB/s",
         "pack / gzip",
         "unpack / gzip",
+        "search / gzip",
         "pack / xz -6",
         "peak MiB",
     ]
