@@ -28,12 +28,15 @@ _UNITS = rb"""
     " ' \\" - . : = [ ] { ( < > / \\ & @ , 1 a f A 0x a. a- 1. 1- 1: a: a:: a= a=" ="' "a [a [[] a@ /a 0001-
     1.1.1.1- msg=" msg=\\" msg=' 1, ", [1, {"a": _ 1_ a_ "_ \n \r \x00 \x00\n \x01 1\n a\n =\n "\n
     <!-- <? <! <a <a: <![CDATA[ <!DOCTYPE[ <trace <trace> <event/> <trace></event> &#0 _key="
+    {} {"a":[{ }, {" 1_mai_ \n2024-05-06T07:08:09Z_a_P_b \n#_Time:_
 """
 UNITS = [unit.replace(b"_", b" ").decode("unicode_escape").encode() for unit in _UNITS.split()]
 """Above, `_` stands for a blank."""
 
 _LOG, _JSON_LOG, _XES = (b"".join(generate(kind, 8000)) for kind in ("log", "json-log", "xes"))
 _MESSAGE = b"the bank has refused the payment for order 17 again"
+_RECORDS = b"[" + b",".join(_JSON_LOG.splitlines()) + b","
+_CRI = b"".join(b"2024-05-06T07:08:09Z stdout F " + line for line in _LOG.splitlines(keepends=True))
 SETTINGS = {
     "alone": (b"", b"", "auto"),
     "as a log": (b"", b"", "log"),
@@ -41,6 +44,9 @@ SETTINGS = {
     "in a log": (_LOG + b"2024-05-06 07:08:09 INFO a", b"\n", "auto"),
     "in a JSON log": (_JSON_LOG + b'{"message": "', b'"}\n', "auto"),
     "as a JSON member": (_JSON_LOG + b'{"a": ', b"}\n", "auto"),
+    "as a document": (b'{"a":', b"}", "log"),
+    "among records": (_RECORDS, b"]", "auto"),
+    "in an envelope": (_CRI + b"2024-05-06T07:08:09Z stdout P ", b"\n", "auto"),
     "in a prolog": (b'<?xml version="1.0"?><!DOCTYPE log [', b"]><log/>", "auto"),
     "in XES": (_XES[:-7] + b"<trace><event>", b"", "auto"),
     "in an attribute": (_XES[:-7] + b'<trace><event><string key="concept:name" value="', b'"/>', "auto"),

@@ -12,6 +12,7 @@ import pytest
 from helpers import blocks, labelled, understood
 
 import comsr_codec as csr
+from comsr_codec._layout import splitter
 
 STEPS = ["Order placed with 3 items", "Card approved", "Parcel sent"]
 TEMPLATES = ["Order placed with <*> items", *STEPS[1:]]
@@ -158,6 +159,20 @@ def test_a_document_that_is_cut_short(cut):
     archive = csr.compress(text := json.dumps([*records()], indent=1).encode()[:-cut])
     assert csr.decompress(archive) == text
     assert labelled(archive)[:38] == orders(38)
+
+
+def test_broken_records_neither_end_blocks_nor_spoil_the_others(monkeypatch):
+    monkeypatch.setattr(splitter, "LOOKAHEAD", 20_000)
+    texts = [json.dumps(own) for own in records(400)]
+    text = "[" + ",".join(own + ',{"lost": 1' * (n > 100) for n, own in enumerate(texts)) + "]"
+    archive = csr.compress(text.encode(), block_size=40_000)
+    assert len(blocks(archive)) < 12
+    assert [own for own in labelled(archive) if own[0]] == orders(400)
+
+
+def test_a_message_may_begin_with_a_colour():
+    text = "".join(json.dumps({**own, "msg": f"\x1b[32m{own['msg']}\x1b[0m"}) + "\n" for own in records())
+    assert understood(text.encode()) == ("log", orders(), [])
 
 
 def test_a_document_of_one_line_takes_flat_memory(here):

@@ -22,7 +22,7 @@ static void mask_keys(Cutter *cutter, Cursor p, Cursor end) {
 
 static void mask_message(Cutter *cutter, Bytes message, Found facts, bool is_record, size_t longest) {
     Cursor p = message.at, end = end_of(message);
-    if (!is_record) p = json_skip_space(p, end);
+    while (!is_record && p < end && (is_blank(*p) || is_line_end(*p))) p++;
     end = p + MIN((size_t)(end - p), longest);
     end = memchr(p, '\n', (size_t)(end - p)) ?: end;
     bool is_object = is_record && facts.signs & SIGN_OBJECT && skip_blanks(p, end) < end;
