@@ -91,7 +91,7 @@ typedef struct {
 /* The value of these keys says what happened, and stays in the form if it is a plain word. */
 static const char TELLING_KEYS[] = "event action type op operation method msg message ";
 
-/* So does that of these, which says how it ended. They are OUTCOME_KEYS in _layout/log/fields/headers.py. */
+/* So does that of these, which says how it ended. _layout/log/fields/headers.py lists them too. */
 static const char OUTCOME_KEYS[] = "status res result outcome success verdict decision state ";
 
 static bool has_key(const char *keys, Cursor start, Cursor equals) {

@@ -1,5 +1,5 @@
 /* Takes an envelope off each record. One that has no such envelope stays as it is. */
-#include "facts.h"
+#include "stages.h"
 
 /* Returns the content, still escaped. Its `at` is NULL if the record is no such object. */
 static Bytes open_object(Vocabulary *vocabulary, const Key *paths, Bytes record, Found *found) {

@@ -1,5 +1,4 @@
-/* What is known of a row. read.c has envelopes.c, fields.c and framing.c add to it, in that order.
- * _layout/log/fields/ has the tables that they read by. */
+/* What is known of a row, once the stages of stages.h have read it. */
 #pragma once
 
 #include "../../binding/kernel.h"
@@ -19,9 +18,6 @@ enum {
     SIGN_LEVEL = 32,
     SIGN_KNOWN = 64
 };
-
-/* A severity's kind: its word counts in a header, or only in capitals, or only where one must stand. */
-enum { LEVEL_WORD = 1, LEVEL_CAPITALS, LEVEL_CODE };
 
 /* What one stage finds in a text. */
 typedef struct {
@@ -46,68 +42,6 @@ typedef struct {
     Found found;
     Span record, message;
 } Facts;
-
-#define NOTHING_FOUND ((Found){.stamp.lacks = LACKS_TIME})
-
-typedef struct {
-    Spellings times;
-    const Words *severities;
-    /* The last text in which a time was sought, and what came of it: many patterns begin with one. */
-    Bytes sought;
-    Cursor stop;
-    Stamp found;
-    Bytes kind; /* as the last pattern to match has marked it */
-} Vocabulary;
-
-#define VOCABULARY_ARGUMENTS (strings, dates)(strings, clocks)(strings, time_words)(strings, severities)
-#define VOCABULARY_OF(job, in)                                                                               \
-    ((Vocabulary){{in->dates, in->clocks, .words = words_of(job, in->time_words)},                           \
-                  .severities = words_of(job, in->severities)})
-
-/* Rows while they are being read. */
-typedef struct {
-    Job *job;
-    Bytes text;
-    Buffer *spill;
-    Facts *facts;
-    size_t count;
-    Vocabulary vocabulary;
-} Reading;
-
-/* Makes room for the span to be spilled once more, so that what is returned stays valid meanwhile. */
-INLINE Bytes reading_text(Reading *reading, Span own) {
-    if (own.at < SPILLED) return (Bytes){reading->text.at + own.at, own.size};
-    buffer_reserve(reading->job, reading->spill, 2 * (size_t)own.size);
-    return (Bytes){reading->spill->at + (own.at - SPILLED), own.size};
-}
-
-/* Of a part of the text that `whole` stands for. */
-INLINE Span span_within(Span whole, Bytes text, Bytes part) {
-    return (Span){whole.at + (uint32_t)(part.at - text.at), (uint32_t)part.size};
-}
-
-/* Of all that has been spilled from `start` on. */
-INLINE Span spilled_since(Reading *reading, size_t start) {
-    require(reading->job, reading->spill->size < SPILLED, "too much text");
-    return (Span){SPILLED + (uint32_t)start, (uint32_t)(reading->spill->size - start)};
-}
-
-/* The envelope is any of the `prefixes`, or an object with the `paths`. Returns how many records had it. */
-size_t take_off_envelope(Reading *reading, Strings prefixes, const Key *paths, bool ends_lines);
-enum { PATH_CONTENT, PATH_TIME, PATH_SEVERITY, PATH_SOURCE, PATHS };
-
-/* See FieldReader. `lines` has the lists of patterns. */
-typedef struct {
-    const Words *keys;
-    Key message;
-    const Strings *lines;
-    size_t reach;
-    bool names_kind, has_levels, has_headers;
-} Habits;
-enum { LINES_HEADERS, LINES_TRACES, LINES_OUTSIDE, LINES_PREFACES, LINES_LISTS };
-
-void find_fields(Reading *reading, Habits habits);
-void frame_entries(Facts *facts, size_t count, size_t openers);
 
 /* Rows that have been read, as later kernels take them. */
 typedef struct {
@@ -142,46 +76,3 @@ INLINE Cursor end_of(Bytes text) { return text.at + text.size; }
 INLINE bool is_in_word(uint8_t c) {
     return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1;
 }
-
-/* Appends the text with a blank for each line end. */
-INLINE void append_flat(Job *job, Buffer *out, Bytes text) {
-    uint8_t *at = buffer_extend(job, out, text.size);
-    for (size_t i = 0; i < text.size; i++) at[i] = is_line_end(text.at[i]) ? ' ' : text.at[i];
-}
-
-/* Past any escape codes that set a colour. */
-INLINE Cursor skip_colours(Cursor p, Cursor end) {
-    while (starts_with(p, end, "\x1b[")) {
-        for (p += 2; p < end && (is_digit(*p) || *p == ';');) p++;
-        p += p < end;
-    }
-    return p;
-}
-
-INLINE void add_source(Found *found, Bytes name) {
-    for (size_t i = 0; i < name.size; i++) found->source = (found->source ^ name.at[i]) * 16777619u + 1;
-}
-
-/* As stamp_read does with OR_CLOCK_OR_COUNT. */
-Cursor read_any_stamp(Vocabulary *vocabulary, Cursor p, Cursor end, Stamp *stamp);
-
-/* Matches the start of the text, as fields/patterns.py describes. Returns where the match ends and adds to
- * what was found, or returns NULL. A line that is to be joined with the next gets ROLE_REST. */
-Cursor pattern_match(Vocabulary *vocabulary, Bytes pattern, Bytes text, Found *found);
-
-/* By a text's first byte, a bit for each of the patterns that it might match. */
-const uint32_t *pattern_openings(Job *job, Strings patterns);
-
-/* Returns the value after a `key=`, less any quotes, and sets where the pair ends. */
-Bytes pair_value(Cursor equals, Cursor end, Cursor *stop);
-
-/* Returns the JSON value at the path within the object, less any quotes. Its `at` is NULL if there is none.
- */
-Bytes member_at(Bytes object, Key path);
-
-/* Whether a string that member_at gave, or an array of bytes, must be unescaped. */
-INLINE bool is_escaped(Bytes value) {
-    return value.size && ((*value.at == '[' && value.at[-1] != '"') || memchr(value.at, '\\', value.size));
-}
-
-void append_unescaped(Job *job, Buffer *out, Bytes value);

@@ -1,5 +1,5 @@
 /* Says which records begin an entry. */
-#include "facts.h"
+#include "stages.h"
 
 CONSTANT(ROLE_BEGINS)
 CONSTANT(ROLE_CONTINUES)

@@ -1,7 +1,7 @@
 /* Giving each row its case. */
 #define _GNU_SOURCE
 #include "../../support/intern.h"
-#include "facts.h"
+#include "members.h"
 #include "regex.h"
 
 INLINE bool is_in_header(const Facts *row) { return row->found.role == ROLE_BEGINS || row->found.is_preface; }

@@ -1,4 +1,4 @@
-#include "facts.h"
+#include "members.h"
 
 Bytes member_at(Bytes object, Key path) {
     View view = {.text = object};

@@ -1,4 +1,4 @@
-#include "facts.h"
+#include "stages.h"
 
 enum { SEARCHED = 200 };
 

@@ -1,6 +1,12 @@
 /* Runs the stages over a block's rows. No text is copied, unless it must be unescaped or joined. */
-#include "facts.h"
+#include "stages.h"
 #include "rows.h"
+
+/* Appends the text with a blank for each line end. */
+INLINE void append_flat(Job *job, Buffer *out, Bytes text) {
+    uint8_t *at = buffer_extend(job, out, text.size);
+    for (size_t i = 0; i < text.size; i++) at[i] = is_line_end(text.at[i]) ? ' ' : text.at[i];
+}
 
 /* A record is a row less the blank lines around it, and as one line. A blank row is outside any entry. */
 static Facts record_of(Reading *reading, Bytes row, bool is_in_text) {
