@@ -47,6 +47,18 @@ def journald(own, line):
     )
 
 
+def pretty_journald(own, line):
+    return json.dumps({"__REALTIME_TIMESTAMP": "1753952645000000", "MESSAGE": line}, indent="\t") + "\n"
+
+
+def cloudwatch(own, line):
+    return json.dumps({"timestamp": 1753952645000, "message": line, "logStreamName": "a"}, indent=4) + "\n"
+
+
+def cri_then_docker(own, line):
+    return f"{own['time']} stdout F {line}\n" if own["a"]["b"][0] < 90 else docker(own, line)
+
+
 def compose(own, line):
     return f"web-1 | {line}\n"
 
@@ -62,7 +74,9 @@ def orders(count=40):
 
 @pytest.mark.parametrize("block_size", [3000, 1 << 20])
 @pytest.mark.parametrize("inner", [json.dumps, logfmt])
-@pytest.mark.parametrize("envelope", [cri, docker, journald, compose])
+@pytest.mark.parametrize(
+    "envelope", [cri, docker, journald, pretty_journald, cloudwatch, cri_then_docker, compose]
+)
 def test_a_record_in_an_envelope(envelope, inner, block_size):
     text = "".join(envelope(own, inner(own)) for own in records()).encode()
     assert understood(text, block_size=block_size) == ("log", orders(), [])
@@ -168,6 +182,12 @@ def test_broken_records_neither_end_blocks_nor_spoil_the_others(monkeypatch):
     archive = csr.compress(text.encode(), block_size=40_000)
     assert len(blocks(archive)) < 12
     assert [own for own in labelled(archive) if own[0]] == orders(400)
+
+
+def test_an_object_whose_message_is_an_exception_is_an_entry():
+    messages = [*STEPS, "TypeError: no cart"] * 20
+    text = "".join(json.dumps({"timestamp": 1753952645000, "message": own}) + "\n" for own in messages)
+    assert len(entries(csr.compress(text.encode()))) == 80
 
 
 def test_a_message_may_begin_with_a_colour():

@@ -37,7 +37,8 @@ def _has_entries(judged: Judged) -> bool:
     """Many documents have a message or a type somewhere. A log has several, and mostly a time or a level."""
     stamped = sum(bool(own & (SIGN_TIME | SIGN_LEVEL)) for own in judged.fields.facts.column("signs"))
     is_whole = len(judged.rows) == 1 and not judged.manner.records
-    return 2 * stamped > len(judged.rows) and not is_whole and message_key(judged.objects) is not None
+    is_worded = 2 * stamped > len(judged.rows) and message_key(judged.objects) is not None
+    return not is_whole and (is_worded or bool(judged.envelopes))
 
 
 def read_document(sample: Sample) -> Reading | None:

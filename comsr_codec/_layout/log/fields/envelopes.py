@@ -18,11 +18,13 @@ class Envelope(NamedTuple):
     """Whether programs mostly give it whole messages, so that an indent is no sign of a continuation."""
     is_like_header: bool = False
     """Whether a program's own header may look the same, so that the content must show it to be one."""
+    is_unmistakable: bool = False
+    """Whether it counts on a minority of the lines too, in a log that has other envelopes."""
 
 
 ENVELOPES = (
-    Envelope("CRI", ("%t %n F%_", "%t %n P%+%_")),
-    Envelope("Docker", paths=("log", "time", "", "stream"), ends_lines=True),
+    Envelope("CRI", ("%t %n F%_", "%t %n P%+%_"), is_unmistakable=True),
+    Envelope("Docker", paths=("log", "time", "", "stream"), ends_lines=True, is_unmistakable=True),
     Envelope("Fluentd", paths=("log", "time", "level", "stream")),
     Envelope("journald", paths=("MESSAGE", "__REALTIME_TIMESTAMP", "PRIORITY", "_PID"), holds_messages=True),
     Envelope("Compose", ("%n |%_", "[pod/%n] ")),
@@ -37,5 +39,6 @@ ENVELOPES = (
         holds_messages=True,
     ),
     Envelope("timestamps", ("%t%_", "[%t]%_"), is_like_header=True),
+    Envelope("CloudWatch", paths=("message", "timestamp", "level", "logStreamName"), is_like_header=True),
 )
 """Appends find an envelope by its place here."""

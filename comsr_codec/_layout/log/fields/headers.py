@@ -36,7 +36,7 @@ KEYS = {
     _kernels.KEY_MESSAGE: "message msg @message @m @mt short_message textpayload renderedmessage log",
     _kernels.KEY_KIND: "eventname event_type eventtype _path",
     _kernels.KEY_OUTCOME: "status res result outcome success verdict decision state",
-    _kernels.KEY_NEST: "fields record instant jsonpayload",
+    _kernels.KEY_NEST: "fields record instant jsonpayload _source",
 }
 """Of JSON and logfmt, in any case, and the likeliest first. The object at any of them is searched too.
 

@@ -80,6 +80,13 @@ def _sample(lines: Strings) -> list[bytes]:
     return strings_list(_taken(lines, stretches(count_strings(lines), _STRETCH_ROWS)))
 
 
+def _is_log(content: Facts, count: int, envelope: Envelope) -> bool:
+    """Whether what `count` envelopes hold has headers or traces. An object's own message may be a trace."""
+    signs = content.column("signs")
+    continuing = 0 if envelope.paths else signs.count(_kernels.SIGN_TRACE) + signs.count(_kernels.SIGN_INDENT)
+    return 4 * sum(bool(own & _HEADED) for own in signs) > count or count < 50 * continuing < 25 * count
+
+
 def context_after(lines: Strings, roles: bytes, context: Strings = NO_STRINGS) -> Strings:
     """Whether a row begins an entry can depend on the row before it, and on the one that began the last."""
     first, last = roles.rfind(BEGINS), len(roles) - 1
@@ -223,7 +230,7 @@ class FieldReader:
         return habits._replace(dates=dates, notes=tuple(notes))
 
     def _next_envelope(self, habits: _Habits, sample: Strings) -> Envelope | None:
-        """Return the first that most records have, within the envelopes that are known."""
+        """Return the first that enough records have, within the envelopes that are known."""
         count = self._run(habits, sample)[0].column("role").count(BEGINS)
         few = _taken(sample, range(0, count_strings(sample), count_strings(sample) // _FEW_ROWS + 1))
         for envelope in ENVELOPES:
@@ -231,17 +238,13 @@ class FieldReader:
             if not self._run(trial, few)[2]:
                 continue
             inner, _, fitting = self._run(trial, sample)
-            is_all_partial = (
-                envelope.ends_lines and 10 * inner.column("role").count(REST) >= 9 * (count - 1) > 0
-            )
-            if 2 * fitting <= count or is_all_partial:
+            rests = inner.column("role").count(REST)
+            is_all_partial = envelope.ends_lines and 10 * rests >= 9 * (fitting - 1) > 0
+            rarest = 10 if envelope.is_unmistakable and habits.envelopes else 2
+            if rarest * fitting <= count or is_all_partial:
                 continue
-            if not envelope.is_like_header:
-                return envelope
-            signs = inner.column("signs")
-            continuing = signs.count(_kernels.SIGN_TRACE) + signs.count(_kernels.SIGN_INDENT)
-            if 20 * fitting >= 19 * count and (
-                4 * sum(bool(own & _HEADED) for own in signs) > count or count < 50 * continuing < 25 * count
+            if not envelope.is_like_header or (
+                20 * fitting >= 19 * count and _is_log(inner, count, envelope)
             ):
                 return envelope
         return None
