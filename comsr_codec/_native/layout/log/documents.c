@@ -61,7 +61,7 @@ void record_rows(RowList list, Key path) {
     View *view = list.view;
     Cursor start = view_scanned(view).at, end = start + view->text.size, p = start;
     Cursor record = view->resume == IN_ODD_LINE ? find_object(p, end) : p;
-    Document document = {view, start, end};
+    Document document = {view, start, end, 0};
     view->resume = AT_LINE_START;
     while (p < end && (p == start || (size_t)(p - start) < view->target)) {
         do record = find_record(&document, record, path);
