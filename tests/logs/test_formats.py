@@ -287,6 +287,12 @@ def test_a_slow_log_has_only_its_queries_as_entries():
     assert [(own.template, own.time.timestamp()) for own in found] == [("COMMIT;", 1740823200)] * 18
 
 
+def test_the_variables_of_weblogic():
+    head = "####<Mar 1, 2025 10:00:00,000 AM UTC> <Info> <Shop> <h> <BEA-000000>"
+    text = f"{head} <Opened room 7> \n{head} <Paid 1 EUR> \n" * 3
+    assert [entry.variables for entry in entries(csr.compress(text.encode()))] == [["7"], ["1"]] * 3
+
+
 def test_the_client_of_a_w3c_log_is_its_case():
     lines = (f"2025-03-01 10:00:00 10.0.0.1 GET /a 10.1.0.{n % 5} Fox+(x64) 200\n" for n in range(50))
     text = "#Fields: date time s-ip cs-method cs-uri-stem c-ip cs(User-Agent) sc-status\n" + "".join(lines)

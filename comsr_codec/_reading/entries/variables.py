@@ -69,6 +69,8 @@ def _moved(place: int, these: list[int], those: list[int]) -> int:
 
 def variables_in(line: str, phrases: Sequence[str], *, has_header: bool) -> list[str]:
     """Return none if the template does not fit. It must have a variable."""
+    if line.startswith(("####<", "<")) and "> <" in line and not phrases[-1].endswith(">"):
+        line = line.removesuffix(">")  # which closes WebLogic's last field
     if line.isprintable() and (places := _fitted(phrases, line, has_header)):
         return [line[places[at] : places[at + 1]].strip(" ") for at in range(0, len(places), 2)]
     tidied, own, tidy = _tidied(line)
