@@ -74,5 +74,7 @@ INLINE Cursor end_of(Bytes text) { return text.at + text.size; }
 
 /* A letter, a digit, an underscore, or any byte that is not ASCII. */
 INLINE bool is_in_word(uint8_t c) {
-    return c >= 0x80 || (c < 64 ? 0x03FF000000000000u : 0x07FFFFFE87FFFFFEu) >> c % 64 & 1;
+    static const bool LISTED[256] = {
+        ['0' ... '9'] = 1, ['A' ... 'Z'] = 1, ['_'] = 1, ['a' ... 'z'] = 1, [128 ... 255] = 1};
+    return LISTED[c];
 }
