@@ -13,6 +13,7 @@ import filecmp
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections import defaultdict
@@ -77,27 +78,30 @@ def _size(codec: Codec, path: Path, scratch: Path) -> int:
     return (scratch / "packed").stat().st_size
 
 
-def figures(path: Path, megabytes: float, repeat: int, scratch: Path) -> Iterator[tuple[str, Figures]]:
+def _measured(name: str, path: Path, timed: Path, xz: int, repeat: int, scratch: Path) -> Figures:
     """CLP-S does not promise the same bytes back, so only the others' are checked."""
-    xz, long = _size(CODECS[XZ], path, scratch), _grown(path, megabytes, scratch / "long")
-    short = _grown(path, 0, scratch / "short")
-    for name, codec in SHOWN.items():
-        if name == CLP and not (path.suffix == ".jsonl" and shutil.which(codec.needs)):
-            continue
-        size, timed = _size(codec, path, scratch), short if name == XZ_6 else long
-        pack = min(run(codec.pack, timed, scratch / "packed") for _ in range(repeat))
-        unpack = min(run(codec.unpack, scratch / "packed", scratch / "back") for _ in range(repeat))
-        if name != CLP and not filecmp.cmp(timed, scratch / "back", shallow=False):
-            sys.exit(f"{name} did not give {path} back")
-        search = min(
-            run(_search(name, scratch / "packed"), scratch / "packed", scratch / "found")
-            for _ in range(repeat)
-        )
-        length, peak = timed.stat().st_size / 1e6, max(pack.mebibytes, unpack.mebibytes)
-        yield (
-            name,
-            Figures(size / xz, length / pack.seconds, length / unpack.seconds, length / search.seconds, peak),
-        )
+    codec, packed = SHOWN[name], scratch / "packed"
+    size = _size(codec, path, scratch)
+    pack = min(run(codec.pack, timed, packed) for _ in range(repeat))
+    unpack = min(run(codec.unpack, packed, scratch / "back") for _ in range(repeat))
+    if name != CLP and not filecmp.cmp(timed, scratch / "back", shallow=False):
+        sys.exit(f"{name} did not give {path} back")
+    search = min(run(_search(name, packed), packed, scratch / "found") for _ in range(repeat))
+    length, peak = timed.stat().st_size / 1e6, max(pack.mebibytes, unpack.mebibytes)
+    return Figures(size / xz, length / pack.seconds, length / unpack.seconds, length / search.seconds, peak)
+
+
+def figures(path: Path, megabytes: float, repeat: int, scratch: Path) -> Iterator[tuple[str, Figures]]:
+    xz = _size(CODECS[XZ], path, scratch)
+    long, short = _grown(path, megabytes, scratch / "long"), _grown(path, 0, scratch / "short")
+    for name in SHOWN:
+        if name != CLP:
+            yield name, _measured(name, path, short if name == XZ_6 else long, xz, repeat, scratch)
+        elif path.suffix == ".jsonl" and shutil.which(SHOWN[CLP].needs):
+            try:
+                yield name, _measured(name, path, long, xz, repeat, scratch)
+            except subprocess.CalledProcessError:
+                print(f"{CLP} failed on {path.name}, which is left out of its figures")
 
 
 def _row(name: str, files: list[dict[str, Figures]]) -> list[str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from .._arrays import Numbers, numbers_view, to_numbers
+from .. import _kernels
+from .._arrays import Numbers, numbers_view, to_numbers, to_strings
 from .._items.json_items import JsonItems
 from .._items.spelling import Item
 from .._items.values import ITEM_TYPES
@@ -16,6 +17,14 @@ from .._reading.scanning import Filter, Scan
 
 def labelled_fragments(block: BlockSequences, labels: Sequence[Item]) -> Numbers:
     """Return the indices of a block's fragments that have one of them."""
+    words = [label for label in labels if isinstance(label, str)]
+    if (
+        block.outline.is_log
+        and all(word and word.isascii() for word in words)
+        and set(map(type, labels)) <= {int, str}
+    ):
+        # A log's labels are strings, and in any encoding ASCII is spelled as it is.
+        return _kernels.strings_find(block.decoder.labels[0], to_strings(word.encode() for word in words))
     if all(type(label) in ITEM_TYPES for label in labels):
         return block.json_labels.find(JsonItems.of(labels))
     return to_numbers(index for index, label in enumerate(block.json_labels.values) if label in labels)
