@@ -110,8 +110,8 @@ def _names_both(sample: Sample, row: Row, rows: list[Row]) -> bool:
         return False
     if any(names.column_number(given, row.width) is not None for given in (hints.case, hints.event)):
         return False  # the number may be a cell of any row
-    if hints.wants_table:
-        return True
+    if hints.wants_table:  # a log's line may have an empty cell too, and '' asks it for no case
+        return hints.case != "" or hints.event is not None or cases == [0]
     # In a file of sequences such words are items, and turn up in other lines too.
     case, event = row.cells[cases[0]], row.cells[events[0]]
     others = [other.cells for other in rows if other.cells != row.cells]
