@@ -69,9 +69,8 @@ LEVEL_CODE: int
 LEVEL_WORD: int
 LINK: int
 MARK: int
+MARK_DATA: int
 MARK_NAME: int
-MARK_PHRASE: int
-MARK_TAIL: int
 MASK_OF_KIND: int
 MAX_COLUMNS: int
 MAX_SLOTS: int
@@ -164,6 +163,8 @@ def folds_apply(folds: Strings, templates: Strings, outcomes: Strings) -> String
     """Return folded."""
 def folds_places(templates: Strings, outcomes: Strings, fewest: int) -> Numbers:
     """Return places."""
+def folds_prose(templates: Strings, outcomes: Strings) -> Strings:
+    """Return parted."""
 def forms_abbreviate(forms: Strings, first_rows: Numbers, events: Numbers, alphabet: Strings, reach: int) -> Strings:
     """Return forms."""
 def forms_cut(text: bytes, ends: Numbers, cases: Numbers, events: Numbers, alphabet: Strings, labels: Strings, syntax: int, separator: int) -> tuple[Strings, Numbers, Numbers, Numbers]:

@@ -255,7 +255,11 @@ def folds_and_uses() -> Vector:
             f"2025-03-0{day} 10:00:{4 * n + at:02} gate door[{70 + n}]: {step}\n"
             for n, name in enumerate(names[:count])
             for at, step in enumerate(
-                (f"Opened for {name.title()} Smith by {name}", f"Said to {name}", "Shut")
+                (
+                    f"Opened for {name.title()} Smith by {name}",
+                    f"Said to {name}",
+                    f"Shut at {n}" + " (7)" * (n > 5),
+                )
             )
         ).encode()
         for day, count in ((1, 3), (2, 12), (3, 12))

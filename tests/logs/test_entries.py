@@ -82,6 +82,8 @@ def test_a_collector_that_drops_line_ends_splits_no_lines():
         ([f"# Time: {AT}", *["SELECT 1"] * 9, f"# Time: {AT}"], "BM" + "C" * 8 + "B"),
         (["ERROR down", "   INFO up", "because of rain", "WARNING low"], "BBCB"),
         ([f"{AT}  INFO up", f"{AT} ERROR down", f"{AT}  WARN low"], "BBB"),
+        (["==> Starting", *[f"    {AT} [INFO] up"] * 3, f"    {AT} is the time"], "CBBBC"),
+        ([" 7(41) INFO: up", "12(46) ERROR: down", "because of rain", " 7(41) INFO: up"], "BBCB"),
         ([f"{AT} sent", '{"a":1}', *[f"{AT} sent"] * 9], "BC" + "B" * 9),
         (['{"msg":"up"}', "panic", '{"other":1}', '{"msg":"up"}'], "BCBB"),
         ([f"web-1 | {AT} INFO up", "db-1 | ready", "db-1 | set", *[f"web-1 | {AT} INFO up"] * 2], "BBBBB"),

@@ -62,6 +62,52 @@ def test_outcomes_and_events_stay(messages):
     assert len(templates(csr.compress(log_of(messages * 5), format="log"))) == len(messages)
 
 
+VARIANTS = """
+Call from 1.2.3.4 () ended|Call from 1.2.3.4 (a1.example.org) ended|Call from <*> (<*>) ended
+Closed, 7 bytes sent|Closed, 7000 bytes (6.8 KB) sent|Closed, <*> bytes<*> sent
+No such page, client: 1.2.3.4|No such page, client: 1.2.3.4, referrer: "x"|No such page, client: <*>
+Loaded table t1 from disk|Loaded table Orders{7} from disk|Loaded table <*> from disk
+Ran the boot step open_files now|Ran the boot step start_pool now|Ran the boot step <*> now
+Deploying the web folder [/a/b]|Deploying the web folder [/a/b (old copy)]|Deploying the web folder [<*>]
+Answer for host h1 is 1.2.3.4|Answer for host h1 is <ALIAS>|Answer for host <*> is <*>
+已经注册健康检查: m1|已经注册健康检查: test_model|已经注册健康检查: <*>
+"""
+
+
+@pytest.mark.parametrize("line", VARIANTS.strip().split("\n"))
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_variants_of_a_message_share_a_template(line, order):
+    *messages, template = line.split("|")
+    text = log_of(own for own in messages[::order] for _ in range(9))
+    for block_size in (10_000, 200):
+        with csr.open(io.BytesIO(csr.compress(text, block_size=block_size))) as archive:
+            entries = list(archive.entries())
+        assert {entry.template for entry in entries} == {template}
+        assert {len(entry.variables) for entry in entries} == {template.count("<*>")}
+
+
+OTHER_MESSAGES = """
+Pause for young objects|Pause for young objects 51M->8M 29ms
+Closed by 1.2.3.4|Closed by 1.2.3.4 [early]
+Bad password for u1 at 7|Bad password for unknown account u1 at 7
+Found in the folder 7 files: 8|Found in the folder 7 links: 8
+Login failed, uid=7 host=h1|Login failed, uid=7 host=h1 user=u1
+Select rooms where rent < 7|Select rooms where rent >= 7
+Mail to 7 status=sent after 8|Mail to 7 status=bounced after 8
+State of the pump is now RUNNING|State of the pump is now IDLE
+Steps 7 getTotal = 8|Steps 7 setTotal = 8|Steps 7 setTotal=8
+模型 m1 已经被抢占了|模型 m1 重新加载完成|模型 m1 m2
+"""
+
+
+@pytest.mark.parametrize("line", OTHER_MESSAGES.strip().split("\n"))
+def test_other_words_make_another_message(line):
+    found = [
+        item for _, items in labelled(csr.compress(log_of(line.split("|") * 9), case="")) for item in items
+    ]
+    assert found[0] != found[1]
+
+
 def test_an_outcome_beside_names_stays():
     found = templates(csr.compress(log_of([*filled("Backup {a}"), "Backup failed"])))
     assert found == {"Backup <*>", "Backup failed"}
@@ -93,7 +139,7 @@ def test_only_a_log_with_folds_has_the_part():
     assert understood(log_of(filled("Mounted share {a}")))[2] == []
 
 
-@pytest.mark.parametrize("listed", [7, [[9]], [[0, 400]], [[0, 3]], [["a"]], [[]]])
+@pytest.mark.parametrize("listed", [7, [[9]], [[0, 400]], [[0, 7]], [["a"]], [[]]])
 def test_a_malformed_part_is_damage(listed):
     [block] = blocks(csr.compress(text := log_of(filled("Mounted share {a}"))))
     archive = joined([block._replace(parts={Part.FOLDS: msgpack.packb(listed)})] * 2)

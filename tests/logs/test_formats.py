@@ -227,6 +227,10 @@ def test_the_keys_of_a_document_can_be_given():
         ),
         ("03-01 10:00:00.000  3{id}  3118 I {kind}", ["Wake: up", "Net: on", "Wake: down"]),
         ('I0301 10:00:00.000000       1 a.go:7] {kind} pod="shop/web-{id}"', None),
+        ("[{time}] [ALPM] {kind} lib{id} (1.0-1)", None),
+        ("{time} gate ftpd[1{id}] {kind}", None),
+        ("[{time}][gc] GC({id}) {kind}", None),
+        ("[{time}] NOTICE[7][C-00000{id}] {kind}", None),
         ("2025-03-01 10:00:00 status {kind} lib{id}:all 1.0", None),
         ("Mar  1 10:00:00 mx postfix/smtp[{n}]: 8F32A{id}: {kind}", ["from=<<*>>", "status=sent", "removed"]),
         (

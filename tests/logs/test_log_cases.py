@@ -60,6 +60,12 @@ def test_the_case_can_be_given(case, lengths):
     assert {label: len(items) for label, items in sequences} == lengths
 
 
+def test_an_empty_case_names_no_cell_of_a_log():
+    text = b"07:00:01 got a||b|c\n07:00:02 sent | I | url | page\n" + LINES * 9
+    layout, [(label, _)], _ = understood(text.replace(b"|c", b"|url"), case="")
+    assert (layout, label) == ("log", None)
+
+
 def test_a_case_that_matches_nothing_gets_a_note():
     _, _, [note] = understood(LINES, case="order=(.*)")
     assert "order=(.*)" in note

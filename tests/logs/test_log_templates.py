@@ -78,6 +78,12 @@ login result=denied
 state is {<*>} with [<*>] in <*>
 07:08:09 INFO read C:\Logs\pump today
 read <*> today
+07:08:09 INFO sent from=<> to=<ann> flags=[seen new] for USER bob
+sent from=<<*>> to=<<*>> flags=[<*>] for USER <*>
+2024-05-06 07:08:09,123 INFO [a.b.Pump] (main) Ready
+Ready
+2024-05-06 07:08:09,123 gate ftpd[77] Ready
+Ready
 12 34
 <*>
 """.translate({ord("→"): "\t", ord("␛"): "\x1b"}).split("\n")[1:-1]

@@ -75,7 +75,7 @@ def _merit(labels: Sequence[int], templates: Sequence[object], certainty: float)
         return 0
     recurrence = sum(size for size in sizes.values() if size > 1) / covered
     plain = recurrence >= _LEAST_RECURRENCE and max(sizes.values()) <= _LARGEST_CASE * covered
-    if not plain and (len(labels) >= FEW_ENTRIES or certainty < LIKELY):
+    if not plain and certainty < NAMED and (len(labels) >= FEW_ENTRIES or certainty < LIKELY):
         return 0
     gain = max(_gain(labels, templates), 0)
     if certainty <= DOUBTFUL and (gain < _LEAST_GAIN or len(labels) < FEW_ENTRIES):

@@ -36,11 +36,14 @@ _SHAPES = {
     r"\[([0-9a-f]{6,})\]": PLAUSIBLE,
     r"[<(|] ?([0-9a-f]{6,}) ?[>)|]": PLAUSIBLE,
     r"[\w)]\[(\d+)\]:": PLAUSIBLE,
+    r"[a-z]\[(\d+)\] ": UNNAMED,
     r"(?:^| )\[(\d+)\]": PLAUSIBLE,
+    r" [A-Z]{2,}\((\d+)\) ": UNNAMED,
     r" (<\d+\.\d+\.\d+>) ": PLAUSIBLE,
     r"\[(main|[A-Za-z][^\[\]]*[-:#_]\d+)\]": DOUBTFUL,
     r"^(?:\[pid +)?(\d{1,7})\]? +(?:[\d:.]+ )?(?:\w+\(|<\.\.\. |--- |\+\+\+ )": PLAUSIBLE,
     r"^(\S+) \S+ \S+ \[\d": PLAUSIBLE,
+    r"^\d{10}\.\d+ +\d+ (\S+) \w+/\d{3} ": NAMED,  # Squid
     _ADDRESS: DOUBTFUL,
     r" \*(\d+) ": DOUBTFUL,
     r":(\d+)\):": DOUBTFUL,
@@ -54,6 +57,7 @@ _FORMATS = (
     ("# Thread_id", r"^# Thread_id: +(\d+)"),  # MariaDB
     ("####<", r"> <([^<> ]{20,})> <\d{13}> "),  # WebLogic
     (" status ", r"^\S+ \S+ (?:status \S+|install|upgrade|configure|trigproc|remove|purge) (\S+) "),  # dpkg
+    (" [ALPM] ", r" \[ALPM\] [a-z]+ed (\S+) \("),  # pacman
 )
 """Ids that a format's documentation names, each after some text that its lines have."""
 _TAB_CELLS = r"^(?:[^\t]*\t){%d}([A-Za-z0-9]{15,})\t"
@@ -80,7 +84,7 @@ def _prefixed(prefix: str, rest: str) -> tuple[str, float]:
         return prefix + _UUID, certainty
     if rest.startswith("0x"):
         return (r"\b[A-Z]" + prefix[1:] if len(prefix) == 2 else prefix) + "0x[0-9a-fA-F]+", certainty
-    if re.search("[a-f]", rest):
+    if re.search("[a-f]|^0....", rest):
         # A prefix that could be part of the id would be tried all along a long run of its digits.
         return (r"\b" if re.fullmatch("[a-f]+", prefix) else "") + prefix + r"[0-9a-f]+\b", certainty
     sign = "-?" if prefix.endswith("_") else ""

@@ -1,6 +1,6 @@
-"""Folds: templates with a mark in each place where many templates had a different name.
+"""Folds: templates with a mark in each place where several templates had other names or data.
 
-`names` finds them. A block stores the folds among its items, and a reader applies those of all blocks.
+`names` and `variants` find them. A block stores those among its items, and a reader applies all blocks'.
 """
 
 import re
@@ -15,28 +15,41 @@ from ...._items import charset
 
 VARIABLE = b"<*>"
 
-NAME, PHRASE, TAIL = MARKS = [
-    bytes([own]) for own in (_kernels.MARK_NAME, _kernels.MARK_PHRASE, _kernels.MARK_TAIL)
+NAME, PHRASE, TAIL, SIGNS, DATA = MARKS = [
+    bytes([own]) for own in range(_kernels.MARK_NAME, _kernels.MARK_DATA + 1)
 ]
-"""A name is a word, or up to three with capitals. A phrase may be any three. A tail is all after a colon."""
+"""spec/parts.md says what each stands for."""
 
 _OUTCOMES = b"""ok success successful succeeded failure failed error warning denied refused rejected accepted
     granted started stopped finished completed aborted cancelled canceled enabled disabled timeout not"""
 OUTCOMES = to_strings(word + b"\1\0" for word in _OUTCOMES.split())
 """These are never taken for a name. It is a table of words, as the kernels take one."""
 
-_SLOTS = re.compile(rb"<\*>|[\x01-\x03]").findall
+WORD = rb"[\w\x80-\xff]++(?:(?:[-+.#$']|::)[\w\x80-\xff]++)*+"
+words_in = re.compile(WORD).findall
+
+_AS_NAMES = bytes.maketrans(b"".join(MARKS), NAME * len(MARKS))
+_SLOT = re.compile(rb"<\*>|[\x01-\x05]")
+
+
+def count_words(text: bytes) -> int:
+    """Scripts that put no blanks between words have about two characters to a word."""
+    return sum(max(len(word) // 6, 1) if 0xE3 <= word[0] <= 0xE9 else 1 for word in words_in(text))
 
 
 def unmarked(template: bytes) -> bytes:
-    return template.replace(NAME, VARIABLE).replace(PHRASE, VARIABLE).replace(TAIL, VARIABLE)
+    return template.translate(_AS_NAMES).replace(NAME, VARIABLE)
+
+
+def _rank(fold: bytes) -> tuple[int, int, bytes]:
+    return len(_SLOT.sub(b"", fold)), fold.count(VARIABLE) + fold.count(NAME) + fold.count(SIGNS), fold
 
 
 class Folds:
-    """Of those that fit a template, the shortest counts."""
+    """Of those that fit a template, the one with the least fixed text counts."""
 
     def __init__(self, folds: Iterable[bytes] = ()) -> None:
-        self.listed = sorted(set(folds), key=lambda fold: (len(unmarked(fold)), fold.count(NAME), fold))
+        self.listed = sorted(set(folds), key=_rank)
         self._strings = to_strings(self.listed)
 
     def __bool__(self) -> bool:
@@ -57,7 +70,14 @@ class Folds:
 def write_folds(items: Iterable[tuple[int, bytes]]) -> bytes:
     """Given the indices and the marked templates of a block's items, return its part: see spec/parts.md."""
     listed = [
-        [index, *(4 * at + MARKS.index(mark) for at, mark in enumerate(_SLOTS(template)) if mark != VARIABLE)]
+        [
+            index,
+            *(
+                8 * at + MARKS.index(mark)
+                for at, mark in enumerate(_SLOT.findall(template))
+                if mark != VARIABLE
+            ),
+        ]
         for index, template in sorted({item for item in items if unmarked(item[1]) != item[1]})
     ]
     return msgpack.packb(listed) if listed else b""
@@ -70,7 +90,7 @@ def read_folds(part: bytes | None, alphabet: Strings, encoding: str) -> list[byt
             first, *phrases = charset.as_utf8(items[index], encoding).split(VARIABLE)
             slots = [VARIABLE] * len(phrases)
             for mark in marks:
-                slots[mark >> 2] = MARKS[mark & 3]
+                slots[mark >> 3] = MARKS[mark & 7]
             folds.append(first + b"".join(slot + phrase for slot, phrase in zip(slots, phrases, strict=True)))
     except (ValueError, TypeError, IndexError, msgpack.UnpackException):
         raise DamagedError("a block's folded templates are malformed") from None

@@ -8,7 +8,7 @@ from .folds import Folds, unmarked, write_folds
 from .masks import template
 from .names import folds_among
 
-_MOST_MASKS, _MOST_HELD, _HELD_TO_NEW, _MOST_ROUNDS = 20_000, 5000, 64, 5
+_MOST_MASKS, _MOST_HELD, _HELD_TO_NEW, _MOST_ROUNDS = 20_000, 5000, 64, 8
 
 
 class Templates:

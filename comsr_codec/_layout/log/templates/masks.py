@@ -42,6 +42,8 @@ _VARIABLES = re.compile(
     | \b(?:true|false|null|True|False|None|NULL)\b
     | (?<=\ for\ )[\w.-]++(?=\ from\ {_V})                                     # who, from where
     | (?<={_V})(?:\ ?(?:[KMGT]i?B|[kB]B?|[mun]?s|[AP]M)\b | [A-Za-z%]++)       # a unit
+    | (?<==<)[^<>\ ]*+(?=>) | (?<==\[)[^\[\]]++(?=\])               # a value in brackets
+    | (?<=\bUSER\ )[a-z][\w.-]*+                                               # a login
     | (?<=\w=)(?=[ ,;]|$)                                                      # a value left empty
     | (?<={_V}\ )(?:-|\*++)(?=\ [-*"\[{_V}]|[\])]|$)                           # a value that is missing
     | ^<{_V}> | <\*>
@@ -50,7 +52,7 @@ _VARIABLES = re.compile(
 )
 _ORIGIN = re.compile(
     rf"""
-      (?:-\ )?{_V}(?:\ ?[\w.()/@{_V}-]++){{0,5}}?\[{_V}\]:\ # a host, a program and its process
+      (?:-\ )?{_V}(?:\ ?[\w.()/@{_V}-]++){{0,5}}?(?:\[{_V}\]:|(?<=[a-z])\[{_V}\])\ # a program's process
     | {_V}\ (?![A-Z]++\ |Info\ )(?:[\w.-]++\ )?(?:[\w.()/-]++|{_V}[\w()]*+)?:\ # the same without a process
     | {_V}\ (?:\S++\ ){{0,2}}\[{_V}\]\ (?=")               # a client, its user and the time of a request
     | {_V}\ [VDIWEF][\ /] # logcat's letter
@@ -68,6 +70,7 @@ _HEADER_PART = re.compile(
       [-:|,\ ]+ | {_V}(?=[|:]|\ [-|\[{_V}]) | {_GROUP}(?=[\ :\[]) | {_LEVEL}(?=[\ :|])
     | [\w${_V}]++(?:\.[\w${_V}]++)++(?<!Exception)(?<!Error)(?=:?\ )           # a logger
     | (?:{_V}\ )?[\w.]++:{_V}(?=\ -\ ) | <{_V}>(?=\ ) # a place in the source, or a process
+    | (?<=\]\ )\([^()]++\)(?=\ ) # a thread after a logger
     | (?:ts?|time|timestamp|level|lvl)="?{_V}"?(?=\ )
     """,
     re.VERBOSE | re.ASCII,

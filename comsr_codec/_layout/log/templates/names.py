@@ -11,7 +11,8 @@ from itertools import chain
 
 from .... import _kernels
 from ...._arrays import numbers_view, to_strings
-from .folds import MARKS, NAME, OUTCOMES, PHRASE, TAIL, VARIABLE
+from .folds import MARKS, NAME, OUTCOMES, PHRASE, TAIL, VARIABLE, WORD, count_words
+from .variants import variants_among
 
 MANY = 8
 """So many different names make a variable. Fewer are outcomes."""
@@ -20,9 +21,7 @@ _MOST_PLACES, _FEWEST_FILLERS = 3, 3
 _MOST_COMPARED, _MOST_COUNTED = 1 << 18, 1 << 16
 """Bytes of the templates that are looked at for one place, and for several."""
 
-_WORD = rb"[\w\x80-\xff]++(?:(?:[-+.#$']|::)[\w\x80-\xff]++)*+"
-_words = re.compile(_WORD).findall
-_pieces = re.compile(rb"""(?<!=)(?<!=")(?<![\w\x80-\xff])(%s)(?![(=])""" % _WORD).split
+_pieces = re.compile(rb"""(?<!=)(?<!=")(?<![\w\x80-\xff])(%s)(?![(=])""" % WORD).split
 _IDENTIFIER = re.compile(rb"[a-z][_.][A-Za-z]").search
 _INTRODUCES = re.compile(rb"(?:[A-Z][a-z]+|[a-z]+ [a-z]+) [a-z]+$").search
 _NO_WORDS = (VARIABLE, *MARKS)
@@ -34,17 +33,17 @@ def _weight(filler: bytes, mark: bytes, fixed: int) -> float:
     A variable shows its place to be one. Verbs tell what happened, and so mostly do words in capitals.
     """
     if filler in _NO_WORDS:
-        return MANY - 1 if fixed >= 3 else MANY / 2
+        return MANY - 1 / 4 if fixed >= 4 else MANY - 1 if fixed >= 3 else MANY / 2
     if mark == NAME and _IDENTIFIER(filler):
         return 2 + (fixed >= 3)
-    if filler.partition(b" ")[0].endswith((b"ed", b"ing")) or (mark == PHRASE and filler.count(b" ") > 1):
+    if filler.partition(b" ")[0].endswith((b"ed", b"ing")) or (mark == PHRASE and count_words(filler) > 2):
         return 1 / 8
     return 1 / 4 if mark == PHRASE or filler.isupper() else 1
 
 
 def _is_shown(fold: bytes, places: Iterable[Iterable[tuple[bytes, bytes]]]) -> bool:
     """Whether each place has many fillers, and enough stays fixed. A name at the start needs more of both."""
-    fixed, marks = len(_words(fold)), fold.count(NAME) + fold.count(PHRASE)
+    fixed, marks = count_words(fold), fold.count(NAME) + fold.count(PHRASE)
     start = fold.lstrip(b"[(<*>\"' -=")[:1]
     begins_with_name = start in MARKS or fold.startswith(VARIABLE)
     least = MANY * (1 + (start in MARKS and fixed < 3))
@@ -64,12 +63,13 @@ def _in_one_place(templates: Sequence[bytes]) -> Iterator[bytes]:
         left = [member for member in group if member[0] not in covered]
         if len(left) < 2:
             continue
-        index, start, end, _ = left[0]
+        index, start, end, _ = min(left, key=lambda member: templates[member[0]].count(VARIABLE))
         before, after = templates[index][:start], templates[index][end:]
         fillers = [(templates[own][first:last], MARKS[mark - 1]) for own, first, last, mark in left]
-        is_phrase = sum(mark == PHRASE for _, mark in fillers) > (len(_words(before + b" " + after)) < 3)
+        is_phrase = sum(mark == PHRASE for _, mark in fillers) > (count_words(before + b" " + after) < 3)
         unlike = {
-            filler.split()[0] if mark == PHRASE else filler: (filler, mark) for filler, mark in fillers[::-1]
+            filler.split()[0] + b" " if mark == PHRASE else filler: (filler, mark)
+            for filler, mark in fillers[::-1]
         }
         if _is_shown(fold := before + (PHRASE if is_phrase else NAME) + after, [unlike.values()]):
             covered.update(member[0] for member in left)
@@ -135,4 +135,5 @@ def folds_among(templates: Iterable[bytes]) -> list[bytes]:
     listed = _first([own for own in templates if own[:1] != b"{"], _MOST_COMPARED)
     if len(listed) < 2:
         return []
-    return [*_tails(listed), *_in_one_place(listed)] or [*_in_several_places(_first(listed, _MOST_COUNTED))]
+    found = [*_tails(listed), *_in_one_place(listed)]
+    return found or [*_in_several_places(_first(listed, _MOST_COUNTED))] or [*variants_among(listed)]

@@ -1,7 +1,7 @@
 /* Finds a record's time, severity and message: by key in JSON and logfmt, and else in its header. */
 #include "finder.h"
 
-enum { HEADER_BYTES = 400, WIDEST_PADDING = 4 };
+enum { HEADER_BYTES = 400, WIDEST_INDENT = 4 };
 
 static Cursor skip_key(Cursor p, Cursor end) {
     while (p < end && (is_in_word(*p) || is_at(p, end, ".-@"))) p++;
@@ -36,22 +36,27 @@ static bool read_listed_header(Finder *finder, Bytes header) {
     return true;
 }
 
+/* A header may be padded to a width. One that is indented further must have both a time and a severity. */
+static void read_indented(Finder *finder, Bytes header, Cursor first) {
+    Found *own = &finder->own;
+    Cursor end = end_of(header), word_end = skip_letters(first, end);
+    ptrdiff_t indent = first - header.at;
+    if (first < end && indent <= WIDEST_INDENT && *header.at == ' ' && (indent < 3 || is_in_word(*first)))
+        read_header(finder, header);
+    bool leads_with_time =
+        own->signs & SIGN_TIME && !own->place && (indent < 3 || (own->severity && is_digit(*first)));
+    bool leads_with_level =
+        own->severity &&
+        (word_end == first
+             ? indent < 3 && is_digit(*first)
+             : look_up(finder->vocabulary->severities, span(first, word_end)).kind && word_end[-1] < 'a');
+    if (!leads_with_time && !leads_with_level) *own = NOTHING_FOUND, own->signs = SIGN_INDENT;
+}
+
 static void read_any_header(Finder *finder, Bytes line, Bytes header) {
     Found *own = &finder->own;
-    Cursor end = end_of(header), first = skip_blanks(header.at, end),
-           key_end = skip_key(line.at, end_of(line));
-    if (first > header.at || first == end) {
-        /* Only a header that is padded to a width begins so. */
-        bool may_lead = first < end && first - header.at <= WIDEST_PADDING && *header.at == ' ';
-        if (may_lead && (first - header.at < 3 || is_letter(*first))) read_header(finder, header);
-        bool leads_with_time = own->signs & SIGN_TIME && !own->place && first - header.at < 3;
-        bool leads_with_level =
-            own->severity &&
-            look_up(finder->vocabulary->severities, span(first, skip_letters(first, end))).kind &&
-            skip_letters(first, end)[-1] < 'a';
-        if (!leads_with_time && !leads_with_level) *own = NOTHING_FOUND, own->signs = SIGN_INDENT;
-        return;
-    }
+    Cursor first = skip_blanks(header.at, end_of(header)), key_end = skip_key(line.at, end_of(line));
+    if (first > header.at || !header.size) return read_indented(finder, header, first);
     if (key_end > line.at && is_at(key_end, end_of(line), "="))
         for (Cursor p = line.at, last = end_of(line); p < last; p = skip_blanks(skip_word(p, last, 0), last))
             if (is_at(key_end = skip_key(p, last), last, "=")) p = read_pair(finder, p, key_end, last);

@@ -20,8 +20,13 @@ typedef struct {
     Bytes text;
     Cursor time_end;
     size_t place;
-    int words, plain_words, brackets, since_time;
+    int words, numbers, plain_words, brackets, since_time;
 } Header;
+
+/* Whether only the numbers of a process and a thread have come so far, if anything. */
+INLINE bool is_at_start(const Header *header) {
+    return header->words == header->numbers && header->numbers <= 2;
+}
 
 /* A severity's word is sure if it is in capitals or set off as a field, and stands first or after a time,
  * with no plain word before it. Any other counts only in a log whose entries have a severity as a rule. */
@@ -40,7 +45,8 @@ static uint8_t read_level(const Finder *finder, const Header *header, Cursor p, 
     bool is_set_off = before > start && is_at(before - 1, end, "[<(|\t:") && is_at(after, end, "]>)|\t");
     bool counts = is_capital || is_set_off;
     if (!finder->habits.has_levels)
-        counts &= level.kind != LEVEL_CODE && !header->plain_words && (header->time_end || !header->words);
+        counts &=
+            level.kind != LEVEL_CODE && !header->plain_words && (header->time_end || is_at_start(header));
     else if (level.kind == LEVEL_CODE)
         counts = !header->plain_words && (is_set_off || (before == header->time_end && after > stop));
     else counts |= header->plain_words < 2 || is_at(stop, end, ":");
@@ -68,7 +74,7 @@ static Cursor read_time(Finder *finder, const Header *header, Cursor p) {
 INLINE bool seeks_level(const Finder *finder, const Header *header) {
     if (finder->own.severity) return false;
     if (finder->habits.has_levels) return header->plain_words < PLAIN_WORDS;
-    return !header->plain_words && (header->time_end ? header->since_time <= NEAR_TIME : !header->words);
+    return !header->plain_words && (header->time_end ? header->since_time <= NEAR_TIME : is_at_start(header));
 }
 
 /* Returns the start of the next word, and counts the blanks and brackets on the way. */
@@ -95,7 +101,7 @@ void read_header(Finder *finder, Bytes text) {
         if (!is_sought && (header.time_end || header.place > finder->habits.reach + NEAR_TIME)) break;
         if (!header.time_end && (stop = header.time_end = read_time(finder, &header, p))) continue;
         for (stop = p; stop < end && is_in_word(*stop);) stop++;
-        header.words += is_digit(*p);
+        header.words += is_digit(*p), header.numbers += is_digit(*p);
         if (is_digit(*p)) continue;
         bool is_apart = p == text.at || p[-1] == ' ';
         if (is_apart && !header.plain_words && is_at(stop, end, "=") && !own->severity &&
